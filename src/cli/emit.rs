@@ -1,0 +1,64 @@
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::console::{self, Console};
+use super::options::{BEST, Inputs, Options};
+use super::{Verdict, catch_interrupts};
+use crate::error::{Error, Result};
+use crate::files;
+use crate::input::settings::Settings;
+use crate::rtl::ModuleName;
+
+/// Write registered Verilog
+#[derive(Args)]
+#[command(after_help = "Examples:
+  shiftadd emit 463334903173 --input-width 24 --module scale --out scale.v
+  shiftadd emit taps.txt --signed --pipeline 2 --testbench --out taps.v")]
+pub struct Emit {
+    /// The module's name; with several designs, the start of each name [default: shiftadd]
+    #[arg(long, value_name = "NAME")]
+    module: Option<ModuleName>,
+    /// Append a self-checking test bench, NAME_tb
+    #[arg(long)]
+    testbench: bool,
+    /// Write here instead of to standard output
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    inputs: Inputs,
+}
+
+impl Emit {
+    pub(super) fn execute(self) -> Result<Verdict> {
+        if let Some(out) = self.out.as_ref().filter(|out| self.inputs.include(out)) {
+            return Err(Error::in_file(out, "is an input, and would be replaced; choose another --out"));
+        }
+        let plan = Options::load(self.inputs, Settings::default())?.plan(&[BEST])?;
+        catch_interrupts();
+        let solved = plan.solve(&Console::new(false))?;
+        let base = self.module.unwrap_or_else(ModuleName::standard);
+        let mut taken = HashSet::new();
+        let mut modules = Vec::new();
+        for design in &solved {
+            let mut name = if solved.len() == 1 {
+                base.clone()
+            } else {
+                base.extended(&design.instance.name).extended(&design.strategy.to_string())
+            };
+            while !taken.insert(name.to_string()) {
+                name = name.extended(&modules.len().to_string());
+            }
+            let circuit = design.circuit(&name).map_err(|error| error.at(design.label()))?;
+            modules.push(circuit.verilog()?);
+            modules.extend(self.testbench.then(|| circuit.testbench()).transpose()?);
+        }
+        let text = modules.join("\n");
+        match self.out {
+            Some(path) => files::deliver(&path, &text)?,
+            None => console::print(&text)?,
+        }
+        Ok(Verdict::Passed)
+    }
+}

@@ -1,0 +1,136 @@
+//! Flags and the experiment file, checked once and turned into a plan.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::str::FromStr;
+use std::time::Duration;
+
+use clap::Args;
+
+use super::console;
+use crate::error::{Error, Result};
+use crate::flow::sweep::Sweep;
+use crate::flow::target::Target;
+use crate::graph::InputFormat;
+use crate::input::Request;
+use crate::input::settings::{DesignSettings, Settings, SweepKind};
+use crate::runner::solve::Plan;
+
+/// The best strategy that exists.
+pub const BEST: &str = "csd:12";
+const YEAR: f64 = 365.0 * 86_400.0;
+
+#[derive(Args)]
+pub struct Inputs {
+    /// Constants, files of constants (- is standard input), suites (CSV) or an experiment (TOML)
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<String>,
+    #[command(flatten)]
+    design: DesignSettings,
+}
+
+impl Inputs {
+    pub fn include(&self, file: &Path) -> bool {
+        let real = |path: &Path| path.canonicalize().ok();
+        real(file).is_some() && self.inputs.iter().any(|input| real(Path::new(input)) == real(file))
+    }
+}
+
+/// Validated flow options.
+pub struct FlowPlan {
+    pub targets: Vec<Target>,
+    pub sweep: Sweep,
+    pub seeds: RangeInclusive<u32>,
+    pub timeout: Duration,
+}
+
+/// Each check writes its default back, so that the settings end up fully resolved.
+pub struct Options {
+    pub request: Request,
+    flags: Settings,
+}
+
+impl Options {
+    pub fn load(inputs: Inputs, others: Settings) -> Result<Self> {
+        let flags = Settings { design: inputs.design, ..others };
+        let request = Request::load(&inputs.inputs, flags.clone())?;
+        request.notes.iter().for_each(|note| console::say(note));
+        Ok(Self { request, flags })
+    }
+
+    /// Adds the line of the experiment file that holds `word`, unless a flag overrode it.
+    pub fn located<T>(&self, by_flag: bool, word: &str, result: Result<T>) -> Result<T> {
+        let place = self.request.experiment.as_ref().filter(|_| !by_flag).and_then(|file| file.place_of(word));
+        result.map_err(|error| place.into_iter().fold(error, Error::at))
+    }
+
+    fn within<T: PartialOrd + Display>(
+        &self,
+        key: &str,
+        flag: Option<T>,
+        value: T,
+        range: RangeInclusive<T>,
+    ) -> Result<T> {
+        let complaint = Error::invalid(format!("{key} must be {} to {}, not {value}", range.start(), range.end()));
+        self.located(flag.is_some(), key, if range.contains(&value) { Ok(value) } else { Err(complaint) })
+    }
+
+    /// Parses a list of names, and drops repeats.
+    fn list<T: FromStr<Err = Error> + Display>(&self, key: &str, by_flag: bool, texts: &[String]) -> Result<Vec<T>> {
+        let mut items: Vec<T> = Vec::new();
+        for text in texts {
+            let item: T = self.located(by_flag, text, text.parse())?;
+            if items.iter().all(|other| other.to_string() != item.to_string()) {
+                items.push(item);
+            }
+        }
+        self.located(
+            by_flag,
+            key,
+            if items.is_empty() { Err(Error::invalid(format!("the list `{key}` is empty"))) } else { Ok(items) },
+        )
+    }
+
+    pub fn plan(&mut self, default_strategies: &[&str]) -> Result<Plan> {
+        let design = &mut self.request.settings.design;
+        let strategies = design
+            .strategy
+            .get_or_insert_with(|| default_strategies.iter().map(|text| text.to_string()).collect())
+            .clone();
+        let (width, signed) = (*design.input_width.get_or_insert(16), *design.signed.get_or_insert(false));
+        let (seed, pipeline, time_limit) = (*design.seed.get_or_insert(0), design.pipeline, design.time_limit);
+        let jobs = design.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let flags = &self.flags.design;
+        let time_limit =
+            time_limit.map(|limit| self.within("time-limit", flags.time_limit, limit, 0.001..=YEAR)).transpose()?;
+        Ok(Plan {
+            instances: self.request.instances.clone(),
+            strategies: self.list("strategy", flags.strategy.is_some(), &strategies)?,
+            input: self.located(flags.input_width.is_some(), "input-width", InputFormat::new(width, signed))?,
+            pipeline,
+            seed,
+            time_limit: time_limit.map(Duration::from_secs_f64),
+            jobs: self.within("jobs", flags.jobs, jobs, 1..=1024)?,
+        })
+    }
+
+    pub fn flow_plan(&mut self) -> Result<FlowPlan> {
+        let flow = &mut self.request.settings.flow;
+        let targets = flow.target.get_or_insert_with(|| vec!["ecp5".into()]).clone();
+        let (seeds, first_seed) = (*flow.seeds.get_or_insert(3), *flow.first_seed.get_or_insert(1));
+        let (kind, step) = (*flow.sweep.get_or_insert(SweepKind::Adaptive), *flow.step.get_or_insert(0.125));
+        let timeout = *flow.timeout.get_or_insert(3600.0);
+        let flags = &self.flags.flow;
+        let first_seed = self.within("first-seed", flags.first_seed, first_seed, 1..=1_000_000_000)?;
+        Ok(FlowPlan {
+            targets: self.list("target", flags.target.is_some(), &targets)?,
+            sweep: Sweep {
+                kind,
+                step: (self.within("step", flags.step, step, 0.001..=100.0)? * 1000.0).round() as u64,
+            },
+            seeds: first_seed..=first_seed + self.within("seeds", flags.seeds, seeds, 1..=10_000)? - 1,
+            timeout: Duration::from_secs_f64(self.within("timeout", flags.timeout, timeout, 0.001..=YEAR)?),
+        })
+    }
+}

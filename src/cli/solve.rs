@@ -1,0 +1,42 @@
+use clap::{Args, ValueEnum};
+
+use super::console::{self, Console};
+use super::options::{BEST, Inputs, Options};
+use super::{Verdict, catch_interrupts};
+use crate::error::Result;
+use crate::input::settings::Settings;
+use crate::report::designs;
+
+/// Build adder graphs and print their costs
+#[derive(Args)]
+#[command(after_help = "Examples:
+  shiftadd solve 11 93 -s mcm,mcm=exact
+  shiftadd solve suite.csv -s search,objective=adders -s csd:12 --format csv
+  shiftadd solve 0.7071 -0.3827 --fraction-bits 24 --signed --format json")]
+pub struct Solve {
+    #[arg(long, default_value = "table")]
+    format: Format,
+    #[command(flatten)]
+    inputs: Inputs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+impl Solve {
+    pub(super) fn execute(self) -> Result<Verdict> {
+        let plan = Options::load(self.inputs, Settings::default())?.plan(&[BEST])?;
+        catch_interrupts();
+        let solved = plan.solve(&Console::new(false))?;
+        console::print(&match self.format {
+            Format::Table => designs::table(&solved),
+            Format::Csv => designs::csv(&solved)?,
+            Format::Json => designs::json(&solved),
+        })?;
+        Ok(Verdict::failed_if(solved.iter().any(|design| design.solution.is_err())))
+    }
+}

@@ -1,0 +1,80 @@
+//! The graph as JSON. Big numbers are strings.
+
+use num_bigint::BigInt;
+use serde::{Deserialize, Serialize};
+
+use super::{Adder, Graph, MAX_VALUE_BITS, Output, Term};
+use crate::error::{Error, Result, excerpt};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct GraphJson {
+    nodes: Vec<NodeJson>,
+    outputs: Vec<OutputJson>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct NodeJson {
+    value: String,
+    right_shift: u32,
+    terms: Vec<TermJson>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct TermJson {
+    node: usize,
+    shift: u32,
+    sign: i8,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct OutputJson {
+    constant: String,
+    node: Option<usize>,
+    shift: u32,
+}
+
+impl From<&Graph> for GraphJson {
+    fn from(graph: &Graph) -> Self {
+        let term =
+            |term: &Term| TermJson { node: term.node, shift: term.shift, sign: if term.negative { -1 } else { 1 } };
+        let nodes = graph.nodes().map(|(node, adder)| NodeJson {
+            value: graph.value(node).to_string(),
+            right_shift: adder.right_shift,
+            terms: adder.terms.iter().map(term).collect(),
+        });
+        let outputs = graph.outputs().iter().map(|output| OutputJson {
+            constant: output.constant.to_string(),
+            node: output.node,
+            shift: output.shift,
+        });
+        Self { nodes: nodes.collect(), outputs: outputs.collect() }
+    }
+}
+
+impl GraphJson {
+    /// The graph, if every node and output is what it says it is.
+    pub fn to_graph(&self) -> Result<Graph> {
+        let mut adders = Vec::new();
+        let mut claims = Vec::new();
+        for (index, node) in self.nodes.iter().enumerate() {
+            if node.terms.iter().any(|term| !matches!(term.sign, 1 | -1)) {
+                return Err(Error::invalid(format!("node {}: a sign must be 1 or -1", index + 1)));
+            }
+            let term = |term: &TermJson| Term { node: term.node, shift: term.shift, negative: term.sign < 0 };
+            adders.push(Adder { terms: node.terms.iter().map(term).collect(), right_shift: node.right_shift });
+            claims.push(factor(&node.value)?);
+        }
+        let mut outputs = Vec::new();
+        for output in &self.outputs {
+            outputs.push(Output { constant: factor(&output.constant)?, node: output.node, shift: output.shift });
+        }
+        Graph::with_claims(adders, &claims, outputs)
+    }
+}
+
+/// A decimal factor in a graph file.
+pub(super) fn factor(text: &str) -> Result<BigInt> {
+    let short_enough = text.len() as u64 <= MAX_VALUE_BITS / 3;
+    let value = short_enough.then(|| text.parse().ok()).flatten();
+    value.ok_or_else(|| Error::invalid(format!("{} is not a decimal integer within the limits", excerpt(text))))
+}

@@ -1,0 +1,242 @@
+//! The adder graph: valid by construction, with its widths, costs and text forms.
+
+mod builder;
+mod cost;
+pub(crate) mod json;
+mod polarity;
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+pub(crate) use builder::Builder;
+pub use cost::InputFormat;
+pub(crate) use cost::{Layout, Operand};
+
+use crate::error::{Error, Result, excerpt};
+
+/// No value or shift in a graph is longer, which bounds what a graph file can allocate.
+const MAX_VALUE_BITS: u64 = 1 << 17;
+/// The same for all values together.
+const MAX_TOTAL_BITS: u64 = 1 << 33;
+
+/// A node's value, shifted left and perhaps subtracted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Term {
+    pub shift: u32,
+    pub node: usize,
+    pub negative: bool,
+}
+
+impl Term {
+    pub const INPUT: Term = Term::of(0);
+
+    pub const fn of(node: usize) -> Self {
+        Self { node, shift: 0, negative: false }
+    }
+
+    pub fn shifted(self, by: u32) -> Self {
+        Self { shift: self.shift + by, ..self }
+    }
+
+    pub fn negated_if(self, negate: bool) -> Self {
+        Self { negative: self.negative != negate, ..self }
+    }
+
+    /// What the term contributes when its node is worth `value`.
+    pub fn apply(self, value: &BigInt) -> BigInt {
+        let shifted = value << self.shift;
+        if self.negative { -shifted } else { shifted }
+    }
+}
+
+/// The sum of two terms, or the negation of one, shifted right exactly.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Adder {
+    pub terms: Vec<Term>,
+    pub right_shift: u32,
+}
+
+/// A constant, as the left shift of a node. Zero has no node.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Output {
+    pub constant: BigInt,
+    pub node: Option<usize>,
+    pub shift: u32,
+}
+
+/// A shift-and-add circuit that multiplies one input by several constants.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Graph {
+    /// Node `n` is `adders[n - 1]`; node 0 is the input.
+    adders: Vec<Adder>,
+    values: Vec<BigInt>,
+    outputs: Vec<Output>,
+}
+
+impl Graph {
+    /// Evaluates every node, checks every output and drops the nodes that no output needs.
+    pub(crate) fn new(adders: Vec<Adder>, outputs: Vec<Output>) -> Result<Self> {
+        Self::with_claims(adders, &[], outputs)
+    }
+
+    /// Like `new`, and each node must be worth what a file claims for it.
+    fn with_claims(adders: Vec<Adder>, claims: &[BigInt], outputs: Vec<Output>) -> Result<Self> {
+        let mut values = vec![BigInt::one()];
+        let mut total_bits = 0;
+        for adder in &adders {
+            let value =
+                evaluate(adder, &values).map_err(|cause| Error::failed(format!("node {} {cause}", values.len())))?;
+            if let Some(claim) = claims.get(values.len() - 1).filter(|claim| **claim != value) {
+                let [value, claim] = [&value, claim].map(|number| excerpt(&number.to_string()));
+                return Err(Error::failed(format!("node {} is {value}, not {claim}", values.len())));
+            }
+            total_bits += value.bits();
+            if total_bits > MAX_TOTAL_BITS {
+                return Err(Error::failed("the graph's values take more than 1 GB"));
+            }
+            values.push(value);
+        }
+        for (index, output) in outputs.iter().enumerate() {
+            let right = match output.node {
+                None => output.constant.is_zero(),
+                Some(_) if u64::from(output.shift) > output.constant.bits() => false,
+                Some(node) => values.get(node).is_some_and(|v| v << output.shift == output.constant),
+            };
+            if !right {
+                return Err(Error::failed(format!("output {index} is not its constant")));
+            }
+        }
+        Ok(Self { adders, values, outputs }.pruned())
+    }
+
+    fn pruned(self) -> Self {
+        let mut needed = vec![false; self.values.len()];
+        needed[0] = true;
+        self.outputs.iter().filter_map(|output| output.node).for_each(|node| needed[node] = true);
+        for (node, adder) in self.nodes().rev() {
+            if needed[node] {
+                adder.terms.iter().for_each(|term| needed[term.node] = true);
+            }
+        }
+        let Self { mut adders, mut values, mut outputs } = self;
+        let mut renumbered = Vec::with_capacity(needed.len());
+        let mut next = 0;
+        for &keep in &needed {
+            renumbered.push(next);
+            next += usize::from(keep);
+        }
+        let mut keep = needed.iter();
+        values.retain(|_| keep.next() == Some(&true));
+        let mut keep = needed.iter().skip(1);
+        adders.retain(|_| keep.next() == Some(&true));
+        let terms = adders.iter_mut().flat_map(|adder| &mut adder.terms).map(|term| &mut term.node);
+        for node in terms.chain(outputs.iter_mut().filter_map(|output| output.node.as_mut())) {
+            *node = renumbered[*node];
+        }
+        Self { adders, values, outputs }
+    }
+
+    /// The number of adders, subtractors and negations.
+    pub fn adders(&self) -> usize {
+        self.adders.len()
+    }
+
+    /// The number of one-bit adders that the circuit takes for this input.
+    pub fn bit_adds(&self, input: InputFormat) -> u64 {
+        self.adders.iter().map(|adder| self.layout(adder, input).bit_adds()).sum()
+    }
+
+    /// The most adders on any path from the input to an output.
+    pub fn depth(&self) -> u32 {
+        self.depths().into_iter().max().unwrap_or(0)
+    }
+
+    pub(crate) fn depths(&self) -> Vec<u32> {
+        let mut depths = vec![0];
+        for adder in &self.adders {
+            depths.push(1 + adder.terms.iter().map(|term| depths[term.node]).max().unwrap_or(0));
+        }
+        depths
+    }
+
+    pub(crate) fn layout(&self, adder: &Adder, input: InputFormat) -> Layout {
+        let operand = |term: &Term| Operand { term: *term, value: &self.values[term.node] };
+        Layout::new(operand(&adder.terms[0]), adder.terms.get(1).map(operand), input)
+    }
+
+    /// Every node but the input, with its number.
+    pub(crate) fn nodes(&self) -> impl DoubleEndedIterator<Item = (usize, &Adder)> {
+        self.adders.iter().enumerate().map(|(index, adder)| (index + 1, adder))
+    }
+
+    pub(crate) fn value(&self, node: usize) -> &BigInt {
+        &self.values[node]
+    }
+
+    pub(crate) fn outputs(&self) -> &[Output] {
+        &self.outputs
+    }
+}
+
+fn evaluate(adder: &Adder, values: &[BigInt]) -> std::result::Result<BigInt, &'static str> {
+    match adder.terms[..] {
+        [only] if !only.negative => return Err("has one term and is no negation"),
+        [a, b] if a.negative && b.negative => return Err("subtracts both of its terms"),
+        [_] | [_, _] => {}
+        _ => return Err("must have one or two terms"),
+    }
+    let mut sum = BigInt::zero();
+    for term in &adder.terms {
+        let value = values.get(term.node).ok_or("reads a later node")?;
+        if value.bits() + u64::from(term.shift) > MAX_VALUE_BITS {
+            return Err("is longer than 131072 bits");
+        }
+        sum += term.apply(value);
+    }
+    match sum.trailing_zeros() {
+        None => Err("is zero"),
+        Some(zeros) if zeros < u64::from(adder.right_shift) => Err("shifts bits out to the right"),
+        Some(_) => Ok(sum >> adder.right_shift),
+    }
+}
+
+/// The odd magnitude of a value and the left shift that restores its size; `None` for zero.
+pub(crate) fn odd_part(value: &BigInt) -> Option<(BigInt, u32)> {
+    let zeros = value.trailing_zeros()?;
+    Some((BigInt::from(value.magnitude() >> zeros), zeros as u32))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn three() -> Adder {
+        Adder { terms: vec![Term::INPUT.shifted(1), Term::INPUT], right_shift: 0 }
+    }
+
+    fn output(constant: i32, node: usize, shift: u32) -> Vec<Output> {
+        vec![Output { constant: constant.into(), node: Some(node), shift }]
+    }
+
+    #[test]
+    fn unused_nodes_are_dropped() {
+        let graph = Graph::new(vec![three(), three()], output(6, 2, 1)).unwrap();
+        assert_eq!((graph.adders(), graph.depth()), (1, 1));
+        assert_eq!(graph.bit_adds(InputFormat::unsigned(16).unwrap()), 17);
+    }
+
+    #[test]
+    fn a_wrong_graph_cannot_be_made() {
+        let both_negative = three().terms.iter().map(|term| term.negated_if(true)).collect();
+        let cases = [
+            (three(), output(5, 1, 0), "output 0"),
+            (Adder { right_shift: 1, ..three() }, output(1, 1, 0), "shifts bits out"),
+            (Adder { terms: both_negative, ..three() }, output(-3, 1, 0), "subtracts both"),
+            (Adder { terms: vec![Term::of(1), Term::INPUT], ..three() }, vec![], "later node"),
+        ];
+        for (adder, outputs, complaint) in cases {
+            let error = Graph::new(vec![adder], outputs).unwrap_err().to_string();
+            assert!(error.contains(complaint), "{error}");
+        }
+    }
+}

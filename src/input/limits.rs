@@ -1,0 +1,26 @@
+//! The largest inputs that are accepted.
+
+use num_bigint::BigInt;
+
+use crate::error::{Error, Result};
+
+pub const MAX_BITS: u64 = 65_536;
+pub const MAX_CONSTANTS: usize = 10_000;
+pub const MAX_FILE_BYTES: u64 = 64 << 20;
+
+pub fn too_long() -> Error {
+    Error::invalid(format!("a constant is longer than the limit of {MAX_BITS} bits"))
+}
+
+pub fn check_count(count: usize) -> Result<()> {
+    match count {
+        0 => Err(Error::invalid("there are no constants")),
+        1..=MAX_CONSTANTS => Ok(()),
+        _ => Err(Error::invalid(format!("an instance has more than the limit of {MAX_CONSTANTS} constants"))),
+    }
+}
+
+pub fn check_constants(constants: &[BigInt]) -> Result<()> {
+    check_count(constants.len())?;
+    if constants.iter().any(|constant| constant.bits() > MAX_BITS) { Err(too_long()) } else { Ok(()) }
+}

@@ -1,0 +1,171 @@
+//! Constants, suites and experiment files to typed values.
+
+pub mod experiment;
+pub mod limits;
+mod list;
+mod number;
+pub mod settings;
+mod suite;
+pub mod text;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use num_bigint::BigInt;
+
+use crate::error::{Error, Result, excerpt};
+use experiment::Experiment;
+use number::{MINUS_SIGNS, Notation, Number};
+use settings::Settings;
+use text::place;
+
+/// A named set of constants that share one input.
+#[derive(Debug, Clone)]
+pub struct Instance {
+    pub name: String,
+    pub constants: Vec<BigInt>,
+    /// The most that a real coefficient was rounded by, in units of the last place.
+    pub rounding: f64,
+    /// The name of the suite's file, without its ending.
+    pub suite: Option<String>,
+    origin: String,
+}
+
+impl Instance {
+    fn new(name: &str, numbers: Vec<Number>, origin: String) -> Self {
+        let rounding = numbers.iter().map(|number| number.rounding).fold(0.0, f64::max);
+        Self {
+            name: name.into(),
+            constants: numbers.into_iter().map(|number| number.value).collect(),
+            rounding,
+            suite: None,
+            origin,
+        }
+    }
+}
+
+/// Everything that a command's arguments and experiment file ask for.
+pub struct Request {
+    pub instances: Vec<Instance>,
+    pub settings: Settings,
+    pub experiment: Option<Experiment>,
+    /// How an input was read, where the user should know.
+    pub notes: Vec<String>,
+}
+
+impl Request {
+    pub fn load(arguments: &[String], flags: Settings) -> Result<Self> {
+        let (literals, files): (Vec<_>, Vec<_>) = arguments.iter().partition(|argument| is_literal(argument));
+        let (experiments, files): (Vec<_>, Vec<_>) =
+            files.into_iter().map(Path::new).partition(|path| has_extension(path, "toml"));
+        let experiment = match experiments[..] {
+            [] => None,
+            [path] => Some(Experiment::parse(text::read(path)?, path)?),
+            [_, second, ..] => return Err(Error::in_file(second, "only one experiment file can be given")),
+        };
+        let settings = flags.over(experiment.as_ref().map(|file| file.settings.clone()).unwrap_or_default());
+        let notation = Notation::decimal(settings.design.fraction_bits);
+        if notation.fraction_bits.is_some_and(|bits| u64::from(bits) > limits::MAX_BITS) {
+            return Err(Error::invalid(format!("fraction-bits is above the limit of {}", limits::MAX_BITS)));
+        }
+
+        let mut instances = Vec::new();
+        let mut notes = Vec::new();
+        if !literals.is_empty() {
+            let text = literals.iter().map(|literal| literal.as_str()).collect::<Vec<_>>().join("\n");
+            let numbers =
+                list::parse(&text, notation).map_err(|(line, error)| error.at(format!("constant argument {line}")))?;
+            instances.push(Instance::new("constants", numbers, "the command line".into()));
+        }
+        for path in experiment.iter().flat_map(|file| &file.inputs).map(|path| path.as_path()).chain(files) {
+            instances.extend(parse_file(&text::read(path)?, path, notation, &mut notes)?);
+        }
+        if let Some(experiment) = &experiment {
+            instances.extend(experiment.instances(notation)?);
+        }
+        check_names(&instances)?;
+        let instances = select(instances, settings.design.instance.as_deref())?;
+        if let Some(bits) = notation.fraction_bits {
+            notes.extend(instances.iter().map(|instance| rounding_note(instance, bits)));
+        }
+        Ok(Self { instances, settings, experiment, notes })
+    }
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|given| given.eq_ignore_ascii_case(extension))
+}
+
+/// Whether an argument is constants rather than a file. A number stays one, whatever files exist.
+fn is_literal(argument: &str) -> bool {
+    if Notation::decimal(Some(0)).parse(argument).is_ok() {
+        return true;
+    }
+    let unsigned = argument.trim_start_matches(MINUS_SIGNS).trim_start_matches(['+', '[', ' ']);
+    let path = Path::new(argument);
+    let names_a_file = argument.contains('/')
+        || path.extension().is_some_and(|end| end.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic));
+    unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '\'') && !names_a_file && !path.exists()
+}
+
+fn parse_file(text: &str, path: &Path, notation: Notation, _notes: &mut Vec<String>) -> Result<Vec<Instance>> {
+    if has_extension(path, "toml") {
+        return Err(Error::in_file(path, "an experiment can't include another"));
+    }
+    if let Some(header) = suite::header(text) {
+        return suite::parse(text, &header, path, notation);
+    }
+    let numbers = list::parse(text, notation);
+    let numbers = numbers.map_err(|(line, error)| error.at(place(path, line)))?;
+    let stem =
+        path.file_stem().filter(|_| path != Path::new("-")).map_or("constants".into(), |stem| stem.to_string_lossy());
+    Ok(vec![Instance::new(&stem, numbers, path.display().to_string())])
+}
+
+fn check_names(instances: &[Instance]) -> Result<()> {
+    let mut origins = HashMap::new();
+    for Instance { name, origin, .. } in instances {
+        if name.is_empty() || name.contains(char::is_control) {
+            return Err(
+                Error::invalid(format!("the name {} is empty or has a control character", excerpt(name))).at(origin)
+            );
+        }
+        if let Some(first) = origins.insert(name, origin) {
+            return Err(Error::invalid(format!("a second instance named {}; the first is at {first}", excerpt(name)))
+                .at(origin));
+        }
+    }
+    if instances.is_empty() {
+        Err(Error::invalid("the input has no constants; list `inputs` or `[[instances]]`"))
+    } else {
+        Ok(())
+    }
+}
+
+fn select(instances: Vec<Instance>, globs: Option<&[String]>) -> Result<Vec<Instance>> {
+    let Some(globs) = globs.filter(|globs| !globs.is_empty()) else { return Ok(instances) };
+    let mut chosen = vec![false; instances.len()];
+    for glob in globs {
+        let pattern = glob::Pattern::new(glob).ok();
+        let matches = |name: &String| name == glob || pattern.as_ref().is_some_and(|pattern| pattern.matches(name));
+        let hits: Vec<_> = (0..instances.len()).filter(|&index| matches(&instances[index].name)).collect();
+        if hits.is_empty() {
+            let some: Vec<_> = instances.iter().take(5).map(|instance| excerpt(&instance.name)).collect();
+            let count = instances.len();
+            return Err(Error::invalid(format!(
+                "no instance matches {}; the {count} names begin {}",
+                excerpt(glob),
+                some.join(", ")
+            )));
+        }
+        hits.into_iter().for_each(|index| chosen[index] = true);
+    }
+    Ok(instances.into_iter().zip(chosen).filter_map(|(instance, chosen)| chosen.then_some(instance)).collect())
+}
+
+fn rounding_note(instance: &Instance, bits: u32) -> String {
+    let Instance { name, rounding, .. } = instance;
+    let absolute = rounding * (-f64::from(bits)).exp2();
+    let absolute = if absolute.is_normal() { format!(" = {absolute:.3e}") } else { String::new() };
+    format!("{name}: the largest rounding error is {rounding:.4} * 2^-{bits}{absolute}")
+}

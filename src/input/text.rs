@@ -1,0 +1,64 @@
+//! Files as text, whatever encoding and line ends they were saved with.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::limits::MAX_FILE_BYTES;
+use crate::error::{Error, Result};
+
+/// The file's text with `\n` line ends. `-` is standard input.
+pub fn read(path: &Path) -> Result<String> {
+    let too_large = || Error::in_file(path, format!("larger than the limit of {} MB", MAX_FILE_BYTES >> 20));
+    let source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(std::io::stdin())
+    } else {
+        let file = File::open(path).map_err(|error| Error::in_file(path, error))?;
+        if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
+            return Err(too_large());
+        }
+        Box::new(file)
+    };
+    let mut bytes = Vec::new();
+    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| Error::in_file(path, error))?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err(too_large());
+    }
+    decode(&bytes).map_err(|error| error.at(path.display()))
+}
+
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
+    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    if malformed || text.contains('\0') {
+        return Err(Error::invalid("not text in UTF-8, UTF-16 or Windows-1252; save it as plain text or CSV"));
+    }
+    // Joined files carry their marks inside, and DOS ends a file with Ctrl-Z.
+    let text = text.trim_end_matches('\x1a').replace('\u{feff}', "");
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}'], "\n"))
+}
+
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let mostly_zero = |first| 4 * bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len();
+    if mostly_zero(1) {
+        UTF_16LE
+    } else if mostly_zero(0) {
+        UTF_16BE
+    } else if str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// The number of the line that holds byte `offset`.
+pub fn line_of(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+/// A place in a file, as editors write it.
+pub fn place(path: &Path, line: usize) -> String {
+    format!("{}:{line}", path.display())
+}

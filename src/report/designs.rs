@@ -1,0 +1,87 @@
+//! Solved designs as `solve` prints them.
+
+use serde::Serialize;
+
+use super::frame::{self, Kind, Schema};
+use super::grid::{Cell, Grid};
+use crate::error::Result;
+use crate::graph::json::GraphJson;
+use crate::runner::solve::Solved;
+use crate::strategy::Steps;
+
+#[rustfmt::skip]
+const COLUMNS: Schema = &[
+    ("instance", Kind::Text), ("strategy", Kind::Text), ("input_width", Kind::Count), ("signed", Kind::Flag),
+    ("adders", Kind::Count), ("bit_adds", Kind::Count), ("depth", Kind::Count), ("latency", Kind::Count),
+    ("optimal", Kind::Flag), ("patterns", Kind::Count), ("unique_patterns", Kind::Count), ("note", Kind::Text),
+];
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    instance: &'a str,
+    strategy: String,
+    input_width: u32,
+    signed: bool,
+    #[serde(flatten)]
+    graph: Option<GraphJson>,
+    adders: Option<usize>,
+    bit_adds: Option<u64>,
+    depth: Option<u32>,
+    latency: Option<u32>,
+    optimal: bool,
+    #[serde(flatten)]
+    steps: Option<&'a Steps>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<String>,
+}
+
+fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
+    let summary = |design: &'a Solved| {
+        let solution = design.solution.as_ref().ok().and_then(Option::as_ref);
+        let graph = solution.map(|solution| &solution.graph);
+        let steps = solution.and_then(|solution| solution.steps.as_ref());
+        let failure = design.solution.as_ref().err().map(|error| format!("failed: {error}"));
+        Summary {
+            instance: &design.instance.name,
+            strategy: design.strategy.to_string(),
+            input_width: design.input.bits(),
+            signed: design.input.is_signed(),
+            graph: graph.filter(|_| with_graph).map(GraphJson::from),
+            adders: graph.map(|graph| graph.adders()),
+            bit_adds: graph.map(|graph| graph.bit_adds(design.input)),
+            depth: graph.map(|graph| graph.depth()),
+            latency: design.circuit(&crate::rtl::ModuleName::standard()).ok().map(|circuit| circuit.latency()),
+            optimal: solution.is_some_and(|solution| solution.optimal),
+            steps,
+            note: failure.or(steps.map(Steps::summary)).filter(|note| !note.is_empty()),
+        }
+    };
+    designs.iter().map(summary).collect()
+}
+
+pub fn json(designs: &[Solved]) -> String {
+    let lines: Vec<_> =
+        summaries(designs, true).iter().filter_map(|summary| serde_json::to_string(summary).ok()).collect();
+    format!("{{\"version\":1,\"designs\":[\n{}\n]}}\n", lines.join(",\n"))
+}
+
+pub fn csv(designs: &[Solved]) -> Result<String> {
+    Ok(String::from_utf8_lossy(&frame::csv(&summaries(designs, false), COLUMNS)?).into())
+}
+
+pub fn table(designs: &[Solved]) -> String {
+    let line = |summary: Summary| {
+        let note = if summary.optimal { Some("fewest adders, proved".into()) } else { summary.note };
+        vec![
+            Cell::text(summary.instance),
+            Cell::text(summary.strategy),
+            Cell::number(summary.adders),
+            Cell::number(summary.bit_adds),
+            Cell::number(summary.depth),
+            Cell::number(summary.latency),
+            Cell::text(note.unwrap_or_default()),
+        ]
+    };
+    let headers = ["instance", "strategy", "adders", "bit-adds", "depth", "latency", "note"];
+    Grid::new(&headers, summaries(designs, false).into_iter().map(line)).without_empty_columns().for_terminal()
+}

@@ -1,0 +1,115 @@
+//! The result folder: who may write it, and what it holds.
+
+use std::fs::{File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use serde::{Deserialize, Serialize};
+
+use super::frame;
+use crate::error::{Error, Result};
+use crate::files::Staged;
+use crate::runner::row::{FORMAT, Row, SweepRow};
+
+pub const RESULTS: &str = "results.csv";
+pub const SWEEP: &str = "sweep.csv";
+pub const MANIFEST: &str = "run.json";
+pub const EXPERIMENT: &str = "resolved.toml";
+/// It marks the folder as ours, and is locked while a command writes.
+const LOCK: &str = ".shiftadd.lock";
+const OURS: [&str; 10] = [
+    RESULTS,
+    "results.json",
+    "results.parquet",
+    SWEEP,
+    MANIFEST,
+    EXPERIMENT,
+    "report.md",
+    "report.tex",
+    "report.html",
+    "designs",
+];
+
+/// Where a result came from.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Manifest {
+    pub format: u32,
+    pub shiftadd: String,
+    /// RFC 3339, in UTC.
+    pub started: String,
+    pub finished: Option<String>,
+    pub tools: Vec<String>,
+    pub seeds: Vec<u32>,
+}
+
+pub fn now() -> String {
+    humantime::format_rfc3339_millis(SystemTime::now()).to_string()
+}
+
+impl Manifest {
+    pub fn starting_now() -> Self {
+        Self { format: FORMAT, shiftadd: env!("CARGO_PKG_VERSION").into(), started: now(), ..Self::default() }
+    }
+}
+
+/// A named file's content.
+pub type Document = (&'static str, Vec<u8>);
+
+pub fn json(value: &impl Serialize) -> Vec<u8> {
+    let mut bytes = serde_json::to_vec_pretty(value).unwrap_or_default();
+    bytes.push(b'\n');
+    bytes
+}
+
+pub fn tables(rows: &[Row], sweep: &[SweepRow], manifest: &Manifest) -> Result<Vec<Document>> {
+    Ok(vec![
+        (SWEEP, frame::csv(sweep, frame::SWEEP)?),
+        ("results.parquet", frame::parquet(rows, frame::RESULTS)?),
+        ("results.json", json(&rows)),
+        (RESULTS, frame::csv(rows, frame::RESULTS)?),
+        (MANIFEST, json(manifest)),
+    ])
+}
+
+/// A folder that this process alone writes to.
+pub struct ResultFolder {
+    pub path: PathBuf,
+    _lock: File,
+}
+
+impl ResultFolder {
+    pub fn claim(path: &Path) -> Result<Self> {
+        let in_folder = |error| Error::in_file(path, error);
+        let manifest: Option<Manifest> =
+            std::fs::read(path.join(MANIFEST)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+        let manifest = manifest.filter(|manifest| !manifest.shiftadd.is_empty());
+        if manifest.as_ref().is_some_and(|manifest| manifest.format > FORMAT) {
+            return Err(Error::in_file(path, "holds results of a later release; choose another --out"));
+        }
+        if manifest.is_none()
+            && let Some(name) = OURS.iter().find(|name| path.join(name).symlink_metadata().is_ok())
+            && !path.join(LOCK).exists()
+        {
+            return Err(Error::in_file(
+                &path.join(name),
+                "was not written by shiftadd, and would be replaced; choose another --out",
+            ));
+        }
+        std::fs::create_dir_all(path).map_err(in_folder)?;
+        let lock = File::options().create(true).append(true).open(path.join(LOCK)).map_err(in_folder)?;
+        match lock.try_lock() {
+            Ok(()) => Ok(Self { path: path.into(), _lock: lock }),
+            Err(TryLockError::WouldBlock) => {
+                Err(Error::in_file(path, "another run is writing here; wait for it, or choose another --out"))
+            }
+            Err(TryLockError::Error(error)) => Err(Error::in_file(path, format!("can't be locked: {error}"))),
+        }
+    }
+
+    /// Writes all files before it replaces any, so that a full disk leaves the earlier results.
+    pub fn publish(&self, documents: Vec<Document>) -> Result<()> {
+        let stage = |(name, bytes): Document| Staged::new(&self.path.join(name), &bytes)?.synced();
+        documents.into_iter().map(stage).collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Staged::commit)
+    }
+}

@@ -1,0 +1,104 @@
+//! Rows as a polars table, and that table as CSV and Parquet.
+
+use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, PolarsError, SerWriter};
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Text,
+    Count,
+    Real,
+    Flag,
+}
+
+use Kind::{Count, Flag, Real, Text};
+
+pub type Schema = &'static [(&'static str, Kind)];
+
+#[rustfmt::skip]
+pub const RESULTS: Schema = &[
+    ("instance", Text), ("strategy", Text), ("target", Text), ("input_width", Count),
+    ("adders", Count), ("bit_adds", Count), ("depth", Count), ("latency", Count),
+    ("luts", Count), ("ffs", Count), ("dsps", Count),
+    ("period_ns", Real), ("fmax_mhz", Real), ("fmax_min_mhz", Real), ("fmax_max_mhz", Real),
+    ("rank_bit_adds", Count), ("rank_luts", Count), ("pareto", Flag),
+    ("verified", Flag), ("status", Text), ("message", Text), ("tools", Text),
+    ("signed", Flag), ("pipeline", Count), ("suite", Text), ("steps", Text),
+    ("folder", Text), ("log", Text), ("format", Count),
+];
+
+#[rustfmt::skip]
+pub const SWEEP: Schema = &[
+    ("instance", Text), ("strategy", Text), ("target", Text), ("seed", Count),
+    ("period_ns", Real), ("met", Flag), ("fmax_mhz", Real), ("seconds", Real), ("cached", Flag),
+];
+
+/// What makes a spreadsheet run a cell as a formula, and the mark that keeps it text.
+const GUARDED: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
+
+fn guarded(text: &str) -> String {
+    if text.starts_with(GUARDED) { format!("'{text}") } else { text.into() }
+}
+
+/// The text that a CSV cell was made from.
+pub fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| text.starts_with(GUARDED)).unwrap_or(cell)
+}
+
+fn unwritable(error: PolarsError) -> Error {
+    Error::invalid(format!("the table can't be written: {error}"))
+}
+
+fn frame(rows: &[impl Serialize], schema: Schema, text: fn(&str) -> String) -> Result<DataFrame> {
+    let mut cells = vec![Vec::with_capacity(rows.len()); schema.len()];
+    for row in rows {
+        let mut row = serde_json::json!(row);
+        cells.iter_mut().zip(schema).for_each(|(column, (name, _))| column.push(row[name].take()));
+    }
+    let column = |(&(name, kind), cells): (&(&str, Kind), Vec<Value>)| match kind {
+        Text => Column::new(name.into(), cells.iter().map(|cell| cell.as_str().map(text)).collect::<Vec<_>>()),
+        Count => Column::new(name.into(), cells.iter().map(Value::as_i64).collect::<Vec<_>>()),
+        Real => Column::new(name.into(), cells.iter().map(Value::as_f64).collect::<Vec<_>>()),
+        Flag => Column::new(name.into(), cells.iter().map(Value::as_bool).collect::<Vec<_>>()),
+    };
+    DataFrame::new(rows.len(), schema.iter().zip(cells).map(column).collect()).map_err(unwritable)
+}
+
+pub fn csv(rows: &[impl Serialize], schema: Schema) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    CsvWriter::new(&mut bytes).finish(&mut frame(rows, schema, guarded)?).map_err(unwritable)?;
+    Ok(bytes)
+}
+
+pub fn parquet(rows: &[impl Serialize], schema: Schema) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    ParquetWriter::new(&mut bytes).finish(&mut frame(rows, schema, str::to_owned)?).map_err(unwritable)?;
+    Ok(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runner::row::Row;
+
+    #[test]
+    fn the_schema_names_every_field_of_a_row() {
+        let mut names: Vec<_> = RESULTS.iter().map(|(name, _)| *name).collect();
+        names.sort_unstable();
+        let row = serde_json::json!(Row::default());
+        let mut fields: Vec<_> = row.as_object().unwrap().keys().collect();
+        fields.sort_unstable();
+        assert_eq!(fields, names);
+    }
+
+    #[test]
+    fn formulas_stay_text_and_come_back_unchanged() {
+        for text in ["=1+1", "'=1+1", "-7", "'plain", "plain", "''"] {
+            assert!(!guarded(text).starts_with(['=', '-']));
+            assert_eq!(unguarded(&guarded(text)), text);
+        }
+    }
+}

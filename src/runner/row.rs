@@ -1,0 +1,169 @@
+//! The rows of `results.csv` and `sweep.csv`. What was not measured is `None`.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+use crate::flow::Routed;
+use crate::flow::job::Fault;
+use crate::flow::scrape::{Figures, rounded};
+use crate::flow::sweep::{Picoseconds, nanoseconds};
+
+/// The version of the result tables and of the folder around them.
+pub const FORMAT: u32 = 1;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    #[default]
+    Ok,
+    Failed,
+    Timeout,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::Failed => "failed",
+            Self::Timeout => "timeout",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    pub instance: String,
+    pub strategy: String,
+    pub target: String,
+    pub input_width: Option<u32>,
+    pub adders: Option<u64>,
+    pub bit_adds: Option<u64>,
+    pub depth: Option<u64>,
+    pub latency: Option<u64>,
+    pub luts: Option<u64>,
+    pub ffs: Option<u64>,
+    pub dsps: Option<u64>,
+    pub period_ns: Option<f64>,
+    pub fmax_mhz: Option<f64>,
+    pub fmax_min_mhz: Option<f64>,
+    pub fmax_max_mhz: Option<f64>,
+    pub rank_bit_adds: Option<u64>,
+    pub rank_luts: Option<u64>,
+    pub pareto: Option<bool>,
+    pub verified: Option<bool>,
+    pub status: Status,
+    pub message: Option<String>,
+    pub tools: Option<String>,
+    pub signed: Option<bool>,
+    pub pipeline: Option<u32>,
+    /// The file that the instance came from, without its ending.
+    pub suite: Option<String>,
+    /// How each exact step of a three-step strategy ended.
+    pub steps: Option<String>,
+    /// The design's folder and the failed job's log, within the result folder.
+    pub folder: Option<String>,
+    pub log: Option<String>,
+    pub format: Option<u32>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SweepRow {
+    pub instance: String,
+    pub strategy: String,
+    pub target: String,
+    pub seed: u32,
+    pub period_ns: f64,
+    pub met: Option<bool>,
+    pub fmax_mhz: Option<f64>,
+    pub seconds: Option<f64>,
+    pub cached: Option<bool>,
+}
+
+/// One place-and-route run of a design.
+#[derive(Debug, Clone)]
+pub struct Trial {
+    pub seed: u32,
+    pub period: Picoseconds,
+    /// `None` where the run failed.
+    pub routed: Option<Routed>,
+}
+
+impl Row {
+    pub fn label(&self) -> String {
+        format!("{} {} {}", self.instance, self.strategy, self.target)
+    }
+
+    pub fn is_ok(&self) -> bool {
+        self.status == Status::Ok
+    }
+
+    /// Records the first fault of a design. `Err` is one that ends the run.
+    pub fn fail(&mut self, fault: &Fault, root: &Path) -> Result<()> {
+        let (status, cause, log) = match fault {
+            Fault::Failed { cause, log } => (Status::Failed, cause, log),
+            Fault::Timeout { cause, log } => (Status::Timeout, cause, log),
+            Fault::Fatal(error) => return Err(error.clone()),
+        };
+        if self.is_ok() {
+            self.status = status;
+            self.message = Some(cause.chars().take(500).collect());
+            self.log = log.as_ref().and_then(|log| log.strip_prefix(root).ok()).map(|log| log.display().to_string());
+        }
+        Ok(())
+    }
+
+    pub fn set_area(&mut self, area: &Figures) {
+        (self.luts, self.ffs, self.dsps) = (area.luts, area.ffs, area.dsps);
+    }
+
+    /// Takes the timing of each seed from its tightest run that met the target.
+    /// A design whose sweep broke off gets none, since the tightest is not known.
+    pub fn set_timing(&mut self, trials: &[Trial]) {
+        let mut met: Vec<_> =
+            trials.iter().filter_map(|trial| Some((trial, &trial.routed.as_ref()?.figures))).collect();
+        if let Some((_, untimed)) = met.iter().find(|(_, figures)| figures.met.is_none() && self.is_ok()) {
+            self.set_area(untimed);
+            self.message = Some("no path runs between two registers, so there is no fmax".into());
+            return;
+        }
+        met.retain(|(_, figures)| figures.met == Some(true));
+        met.sort_by_key(|(trial, _)| (trial.seed, trial.period));
+        met.dedup_by_key(|(trial, _)| trial.seed);
+        let Some((tightest, figures)) = met.iter().min_by_key(|(trial, _)| trial.period).filter(|_| self.is_ok())
+        else {
+            if self.is_ok() && !trials.is_empty() {
+                (self.status, self.message) = (Status::Failed, Some("no clock target was met".into()));
+            }
+            return;
+        };
+        self.set_area(figures);
+        self.period_ns = Some(nanoseconds(tightest.period));
+        let mut fmax: Vec<f64> = met.iter().filter_map(|(_, figures)| figures.fmax_mhz).collect();
+        let median = median(&mut fmax);
+        [self.fmax_mhz, self.fmax_min_mhz, self.fmax_max_mhz] =
+            [median, fmax.first().copied(), fmax.last().copied()].map(|mhz| mhz.map(|mhz| rounded(mhz, 2)));
+    }
+
+    pub fn sweep_row(&self, trial: &Trial) -> SweepRow {
+        let routed = trial.routed.as_ref();
+        SweepRow {
+            instance: self.instance.clone(),
+            strategy: self.strategy.clone(),
+            target: self.target.clone(),
+            seed: trial.seed,
+            period_ns: nanoseconds(trial.period),
+            met: routed.and_then(|routed| routed.figures.met),
+            fmax_mhz: routed.and_then(|routed| routed.figures.fmax_mhz).map(|mhz| rounded(mhz, 2)),
+            seconds: routed.and_then(|routed| routed.seconds).map(|seconds| rounded(seconds, 3)),
+            cached: Some(routed.is_some_and(|routed| routed.cached)),
+        }
+    }
+}
+
+/// Sorts the values, too.
+pub fn median(values: &mut [f64]) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    Some((values.get(values.len() / 2)? + values[(values.len() - 1) / 2]) / 2.0)
+}

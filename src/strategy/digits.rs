@@ -1,0 +1,37 @@
+//! The non-zero digits of a positive number, in binary or canonical signed digits.
+
+use num_bigint::BigInt;
+
+use crate::graph::Term;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Digits {
+    Binary,
+    Csd,
+}
+
+impl Digits {
+    pub const NAMES: [(&str, Self); 2] = [("binary", Self::Binary), ("csd", Self::Csd)];
+
+    /// The digits of `value`'s magnitude as shifts of the input, the lowest first.
+    pub fn of(self, value: &BigInt) -> Vec<Term> {
+        let magnitude = value.magnitude();
+        // CSD has a digit wherever 3v and v differ, one place higher up.
+        let (plus, minus) = match self {
+            Self::Binary => (magnitude.clone(), Default::default()),
+            Self::Csd => ((magnitude * 3u8) >> 1u8, magnitude >> 1u8),
+        };
+        let places = (0..plus.bits()).filter(|&place| plus.bit(place) != minus.bit(place));
+        places.map(|place| Term::INPUT.shifted(place as u32).negated_if(minus.bit(place))).collect()
+    }
+}
+
+/// The number of non-zero CSD digits of a value below 2^126.
+pub fn word_weight(value: u128) -> u32 {
+    ((3 * value) ^ value).count_ones()
+}
+
+/// The number of non-zero CSD digits.
+pub fn weight(value: &BigInt) -> u64 {
+    ((value.magnitude() * 3u8) ^ value.magnitude()).count_ones()
+}

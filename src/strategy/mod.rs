@@ -1,0 +1,92 @@
+//! Constants to an adder graph, by any of several strategies.
+
+mod budget;
+mod decompose;
+mod digits;
+mod mcm;
+mod reconstruct;
+mod spec;
+mod three_step;
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use num_bigint::BigInt;
+use num_traits::One;
+
+pub use spec::Strategy;
+pub(crate) use three_step::Steps;
+
+use crate::error::{Error, Result};
+use crate::graph::{Builder, Graph, InputFormat, odd_part};
+use budget::Budget;
+use spec::Kind;
+
+/// What a strategy is asked for.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub constants: &'a [BigInt],
+    pub input: InputFormat,
+    pub seed: u64,
+    pub time_limit: Option<Duration>,
+}
+
+impl Problem<'_> {
+    /// The distinct odd magnitudes, ascending. Every constant is a shift of one, up to its sign.
+    fn targets(&self) -> Vec<BigInt> {
+        let distinct: BTreeSet<_> = self.constants.iter().filter_map(odd_part).map(|(odd, _)| odd).collect();
+        distinct.into_iter().collect()
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Solution {
+    pub graph: Graph,
+    /// Whether it is proved that no graph has fewer adders.
+    pub optimal: bool,
+    pub steps: Option<Steps>,
+}
+
+impl Solution {
+    /// `fewest` is a proved lower bound on the adders, where a solver found one.
+    fn whole(graph: Graph, problem: &Problem, fewest: Option<usize>) -> Self {
+        let one_each = problem.targets().iter().filter(|target| !target.is_one()).count();
+        Self { optimal: graph.adders() == fewest.unwrap_or(one_each), graph, steps: None }
+    }
+}
+
+impl Strategy {
+    /// Builds a circuit that multiplies an `input` by each of the `constants`.
+    ///
+    /// The same arguments always give the same graph. The `multiplier` strategies have no graph,
+    /// and give an error.
+    pub fn build(&self, constants: &[BigInt], input: InputFormat) -> Result<Graph> {
+        crate::input::limits::check_constants(constants)?;
+        let solution = self.solve(&Problem { constants, input, seed: 0, time_limit: None })?;
+        solution.map(|solution| solution.graph).ok_or_else(|| Error::invalid(format!("{self} has no adder graph")))
+    }
+
+    /// `None` for Verilog's own multiplier.
+    pub(crate) fn solve(&self, problem: &Problem) -> Result<Option<Solution>> {
+        let budget = Budget::new(self.effort, problem.time_limit);
+        Ok(Some(match &self.kind {
+            Kind::Multiplier { .. } => return Ok(None),
+            Kind::ThreeStep(steps) => steps.solve(problem, budget)?,
+            Kind::Mcm(method) => {
+                let mut builder = Builder::new();
+                let outcome = method.build(&mut builder, &problem.targets(), budget);
+                let fewest = (outcome == three_step::Outcome::Finished).then(|| builder.values().len() - 1);
+                Solution::whole(builder.finish(problem.constants)?, problem, fewest)
+            }
+        }))
+    }
+
+    /// The levels of adders between registers, where `general` holds for all strategies.
+    pub(crate) fn pipeline(&self, general: Option<u32>) -> Option<u32> {
+        self.pipeline.or(general).filter(|&levels| levels > 0 && !matches!(self.kind, Kind::Multiplier { .. }))
+    }
+
+    pub(crate) fn allows_dsp(&self) -> bool {
+        matches!(self.kind, Kind::Multiplier { dsp: true })
+    }
+}

@@ -1,0 +1,131 @@
+//! The text form of a strategy: `NAME[:W][,key=value]...`.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use super::decompose::Decompose;
+use super::mcm::Mcm;
+use super::reconstruct::Reconstruct;
+use super::three_step::ThreeStep;
+use crate::error::{Error, Result, excerpt, unknown};
+
+const NAMES: [&str; 5] = ["multiplier", "multiplier-dsp", "chunk:W", "csd:W", "mcm"];
+
+/// A way to build a multiplier, parsed from text such as `search` or `chunk:12,reconstruct=sat`.
+#[derive(Debug, Clone)]
+pub struct Strategy {
+    text: String,
+    pub(super) kind: Kind,
+    /// Multiplies every default budget.
+    pub(super) effort: u32,
+    /// Overrides `--pipeline`, so that one run can compare several.
+    pub(super) pipeline: Option<u32>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Kind {
+    Multiplier { dsp: bool },
+    ThreeStep(ThreeStep),
+    Mcm(Mcm),
+}
+
+impl fmt::Display for Strategy {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.text)
+    }
+}
+
+impl FromStr for Strategy {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        parse(text.trim()).map_err(|error| error.at(format!("strategy {}", excerpt(text))))
+    }
+}
+
+fn parse(text: &str) -> Result<Strategy> {
+    let mut spec = Spec::split(text)?;
+    let kind = match spec.name {
+        "multiplier" => Kind::Multiplier { dsp: false },
+        "multiplier-dsp" => Kind::Multiplier { dsp: true },
+        "chunk" => spec.three_step(Decompose::Chunk, Mcm::Heuristic, Reconstruct::Cse)?,
+        "csd" => spec.three_step(Decompose::Csd, Mcm::Heuristic, Reconstruct::Plain)?,
+        "mcm" => Kind::Mcm(spec.choice("mcm", &Mcm::NAMES)?.unwrap_or(Mcm::Heuristic)),
+        name => return Err(unknown("name", name, &NAMES)),
+    };
+    let (effort, pipeline) = match kind {
+        Kind::Multiplier { .. } => (None, None),
+        _ => (spec.number("effort", 1..=1_000_000)?, spec.number("pipeline", 0..=1_000_000)?),
+    };
+    spec.finish()?;
+    Ok(Strategy { text: text.into(), kind, effort: effort.unwrap_or(1), pipeline })
+}
+
+/// The parts of a spec, which the strategy takes out one by one.
+struct Spec<'a> {
+    name: &'a str,
+    width: Option<&'a str>,
+    options: Vec<(&'a str, &'a str)>,
+    known: Vec<&'static str>,
+}
+
+impl<'a> Spec<'a> {
+    fn split(text: &'a str) -> Result<Self> {
+        let mut parts = text.split(',').map(str::trim);
+        let head = parts.next().unwrap_or_default();
+        let (name, width) = head.split_once(':').map_or((head, None), |(name, width)| (name, Some(width)));
+        let mut options: Vec<(&str, &str)> = Vec::new();
+        for part in parts {
+            let option =
+                part.split_once('=').ok_or_else(|| Error::invalid(format!("{} is not key=value", excerpt(part))))?;
+            if options.iter().any(|(key, _)| *key == option.0) {
+                return Err(Error::invalid(format!("{} is given twice", excerpt(option.0))));
+            }
+            options.push(option);
+        }
+        Ok(Self { name, width, options, known: Vec::new() })
+    }
+
+    fn three_step(&mut self, decompose: Decompose, mcm: Mcm, reconstruct: Reconstruct) -> Result<Kind> {
+        let missing = || Error::invalid(format!("the pattern width is missing, as in {}:12", self.name));
+        let width = number("the pattern width", self.width.take().ok_or_else(missing)?, 1..=ThreeStep::MAX_WIDTH)?;
+        Ok(Kind::ThreeStep(ThreeStep {
+            width,
+            decompose,
+            mcm: self.choice("mcm", &Mcm::NAMES)?.unwrap_or(mcm),
+            reconstruct: self.choice("reconstruct", &Reconstruct::NAMES)?.unwrap_or(reconstruct),
+        }))
+    }
+
+    fn take(&mut self, key: &'static str) -> Option<&'a str> {
+        self.known.push(key);
+        let index = self.options.iter().position(|(given, _)| *given == key)?;
+        Some(self.options.remove(index).1)
+    }
+
+    fn choice<T: Copy>(&mut self, key: &'static str, choices: &[(&str, T)]) -> Result<Option<T>> {
+        let Some(given) = self.take(key) else { return Ok(None) };
+        let chosen = choices.iter().find(|(name, _)| *name == given).map(|(_, choice)| Some(*choice));
+        let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
+        chosen.ok_or_else(|| unknown(&format!("value of {key}"), given, &names))
+    }
+
+    fn number(&mut self, key: &'static str, range: RangeInclusive<u32>) -> Result<Option<u32>> {
+        self.take(key).map(|given| number(key, given, range)).transpose()
+    }
+
+    fn finish(self) -> Result<()> {
+        match (self.width, self.options.first()) {
+            (Some(_), _) => Err(Error::invalid(format!("{} takes no pattern width", self.name))),
+            (_, Some((key, _))) => Err(unknown("key", key, &self.known)),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn number(what: &str, text: &str, range: RangeInclusive<u32>) -> Result<u32> {
+    text.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| {
+        Error::invalid(format!("{what} must be {} to {}, not {}", range.start(), range.end(), excerpt(text)))
+    })
+}
