@@ -2,6 +2,7 @@
 
 mod console;
 mod emit;
+mod explore;
 mod options;
 mod run;
 mod solve;
@@ -41,6 +42,7 @@ enum Command {
     Solve(solve::Solve),
     Emit(emit::Emit),
     Run(Box<run::Run>),
+    Explore(explore::Explore),
     Tools(tools::Tools),
 }
 
@@ -80,6 +82,7 @@ fn execute(command: Command) -> Result<Verdict> {
         Command::Solve(command) => command.execute(),
         Command::Emit(command) => command.execute(),
         Command::Run(command) => command.execute(),
+        Command::Explore(command) => command.execute(),
         Command::Tools(command) => command.execute(),
     }
 }

@@ -17,7 +17,8 @@ use crate::report::rank::{Cost, rank};
 use crate::runner::{Dispatcher, Local, Measurer};
 
 /// The paper's set, and the best strategy that exists.
-const COMPARED: &[&str] = &["multiplier", "multiplier-dsp", "chunk:4", "chunk:12", "csd:4", "csd:12", BEST];
+const COMPARED: &[&str] =
+    &["multiplier", "multiplier-dsp", "chunk:4", "chunk:12", "csd:4", "csd:12", "sat:4", "sat:12", BEST];
 
 /// Build, verify, synthesise, place and route, and rank
 #[derive(Args)]

@@ -7,7 +7,7 @@ use super::grid::{Cell, Grid};
 use crate::error::Result;
 use crate::graph::json::GraphJson;
 use crate::runner::solve::Solved;
-use crate::strategy::Steps;
+use crate::strategy::{Solution, Steps};
 
 #[rustfmt::skip]
 const COLUMNS: Schema = &[
@@ -53,7 +53,7 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             latency: design.circuit(&crate::rtl::ModuleName::standard()).ok().map(|circuit| circuit.latency()),
             optimal: solution.is_some_and(|solution| solution.optimal),
             steps,
-            note: failure.or(steps.map(Steps::summary)).filter(|note| !note.is_empty()),
+            note: failure.or(solution.and_then(Solution::summary)),
         }
     };
     designs.iter().map(summary).collect()

@@ -163,10 +163,7 @@ fn describe(solved: &Solved) -> Row {
         adders: graph.map(|graph| graph.adders() as u64),
         bit_adds: graph.map(|graph| graph.bit_adds(solved.input)),
         depth: graph.map(|graph| graph.depth().into()),
-        steps: solution
-            .and_then(|solution| solution.steps.as_ref())
-            .map(|steps| steps.summary())
-            .filter(|text| !text.is_empty()),
+        steps: solution.and_then(|solution| solution.summary()),
         format: Some(FORMAT),
         ..Row::default()
     }

@@ -1,6 +1,7 @@
 //! Turns a plan into jobs, and runs them.
 
 mod dispatch;
+pub mod explore;
 mod local;
 mod measure;
 pub mod row;

@@ -51,19 +51,17 @@ impl Solved<'_> {
 }
 
 impl Plan {
+    pub(super) fn problem<'a>(&self, instance: &'a Instance) -> Problem<'a> {
+        Problem { constants: &instance.constants, input: self.input, seed: self.seed, time_limit: self.time_limit }
+    }
+
     /// Every design, by instance and then by strategy.
     pub fn solve(&self, progress: &dyn Progress) -> Result<Vec<Solved<'_>>> {
         let pairs: Vec<_> =
             self.instances.iter().flat_map(|instance| self.strategies.iter().map(move |s| (instance, s))).collect();
         progress.begin("solve", pairs.len());
         in_parallel(&pairs, self.jobs, |&(instance, strategy)| {
-            let problem = Problem {
-                constants: &instance.constants,
-                input: self.input,
-                seed: self.seed,
-                time_limit: self.time_limit,
-            };
-            let solution = strategy.solve(&problem);
+            let solution = strategy.solve(&self.problem(instance));
             let pipeline = strategy.pipeline(self.pipeline);
             let solved = Solved { instance, strategy, input: self.input, pipeline, solution };
             progress.finish_task(&solved.label());

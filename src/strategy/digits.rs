@@ -35,3 +35,15 @@ pub fn word_weight(value: u128) -> u32 {
 pub fn weight(value: &BigInt) -> u64 {
     ((value.magnitude() * 3u8) ^ value.magnitude()).count_ones()
 }
+
+/// Every group of digits that holds the first and fits in `width` places, the fullest first.
+/// `None` where there are more than `most`.
+pub fn groups_from(digits: &[Term], width: u32, most: usize) -> Option<impl Iterator<Item = Vec<Term>>> {
+    let within = &digits[..digits.partition_point(|digit| digit.shift < digits[0].shift + width)];
+    let group = move |others: usize| {
+        let taken = within.iter().enumerate().filter(|(index, _)| (2 * others + 1) >> index & 1 == 1);
+        taken.map(|(_, digit)| *digit).collect()
+    };
+    let count = 1 << (within.len() - 1);
+    (count <= most).then(|| (0..count).rev().map(group))
+}

@@ -3,8 +3,11 @@
 mod budget;
 mod decompose;
 mod digits;
+mod enumerate;
+mod exact;
 mod mcm;
 mod reconstruct;
+mod sat;
 mod spec;
 mod three_step;
 
@@ -14,12 +17,13 @@ use std::time::Duration;
 use num_bigint::BigInt;
 use num_traits::One;
 
+pub(crate) use enumerate::{Counts, Distribution};
 pub use spec::Strategy;
-pub(crate) use three_step::Steps;
+pub(crate) use three_step::{Outcome, Steps};
 
 use crate::error::{Error, Result};
-use crate::graph::{Builder, Graph, InputFormat, odd_part};
-use budget::Budget;
+use crate::graph::{Graph, InputFormat, odd_part};
+use budget::{Budget, SECOND};
 use spec::Kind;
 
 /// What a strategy is asked for.
@@ -45,13 +49,25 @@ pub(crate) struct Solution {
     /// Whether it is proved that no graph has fewer adders.
     pub optimal: bool,
     pub steps: Option<Steps>,
+    /// How MCM on the whole constants ended.
+    pub mcm: Option<Outcome>,
 }
 
 impl Solution {
     /// `fewest` is a proved lower bound on the adders, where a solver found one.
     fn whole(graph: Graph, problem: &Problem, fewest: Option<usize>) -> Self {
         let one_each = problem.targets().iter().filter(|target| !target.is_one()).count();
-        Self { optimal: graph.adders() == fewest.unwrap_or(one_each), graph, steps: None }
+        Self { optimal: graph.adders() == fewest.unwrap_or(one_each), graph, steps: None, mcm: None }
+    }
+
+    /// How each exact step ended, in words; `None` where all steps are heuristics.
+    pub fn summary(&self) -> Option<String> {
+        let outcomes = match self.steps.as_ref().map(|steps| steps.steps) {
+            Some(steps) => vec![("decompose", steps.decompose), ("mcm", steps.mcm), ("reconstruct", steps.reconstruct)],
+            None => vec![("mcm", self.mcm?)],
+        };
+        let told = outcomes.into_iter().filter_map(|(step, outcome)| Some(format!("{step} {}", outcome.in_words()?)));
+        Some(told.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty())
     }
 }
 
@@ -68,17 +84,35 @@ impl Strategy {
 
     /// `None` for Verilog's own multiplier.
     pub(crate) fn solve(&self, problem: &Problem) -> Result<Option<Solution>> {
-        let budget = Budget::new(self.effort, problem.time_limit);
+        let budget = &mut self.budget(problem);
         Ok(Some(match &self.kind {
             Kind::Multiplier { .. } => return Ok(None),
             Kind::ThreeStep(steps) => steps.solve(problem, budget)?,
+            Kind::Enumeration(enumeration) => enumeration.solve(problem, self.effort.into(), budget)?.0,
             Kind::Mcm(method) => {
-                let mut builder = Builder::new();
-                let outcome = method.build(&mut builder, &problem.targets(), budget);
-                let fewest = (outcome == three_step::Outcome::Finished).then(|| builder.values().len() - 1);
-                Solution::whole(builder.finish(problem.constants)?, problem, fewest)
+                let (builder, outcome) = method.build(&problem.targets(), budget);
+                let fewest = (outcome == Outcome::Finished).then(|| builder.adders());
+                Solution { mcm: Some(outcome), ..Solution::whole(builder.finish(problem.constants)?, problem, fewest) }
             }
         }))
+    }
+
+    fn budget(&self, problem: &Problem) -> Budget {
+        let seconds = match self.kind {
+            Kind::Multiplier { .. } | Kind::ThreeStep(_) => 4,
+            Kind::Enumeration(_) | Kind::Mcm(_) => 8,
+        };
+        Budget::new(seconds * SECOND * u64::from(self.effort), problem.time_limit)
+    }
+
+    /// The size of an `enum` strategy's design space, and on request how its adders are spread.
+    pub(crate) fn explore(&self, problem: &Problem, solve: bool) -> Result<(Counts, Option<(Solution, Distribution)>)> {
+        let Kind::Enumeration(enumeration) = &self.kind else {
+            return Err(Error::invalid(format!("{self} has no design space to explore")));
+        };
+        let counts = enumeration.counts(problem)?;
+        let solved = solve.then(|| enumeration.solve(problem, self.effort.into(), &mut self.budget(problem)));
+        Ok((counts, solved.transpose()?))
     }
 
     /// The levels of adders between registers, where `general` holds for all strategies.

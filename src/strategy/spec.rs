@@ -5,12 +5,16 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use super::decompose::Decompose;
+use super::digits::Digits;
+use super::enumerate::Enumeration;
+use super::exact::Prover;
 use super::mcm::Mcm;
 use super::reconstruct::Reconstruct;
-use super::three_step::ThreeStep;
+use super::three_step::{LaterSteps, ThreeStep};
 use crate::error::{Error, Result, excerpt, unknown};
 
-const NAMES: [&str; 5] = ["multiplier", "multiplier-dsp", "chunk:W", "csd:W", "mcm"];
+const NAMES: &[&str] = &["multiplier", "multiplier-dsp", "chunk:W", "csd:W", "sat:W", "enum:W", "mcm"];
+const OPTIMAL_MCM: Mcm = Mcm::Exact(Prover::BranchAndBound);
 
 /// A way to build a multiplier, parsed from text such as `search` or `chunk:12,reconstruct=sat`.
 #[derive(Debug, Clone)]
@@ -27,6 +31,7 @@ pub struct Strategy {
 pub(super) enum Kind {
     Multiplier { dsp: bool },
     ThreeStep(ThreeStep),
+    Enumeration(Enumeration),
     Mcm(Mcm),
 }
 
@@ -51,8 +56,13 @@ fn parse(text: &str) -> Result<Strategy> {
         "multiplier-dsp" => Kind::Multiplier { dsp: true },
         "chunk" => spec.three_step(Decompose::Chunk, Mcm::Heuristic, Reconstruct::Cse)?,
         "csd" => spec.three_step(Decompose::Csd, Mcm::Heuristic, Reconstruct::Plain)?,
+        "sat" => spec.three_step(Decompose::Sat, OPTIMAL_MCM, Reconstruct::Exact(Prover::Sat))?,
+        "enum" => Kind::Enumeration(Enumeration {
+            digits: spec.choice("digits", &Digits::NAMES)?.unwrap_or(Digits::Csd),
+            later: spec.later_steps(OPTIMAL_MCM, Reconstruct::Exact(Prover::BranchAndBound))?,
+        }),
         "mcm" => Kind::Mcm(spec.choice("mcm", &Mcm::NAMES)?.unwrap_or(Mcm::Heuristic)),
-        name => return Err(unknown("name", name, &NAMES)),
+        name => return Err(unknown("name", name, NAMES)),
     };
     let (effort, pipeline) = match kind {
         Kind::Multiplier { .. } => (None, None),
@@ -88,14 +98,17 @@ impl<'a> Spec<'a> {
     }
 
     fn three_step(&mut self, decompose: Decompose, mcm: Mcm, reconstruct: Reconstruct) -> Result<Kind> {
+        Ok(Kind::ThreeStep(ThreeStep { decompose, later: self.later_steps(mcm, reconstruct)? }))
+    }
+
+    fn later_steps(&mut self, mcm: Mcm, reconstruct: Reconstruct) -> Result<LaterSteps> {
         let missing = || Error::invalid(format!("the pattern width is missing, as in {}:12", self.name));
         let width = number("the pattern width", self.width.take().ok_or_else(missing)?, 1..=ThreeStep::MAX_WIDTH)?;
-        Ok(Kind::ThreeStep(ThreeStep {
+        Ok(LaterSteps {
             width,
-            decompose,
             mcm: self.choice("mcm", &Mcm::NAMES)?.unwrap_or(mcm),
             reconstruct: self.choice("reconstruct", &Reconstruct::NAMES)?.unwrap_or(reconstruct),
-        }))
+        })
     }
 
     fn take(&mut self, key: &'static str) -> Option<&'a str> {

@@ -8,12 +8,17 @@ use super::mcm::Mcm;
 use super::reconstruct::Reconstruct;
 use super::{Problem, Solution};
 use crate::error::Result;
-use crate::graph::Builder;
 
 #[derive(Debug, Clone, Copy)]
 pub struct ThreeStep {
-    pub width: u32,
     pub decompose: Decompose,
+    pub later: LaterSteps,
+}
+
+/// Steps 2 and 3, for patterns of up to `width` digits.
+#[derive(Debug, Clone, Copy)]
+pub struct LaterSteps {
+    pub width: u32,
     pub mcm: Mcm,
     pub reconstruct: Reconstruct,
 }
@@ -33,6 +38,15 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    pub fn in_words(self) -> Option<&'static str> {
+        match self {
+            Self::Heuristic => None,
+            Self::Finished => Some("finished"),
+            Self::Improved => Some("improved"),
+            Self::FellBack => Some("fell back"),
+        }
+    }
+
     pub fn of_exact(proved: bool, improved: bool) -> Self {
         match (proved, improved) {
             (true, _) => Self::Finished,
@@ -59,43 +73,33 @@ pub struct Steps {
 }
 
 impl Steps {
-    /// How each exact step ended, in words; empty where all steps are heuristics.
-    pub fn summary(&self) -> String {
-        let Outcomes { decompose, mcm, reconstruct } = self.steps;
-        let told =
-            [("decompose", decompose), ("mcm", mcm), ("reconstruct", reconstruct)].map(
-                |(step, outcome)| match outcome {
-                    Outcome::Heuristic => None,
-                    Outcome::Finished => Some(format!("{step} finished")),
-                    Outcome::Improved => Some(format!("{step} improved")),
-                    Outcome::FellBack => Some(format!("{step} fell back")),
-                },
-            );
-        told.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    pub fn later_steps_finished(&self) -> bool {
+        [self.steps.mcm, self.steps.reconstruct] == [Outcome::Finished; 2]
     }
 }
 
 impl ThreeStep {
     pub const MAX_WIDTH: u32 = 32;
 
-    pub fn solve(&self, problem: &Problem, budget: Budget) -> Result<Solution> {
-        let (decomposition, outcome) = self.decompose.run(&problem.targets(), self.width, budget.share(0.25));
-        self.complete(problem, &decomposition, outcome, budget)
+    pub fn solve(&self, problem: &Problem, budget: &mut Budget) -> Result<Solution> {
+        let (decomposition, outcome) =
+            budget.share(0.25, |budget| self.decompose.run(&problem.targets(), self.later.width, budget));
+        self.later.complete(problem, &decomposition, outcome, budget)
     }
+}
 
-    /// Steps 2 and 3.
+impl LaterSteps {
     pub fn complete(
         &self,
         problem: &Problem,
         decomposition: &Decomposition,
         decompose: Outcome,
-        budget: Budget,
+        budget: &mut Budget,
     ) -> Result<Solution> {
         let patterns = decomposition.patterns();
-        let mut builder = Builder::new();
-        let mcm = self.mcm.build_patterns(&mut builder, &patterns, self.width, budget.share(0.33));
-        let of_step_two = builder.clone();
-        let reconstruct = self.reconstruct.run(&mut builder, decomposition, budget);
+        let share = if matches!(self.reconstruct, Reconstruct::Exact(_)) { 0.33 } else { 1.0 };
+        let (of_step_two, mcm) = budget.share(share, |budget| self.mcm.build_patterns(&patterns, self.width, budget));
+        let (builder, reconstruct) = self.reconstruct.run(&of_step_two, decomposition, &problem.targets(), budget);
         let graph = builder.finish(problem.constants)?;
         let steps = Steps {
             patterns: decomposition.count(),
@@ -106,6 +110,6 @@ impl ThreeStep {
                 .count(),
             steps: Outcomes { decompose, mcm, reconstruct },
         };
-        Ok(Solution { graph, optimal: false, steps: Some(steps) })
+        Ok(Solution { graph, optimal: false, steps: Some(steps), mcm: None })
     }
 }

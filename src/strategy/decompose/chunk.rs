@@ -10,20 +10,25 @@ pub fn decompose(targets: &[BigInt], width: u32) -> Decomposition {
 }
 
 fn pieces(target: &BigInt, width: u32) -> Vec<Piece> {
-    let chunk_at = |start: u32| (0..width).map(|bit| u64::from(target.bit((start + bit).into())) << bit).sum::<u64>();
-    let chunks: Vec<u64> = (0..target.bits() as u32).step_by(width as usize).map(chunk_at).collect();
-    let all_ones = (1 << width) - 1;
+    let bit = |place: u32| target.bit(place.into());
+    // TOLL reads hexadecimal digits, so a run goes on to the last whole digit and moves the grid.
+    let unit = if width.is_multiple_of(4) { 4 } else { width };
+    let end = target.bits() as u32;
     let mut pieces = Vec::new();
     let mut start = 0;
-    for run in chunks.chunk_by(|&a, &b| a == all_ones && b == all_ones) {
-        let length = run.len() as u32 * width;
-        if run.len() > 1 {
-            pieces.push(Piece { pattern: (BigInt::one() << length) - 1, shift: start, negative: false });
-        } else if run[0] != 0 {
-            let zeros = run[0].trailing_zeros();
-            pieces.push(Piece { pattern: (run[0] >> zeros).into(), shift: start + zeros, negative: false });
+    while start < end {
+        let run = (start..end).take_while(|&place| bit(place) == bit(start)).count() as u32;
+        if run >= width {
+            let length = run - run % unit;
+            let ones = Piece { pattern: (BigInt::one() << length) - 1, shift: start, negative: false };
+            pieces.extend(bit(start).then_some(ones));
+            start += length;
+        } else {
+            let chunk: u64 = (0..width).map(|place| u64::from(bit(start + place)) << place).sum();
+            let zeros = chunk.trailing_zeros();
+            pieces.push(Piece { pattern: (chunk >> zeros).into(), shift: start + zeros, negative: false });
+            start += width;
         }
-        start += length;
     }
     pieces
 }

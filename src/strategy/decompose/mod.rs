@@ -1,6 +1,7 @@
 //! Step 1: constants to short patterns.
 
 mod chunk;
+mod overlap;
 pub mod window;
 
 use std::collections::BTreeSet;
@@ -16,13 +17,15 @@ use crate::graph::{Builder, Term};
 pub enum Decompose {
     Chunk,
     Csd,
+    Sat,
 }
 
 impl Decompose {
-    pub fn run(self, targets: &[BigInt], width: u32, _budget: Budget) -> (Decomposition, Outcome) {
+    pub fn run(self, targets: &[BigInt], width: u32, budget: &mut Budget) -> (Decomposition, Outcome) {
         match self {
             Self::Chunk => (chunk::decompose(targets, width), Outcome::Heuristic),
             Self::Csd => (window::decompose(targets, Digits::Csd, width), Outcome::Heuristic),
+            Self::Sat => overlap::decompose(targets, width, budget),
         }
     }
 }
@@ -43,7 +46,7 @@ impl Piece {
     }
 }
 
-fn signed_pattern(digits: &[Term]) -> i64 {
+pub fn signed_pattern(digits: &[Term]) -> i64 {
     digits.iter().map(|digit| (if digit.negative { -1 } else { 1 }) << (digit.shift - digits[0].shift)).sum()
 }
 

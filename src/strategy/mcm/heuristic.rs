@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
 
-use super::reach::{Reach, cofactors, combinations, realise, value_limit, word};
+use super::reach::{Reach, cofactors, combinations, value_limit, word};
 use crate::graph::Builder;
 use crate::strategy::decompose::window;
 use crate::strategy::digits::{Digits, word_weight};
@@ -29,7 +29,7 @@ pub fn build(builder: &mut Builder, targets: &[BigInt]) {
     // The successor set grows with the square of the targets, until it fills the range.
     let batch = if value_limit(&words) <= 1 << 22 { 2048 } else { 64 };
     for targets in words.chunks(batch) {
-        realise(builder, &fundamentals(targets));
+        builder.realise(&fundamentals(targets).into_iter().map(BigInt::from).collect::<Vec<_>>());
     }
     for sum in windows.sums(builder) {
         builder.chain(sum);

@@ -4,34 +4,50 @@ mod heuristic;
 pub mod reach;
 
 use num_bigint::BigInt;
+use num_traits::One;
 
 use super::budget::Budget;
 use super::digits::Digits;
+use super::exact::{Prover, Question};
 use super::three_step::Outcome;
 use crate::graph::Builder;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Mcm {
     Heuristic,
+    Exact(Prover),
 }
 
 impl Mcm {
-    pub const NAMES: [(&str, Self); 1] = [("heuristic", Self::Heuristic)];
+    pub const NAMES: [(&str, Self); 3] = [
+        ("heuristic", Self::Heuristic),
+        ("exact", Self::Exact(Prover::BranchAndBound)),
+        ("sat", Self::Exact(Prover::Sat)),
+    ];
 
-    /// Adds the targets to an empty graph.
-    pub fn build(self, builder: &mut Builder, targets: &[BigInt], _budget: Budget) -> Outcome {
-        heuristic::build(builder, targets);
-        Outcome::Heuristic
+    /// A graph that holds the targets, and nothing that they don't need.
+    pub fn build(self, targets: &[BigInt], budget: &mut Budget) -> (Builder, Outcome) {
+        let mut builder = Builder::new();
+        heuristic::build(&mut builder, targets);
+        let builder = builder.pruned(targets);
+        let Self::Exact(prover) = self else { return (builder, Outcome::Heuristic) };
+        let targets: Vec<_> = targets.iter().filter(|target| !target.is_one()).cloned().collect();
+        let found = prover.improve(&Question { given: &[BigInt::one()], targets: &targets }, builder.adders(), budget);
+        let outcome = Outcome::of_exact(found.proved, found.better.is_some());
+        let Some(values) = found.better else { return (builder, outcome) };
+        let mut better = Builder::new();
+        better.realise(&values);
+        (better.pruned(&targets), outcome)
     }
 
     /// Like `build`. Patterns longer than `width` are runs of ones, which take one adder each.
-    pub fn build_patterns(self, builder: &mut Builder, patterns: &[BigInt], width: u32, budget: Budget) -> Outcome {
+    pub fn build_patterns(self, patterns: &[BigInt], width: u32, budget: &mut Budget) -> (Builder, Outcome) {
         let (short, runs): (Vec<_>, Vec<_>) =
             patterns.iter().cloned().partition(|pattern| pattern.bits() <= width.into());
-        let outcome = self.build(builder, &short, budget);
+        let (mut builder, outcome) = self.build(&short, budget);
         for run in runs {
             builder.chain(Digits::Csd.of(&run));
         }
-        outcome
+        (builder, outcome)
     }
 }

@@ -1,10 +1,10 @@
 //! The odd values that are made so far, and those that one more adder reaches.
 
+use std::cell::Cell;
+
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::graph::{Builder, Term};
+use rustc_hash::FxHashSet;
 
 /// Values of up to this many bits leave room in a word for every shift and sum.
 pub const WORD_BITS: u64 = 60;
@@ -115,12 +115,21 @@ pub struct Reach {
     pub successors: Vec<u64>,
     is_ready: OddSet,
     is_successor: OddSet,
+    /// The pairs of values that were combined since the work was last booked.
+    pairs: Cell<u64>,
 }
 
 impl Reach {
     pub fn new(given: &[u64], limit: u64) -> Self {
         let empty = OddSet::below(limit);
-        let mut reach = Self { limit, ready: vec![], successors: vec![], is_ready: empty.clone(), is_successor: empty };
+        let mut reach = Self {
+            limit,
+            ready: vec![],
+            successors: vec![],
+            is_ready: empty.clone(),
+            is_successor: empty,
+            pairs: Cell::new(0),
+        };
         given.iter().filter(|&&value| value < limit).for_each(|&value| reach.make(value));
         reach
     }
@@ -139,6 +148,7 @@ impl Reach {
             return;
         }
         self.ready.push(value);
+        self.pairs.update(|pairs| pairs + 2 * self.ready.len() as u64);
         for &other in &self.ready {
             combinations(value, other, self.limit, |successor| {
                 if self.is_successor.set(successor, true) {
@@ -172,10 +182,17 @@ impl Reach {
                 visit(value);
             }
         };
+        self.pairs.update(|pairs| pairs + 2 + self.ready.len() as u64);
         cofactors(target, &mut offer);
         for &ready in &self.ready {
             combinations(target, ready, self.limit, &mut offer);
         }
+    }
+
+    /// The work since the last call.
+    pub fn take_ticks(&self) -> u64 {
+        let bits = u64::from(self.limit.ilog2());
+        self.pairs.take() * if matches!(self.is_successor, OddSet::Dense(_)) { bits / 2 } else { 2 * bits }
     }
 
     pub fn mark(&self) -> Mark {
@@ -188,40 +205,6 @@ impl Reach {
         }
         for value in self.successors.drain(mark.successors..) {
             self.is_successor.set(value, false);
-        }
-    }
-}
-
-/// Adds `values` to the graph in order, each by the shallowest and then narrowest single adder.
-pub fn realise(builder: &mut Builder, values: &[u64]) {
-    let short = builder.values().iter().enumerate().filter_map(|(node, value)| Some((value.to_u64()?, node)));
-    let mut nodes: FxHashMap<u64, usize> = short.collect();
-    for &value in values {
-        if nodes.contains_key(&value) {
-            continue;
-        }
-        let mut recipes = Vec::new();
-        for right_shift in 0..64 {
-            // A right shift widens the adder, so it is the last resort.
-            if !recipes.is_empty() {
-                break;
-            }
-            for (&operand, &node) in &nodes {
-                for negative in [false, true] {
-                    let rest = (i128::from(value) << right_shift) + i128::from(operand) * if negative { 1 } else { -1 };
-                    let shift = rest.trailing_zeros() % 128;
-                    let other = u64::try_from(rest.unsigned_abs() >> shift).ok().and_then(|odd| nodes.get(&odd));
-                    let plain = Term { node, shift: 0, negative };
-                    recipes.extend(other.map(|&node| (plain, Term { node, shift, negative: rest < 0 })));
-                }
-            }
-        }
-        let best = recipes.into_iter().min_by_key(|&(low, high)| {
-            let wired = if low.negative { 0 } else { high.shift };
-            (builder.depth(low.node).max(builder.depth(high.node)), std::cmp::Reverse(wired), low, high)
-        });
-        if let Some(made) = best.and_then(|(low, high)| builder.add(low, high)) {
-            nodes.insert(value, made.node);
         }
     }
 }

@@ -1,0 +1,35 @@
+//! The design space of each instance, and where the plan's strategies lie in it.
+
+use super::solve::Plan;
+use super::{Progress, in_parallel};
+use crate::error::Result;
+use crate::input::Instance;
+use crate::strategy::{Counts, Distribution, Strategy};
+
+pub struct Explored<'a> {
+    pub instance: &'a Instance,
+    pub counts: Counts,
+    pub distribution: Option<Distribution>,
+    /// Each strategy with its adders.
+    pub strategies: Vec<(String, usize)>,
+}
+
+impl Plan {
+    pub fn explore(&self, enumeration: &Strategy, solve: bool, progress: &dyn Progress) -> Result<Vec<Explored<'_>>> {
+        progress.begin("explore", self.instances.len());
+        let instances: Vec<_> = self.instances.iter().collect();
+        in_parallel(&instances, self.jobs, |&instance| {
+            let problem = self.problem(instance);
+            let (counts, solved) = enumeration.explore(&problem, solve).map_err(|error| error.at(&instance.name))?;
+            let mut strategies = Vec::new();
+            if let Some((best, _)) = &solved {
+                for strategy in &self.strategies {
+                    strategies.extend(strategy.solve(&problem)?.map(|it| (strategy.to_string(), it.graph.adders())));
+                }
+                strategies.push(("enum".into(), best.graph.adders()));
+            }
+            progress.finish_task(&instance.name);
+            Ok(Explored { instance, counts, distribution: solved.map(|(_, distribution)| distribution), strategies })
+        })
+    }
+}

@@ -1,0 +1,8 @@
+//! The product as its users meet it. One binary, because linking is slow.
+
+mod circuits;
+mod exact;
+mod flow;
+mod paper;
+mod support;
+mod usage;
