@@ -18,7 +18,7 @@ use crate::input::settings::{DesignSettings, Settings, SweepKind};
 use crate::runner::solve::Plan;
 
 /// The best strategy that exists.
-pub const BEST: &str = "csd:12";
+pub const BEST: &str = "search";
 const YEAR: f64 = 365.0 * 86_400.0;
 
 #[derive(Args)]

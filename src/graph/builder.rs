@@ -28,6 +28,15 @@ impl Builder {
         &self.values
     }
 
+    /// `None` for the input.
+    pub fn adder(&self, node: usize) -> Option<&Adder> {
+        self.adders.get(node.checked_sub(1)?)
+    }
+
+    pub fn depth(&self, node: usize) -> u32 {
+        self.depths[node]
+    }
+
     pub fn adders(&self) -> usize {
         self.adders.len()
     }

@@ -59,6 +59,9 @@ impl Plan {
     pub fn solve(&self, progress: &dyn Progress) -> Result<Vec<Solved<'_>>> {
         let pairs: Vec<_> =
             self.instances.iter().flat_map(|instance| self.strategies.iter().map(move |s| (instance, s))).collect();
+        for (instance, strategy) in &pairs {
+            strategy.check(&instance.constants).map_err(|error| error.at(format!("{} {strategy}", instance.name)))?;
+        }
         progress.begin("solve", pairs.len());
         in_parallel(&pairs, self.jobs, |&(instance, strategy)| {
             let solution = strategy.solve(&self.problem(instance));

@@ -37,6 +37,15 @@ impl Budget {
         self.allowed.saturating_sub(self.spent).min(self.deadline.map_or(u64::MAX, |end| by_clock(end) as u64))
     }
 
+    /// The share that is gone, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        let share = match self.deadline {
+            Some(end) => self.started.elapsed().as_secs_f64() / (end - self.started).as_secs_f64().max(1e-9),
+            None => self.spent as f64 / self.allowed.max(1) as f64,
+        };
+        share.min(1.0)
+    }
+
     pub fn is_exhausted(&self) -> bool {
         self.left() == 0 || interrupt::requested()
     }

@@ -8,6 +8,7 @@ mod exact;
 mod mcm;
 mod reconstruct;
 mod sat;
+mod search;
 mod spec;
 mod three_step;
 
@@ -89,6 +90,7 @@ impl Strategy {
             Kind::Multiplier { .. } => return Ok(None),
             Kind::ThreeStep(steps) => steps.solve(problem, budget)?,
             Kind::Enumeration(enumeration) => enumeration.solve(problem, self.effort.into(), budget)?.0,
+            Kind::Search(search) => search.solve(problem, self.effort, budget)?,
             Kind::Mcm(method) => {
                 let (builder, outcome) = method.build(&problem.targets(), budget);
                 let fewest = (outcome == Outcome::Finished).then(|| builder.adders());
@@ -98,11 +100,17 @@ impl Strategy {
     }
 
     fn budget(&self, problem: &Problem) -> Budget {
-        let seconds = match self.kind {
-            Kind::Multiplier { .. } | Kind::ThreeStep(_) => 4,
-            Kind::Enumeration(_) | Kind::Mcm(_) => 8,
+        let ticks = match self.kind {
+            Kind::Multiplier { .. } | Kind::ThreeStep(_) => 4 * SECOND,
+            Kind::Enumeration(_) | Kind::Mcm(_) => 8 * SECOND,
+            Kind::Search(_) => search::Search::ticks(problem),
         };
-        Budget::new(seconds * SECOND * u64::from(self.effort), problem.time_limit)
+        Budget::new(ticks * u64::from(self.effort), problem.time_limit)
+    }
+
+    /// Refuses what can't be built at all, before any work is done.
+    pub(crate) fn check(&self, constants: &[BigInt]) -> Result<()> {
+        if let Kind::Search(search) = &self.kind { search.check(constants) } else { Ok(()) }
     }
 
     /// The size of an `enum` strategy's design space, and on request how its adders are spread.

@@ -10,10 +10,11 @@ use super::enumerate::Enumeration;
 use super::exact::Prover;
 use super::mcm::Mcm;
 use super::reconstruct::Reconstruct;
+use super::search::{Objective, Search};
 use super::three_step::{LaterSteps, ThreeStep};
 use crate::error::{Error, Result, excerpt, unknown};
 
-const NAMES: &[&str] = &["multiplier", "multiplier-dsp", "chunk:W", "csd:W", "sat:W", "enum:W", "mcm"];
+const NAMES: &[&str] = &["multiplier", "multiplier-dsp", "chunk:W", "csd:W", "sat:W", "enum:W", "mcm", "search"];
 const OPTIMAL_MCM: Mcm = Mcm::Exact(Prover::BranchAndBound);
 
 /// A way to build a multiplier, parsed from text such as `search` or `chunk:12,reconstruct=sat`.
@@ -33,6 +34,7 @@ pub(super) enum Kind {
     ThreeStep(ThreeStep),
     Enumeration(Enumeration),
     Mcm(Mcm),
+    Search(Search),
 }
 
 impl fmt::Display for Strategy {
@@ -62,6 +64,10 @@ fn parse(text: &str) -> Result<Strategy> {
             later: spec.later_steps(OPTIMAL_MCM, Reconstruct::Exact(Prover::BranchAndBound))?,
         }),
         "mcm" => Kind::Mcm(spec.choice("mcm", &Mcm::NAMES)?.unwrap_or(Mcm::Heuristic)),
+        "search" => Kind::Search(Search {
+            objective: spec.choice("objective", &Objective::NAMES)?.unwrap_or(Objective::BitAdds),
+            max_depth: spec.number("max-depth", 0..=1_000_000)?,
+        }),
         name => return Err(unknown("name", name, NAMES)),
     };
     let (effort, pipeline) = match kind {

@@ -17,6 +17,9 @@ const WITH_GRAPH: &[&str] = &[
     "mcm,mcm=exact",
     "mcm,mcm=sat",
     "sat:6",
+    "search",
+    "search,objective=adders",
+    "search,max-depth=12",
     "enum:4",
     "enum:3,digits=binary",
 ];

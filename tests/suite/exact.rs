@@ -1,6 +1,6 @@
 //! The exact methods: against published optima, against each other, and out of budget.
 
-use crate::support::{BUTTERWORTH, Scratch, assert_holds, count};
+use crate::support::{Scratch, assert_holds, count};
 
 #[test]
 fn both_exact_methods_prove_published_optima() {
@@ -30,13 +30,13 @@ fn both_exact_methods_agree_on_seeded_sets() {
 
 #[test]
 fn out_of_budget_the_heuristic_stands_and_the_row_says_so() {
-    let arguments = format!("{BUTTERWORTH} -s mcm -s mcm,mcm=exact -s mcm,mcm=sat -s sat:4 --time-limit 0.001");
-    let designs = Scratch::new().solve(&arguments);
+    let long = num_bigint::BigInt::from(3).pow(1500);
+    let designs = Scratch::new().solve(&format!("{long} -s mcm -s mcm,mcm=exact -s mcm,mcm=sat -s sat:32"));
     for exact in &designs[1..3] {
         assert_eq!((&exact["nodes"], &exact["optimal"]), (&designs[0]["nodes"], &false.into()));
         assert_eq!(exact["note"], "mcm fell back");
     }
-    assert_eq!(designs[3]["steps"]["reconstruct"], "fell_back");
+    assert_eq!(designs[3]["steps"]["decompose"], "fell_back");
 }
 
 #[test]

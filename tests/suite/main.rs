@@ -4,5 +4,6 @@ mod circuits;
 mod exact;
 mod flow;
 mod paper;
+mod search;
 mod support;
 mod usage;

@@ -1,0 +1,159 @@
+//! Simulated annealing on a network. A move recodes some parts of one sum over all the rest.
+
+use fastrand::Rng;
+
+use super::dictionary::Dictionary;
+use super::network::{Network, Part};
+use super::prices::Prices;
+use super::recode::{Recoder, Step, Task};
+use super::window::{Window, realise};
+use crate::strategy::budget::Budget;
+
+const TICKS_PER_ENTRY: u64 = 6;
+const TICKS_PER_PART: u64 = 3;
+const TICKS_PER_MOVE: u64 = 40;
+/// A stale dictionary is rebuilt once the moves have cost this many times as much as that does.
+const STALENESS: u64 = 8;
+const SHORT_WINDOW: usize = 6;
+const LONG_WINDOW: usize = 40;
+const NARROW_BEAM: usize = 4;
+const WIDE_BEAM: usize = 32;
+
+pub struct Annealer {
+    pub current: Network,
+    pub best: Network,
+    trial: Network,
+    prices: Prices,
+    max_depth: Option<u32>,
+    dictionary: Dictionary,
+    recoder: Recoder,
+    random: Rng,
+    /// The nodes that the sum in hand must not read.
+    barred: Vec<bool>,
+    /// For each entry, the last move that judged it, and whether it may be used there.
+    verdicts: Vec<(u32, bool)>,
+    moves: u32,
+    /// The work since the dictionary became stale.
+    stale_ticks: Option<u64>,
+}
+
+impl Annealer {
+    pub fn new(start: Network, prices: Prices, max_depth: Option<u32>, seed: u64) -> Self {
+        Self {
+            best: start.clone(),
+            current: start,
+            trial: Network::default(),
+            prices,
+            max_depth,
+            dictionary: Dictionary::default(),
+            recoder: Recoder::default(),
+            random: Rng::with_seed(seed),
+            barred: Vec::new(),
+            verdicts: Vec::new(),
+            moves: 0,
+            stale_ticks: Some(u64::MAX / 2),
+        }
+    }
+
+    pub fn restart_from(&mut self, network: &Network) {
+        self.current.clone_from(network);
+        self.stale_ticks = Some(u64::MAX / 2);
+    }
+
+    /// Spends the whole budget. `temperature` maps the share that is spent to one in typical terms.
+    pub fn run(&mut self, temperature: impl Fn(f64) -> f64, budget: &mut Budget) {
+        while !budget.is_exhausted() && !self.current.order.is_empty() {
+            let temperature = temperature(budget.progress()) * self.prices.unit() as f64;
+            for _ in 0..(4000 / self.current.parts).clamp(1, 16) {
+                self.refresh_dictionary();
+                let allowance = -temperature * self.random.f64().max(1e-9).ln();
+                self.attempt(allowance as i64);
+                let ticks = std::mem::take(&mut self.recoder.ticks) + TICKS_PER_MOVE + self.current.parts as u64 / 4;
+                self.stale_ticks = self.stale_ticks.map(|stale| stale + ticks);
+                budget.spend(ticks);
+            }
+        }
+    }
+
+    fn refresh_dictionary(&mut self) {
+        let ticks = TICKS_PER_ENTRY * self.dictionary.entries.len() as u64;
+        if self.stale_ticks.is_some_and(|stale| stale >= ticks * STALENESS) {
+            self.current.recycle();
+            self.dictionary.rebuild(&self.current, &self.prices, &mut self.random);
+            self.verdicts.resize(self.dictionary.entries.len(), (0, false));
+            self.recoder.ticks += ticks;
+            self.stale_ticks = None;
+        }
+    }
+
+    /// One move, which is kept where it raises the cost by no more than `allowance`.
+    fn attempt(&mut self, allowance: i64) {
+        self.moves = self.moves.wrapping_add(1);
+        let (node, window) = self.choose_window();
+        if window.len() < 2 {
+            return;
+        }
+        let Some((window, steps)) = self.recode(node, window, allowance) else { return };
+        self.trial.clone_from(&self.current);
+        let parts = realise(&mut self.trial, &self.dictionary, &steps);
+        self.trial.replace(node, &window, &parts);
+        self.trial.tidy(&self.prices);
+        self.recoder.ticks += TICKS_PER_PART * self.current.parts as u64;
+        if self.trial.energy <= self.current.energy + allowance
+            && self.max_depth.is_none_or(|most| self.trial.depth <= most)
+        {
+            std::mem::swap(&mut self.current, &mut self.trial);
+            self.stale_ticks.get_or_insert(0);
+            if (self.current.cost, self.current.depth) < (self.best.cost, self.best.depth) {
+                self.best.clone_from(&self.current);
+            }
+        }
+    }
+
+    /// Some neighbouring parts of a sum. Longer sums are chosen more often.
+    fn choose_window(&mut self) -> (u32, Vec<Part>) {
+        let network = &self.current;
+        let weight = |node: u32| 2 * network.sum(node).len() - 3;
+        let mut ticket = self.random.usize(..2 * network.parts - 3 * network.order.len());
+        let drawn =
+            network.order.iter().find(|&&node| ticket.checked_sub(weight(node)).map(|rest| ticket = rest).is_none());
+        let node = drawn.copied().unwrap_or(network.order[0]);
+        let sum = network.sum(node);
+        let most = if self.random.u8(..10) == 0 { LONG_WINDOW } else { SHORT_WINDOW };
+        let length = self.random.usize(3..=most).min(sum.len());
+        let start = self.random.usize(..=sum.len() - length + 2).saturating_sub(1).min(sum.len() - length);
+        let mut window: Vec<Part> =
+            sum[start..start + length].iter().filter(|part| network.facts(part).value != 0).copied().collect();
+        if window.len() > 3 && self.random.u8(..8) == 0 {
+            window.remove(self.random.usize(..window.len()));
+        }
+        (node, window)
+    }
+
+    fn recode(&mut self, node: u32, parts: Vec<Part>, allowance: i64) -> Option<(Vec<Part>, Vec<Step>)> {
+        let Self { current: network, dictionary, prices, barred, verdicts, random, moves, .. } = self;
+        network.mark_dependents(node, barred);
+        let shunned = Some(parts[random.usize(..parts.len())].node).filter(|&node| node != 0 && random.u8(..10) > 0);
+        let window = Window { network, node, parts, shunned };
+        let task = Task {
+            summands: &window.summands(),
+            dictionary,
+            prices,
+            // The beam's prices are rough, so it may offer a little more than will be accepted.
+            most: (window.price(prices) + allowance + 3 * prices.per_bit + prices.unit() / 10) as i32,
+            is_lowest: network.sum(node)[0] == window.parts[0],
+            room: self.max_depth.map(|most| window.room(most, random.bool())),
+            // Many quick moves gain more than a few thorough ones.
+            width: if random.u8(..10) == 0 { WIDE_BEAM } else { NARROW_BEAM },
+            salt: random.u64(..),
+        };
+        let steps = self.recoder.recode(&task, |entry| {
+            let verdict = &mut verdicts[entry as usize];
+            if verdict.0 != *moves {
+                *verdict = (*moves, window.may_read(dictionary, entry, barred));
+            }
+            verdict.1
+        })?;
+        Some((window.parts, steps))
+    }
+}

@@ -1,0 +1,93 @@
+//! The objective as the search estimates it, before the order of summation is chosen.
+
+use super::Objective;
+use super::network::{Facts, Network, Part};
+use crate::graph::InputFormat;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Prices {
+    /// A term costs this, and `per_bit` for each bit of its factor that an adder spans.
+    base: i64,
+    pub per_bit: i64,
+    /// The surcharge for twice as many readers of a node.
+    pub per_doubling: i64,
+    /// How far apart two terms must lie, beyond the lower one's factor, to be only wires.
+    concatenation_gap: i32,
+}
+
+impl Prices {
+    pub fn new(objective: Objective, input: InputFormat) -> Self {
+        let concatenation_gap = if input.is_signed() { i32::MAX } else { input.bits() as i32 };
+        let (base, per_bit, percent) = match objective {
+            Objective::Adders => (384, 0, 28),
+            Objective::BitAdds => (16 * i64::from(input.bits()), 16, 18),
+        };
+        Self { base, per_bit, per_doubling: (base + 8 * per_bit) * percent / 100, concatenation_gap }
+    }
+
+    pub fn term(&self, bits: u32) -> i64 {
+        self.base + self.per_bit * i64::from(bits)
+    }
+
+    /// The price of a typical term, which temperatures and thresholds are measured in.
+    pub fn unit(&self) -> i64 {
+        self.term(8)
+    }
+
+    /// A surcharge that grows ever more slowly with a node's readers. It draws readers from rare
+    /// nodes to common ones, until the rare ones can go.
+    pub fn sharing(&self, facts: &Facts, readers: u32) -> i64 {
+        let Some(whole) = readers.checked_ilog2().filter(|_| !facts.target) else { return 0 };
+        // A logarithm in integers, which is the same on every machine.
+        let sixteenths = 16 * whole + ((16 * readers) >> whole) - 16;
+        self.per_doubling * i64::from(sixteenths) / 16
+    }
+
+    /// What one more reader adds to that surcharge.
+    pub fn next_reader(&self, facts: &Facts, readers: u32) -> i64 {
+        self.sharing(facts, readers + 1) - self.sharing(facts, readers)
+    }
+
+    /// Whether a node is best held negated, and what its sign costs. An adder is narrowest with the
+    /// sign of its lowest term. A target that needs the other runs it through the bits below.
+    pub fn of_sign(&self, network: &Network, node: u32, needs_negation: bool) -> (bool, i64) {
+        let (facts, sum) = (&network.facts[node as usize], network.sum(node));
+        let is_negative = |part: &Part| part.negative != network.facts(part).negated;
+        let natural = is_negative(&sum[0]);
+        if self.per_bit == 0 {
+            return (false, if needs_negation { self.base } else { 0 });
+        }
+        if !facts.target || natural == facts.wanted_negative {
+            return (natural, 0);
+        }
+        let opposite = sum.iter().find(|part| is_negative(part) != natural);
+        let borrow = opposite.map_or(i64::MAX, |part| self.per_bit * i64::from(part.shift - sum[0].shift));
+        // Halved, since polishing often finds a cheaper place to change the sign.
+        (!natural, borrow.min(self.term(network.facts(&sum[0]).bits)) / 2)
+    }
+
+    /// A sum that is added up from the low end, where each adder spans its new term and all above.
+    pub fn of_sum(&self, network: &Network, sum: &[Part]) -> i64 {
+        if self.per_bit == 0 {
+            return self.base * (sum.len() as i64 - 1);
+        }
+        let (first, mut cost) = (sum[0], 0);
+        let (mut top, mut one_sign) = (network.top(&first), true);
+        // A long term joins after the short ones that lie within it.
+        let mut waiting: Option<&Part> = None;
+        let mut join = |part: &Part| {
+            one_sign &= part.negative == first.negative;
+            let is_wiring = one_sign && part.shift - top >= self.concatenation_gap;
+            top = top.max(network.top(part));
+            cost += if is_wiring { 0 } else { self.term((top - part.shift) as u32) };
+        };
+        for part in &sum[1..] {
+            match waiting {
+                Some(long) if network.top(part) < network.top(long) => join(part),
+                _ => waiting.replace(part).into_iter().for_each(&mut join),
+            }
+        }
+        waiting.into_iter().for_each(join);
+        cost
+    }
+}

@@ -1,0 +1,65 @@
+//! Sums as trees of the least depth.
+
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use super::network::least_depth;
+use crate::error::Result;
+use crate::graph::{Adder, Builder, Graph, Output, Term};
+use crate::strategy::digits::Digits;
+
+fn signed_digits(constant: &BigInt) -> Vec<Term> {
+    Digits::Csd.of(constant).into_iter().map(|digit| digit.negated_if(constant.is_negative())).collect()
+}
+
+/// No graph is shallower: a level of adders at most doubles the count of non-zero digits, and
+/// where all digits are negative one of them passes a negation first.
+pub fn least_possible(constants: &[BigInt]) -> u32 {
+    let of_constant = |constant| {
+        let digits = signed_digits(constant);
+        let negates = !digits.is_empty() && digits.iter().all(|digit| digit.negative);
+        least_depth(std::iter::repeat_n(0, digits.len() + usize::from(negates)))
+    };
+    constants.iter().map(of_constant).max().unwrap_or(0)
+}
+
+/// Level by level, pairs the neighbours among the terms that are ready. Each comes with its depth.
+fn pair_up(mut terms: Vec<(Term, u32)>, mut add: impl FnMut(Term, Term) -> Option<Term>) -> Option<Term> {
+    let mut level = terms.iter().map(|term| term.1).min()?;
+    while terms.len() > 1 {
+        terms.sort_unstable();
+        let (ready, later): (Vec<_>, Vec<_>) = terms.into_iter().partition(|term| term.1 <= level);
+        terms = later;
+        level += 1;
+        terms.extend(ready.chunks(2).filter_map(|pair| match *pair {
+            [low, high] => Some((add(low.0, high.0)?, level)),
+            _ => Some(pair[0]),
+        }));
+    }
+    terms.pop().map(|term| term.0)
+}
+
+pub fn add_up(builder: &mut Builder, terms: Vec<Term>) -> Option<Term> {
+    pair_up(terms.into_iter().map(|term| (term, builder.depth(term.node))).collect(), |a, b| builder.add(a, b))
+}
+
+/// A graph of the least possible depth, whatever the signs. It shares nothing.
+pub fn graph(constants: &[BigInt]) -> Result<Graph> {
+    let mut adders = Vec::new();
+    let mut push = |terms: &[Term], negative: bool| {
+        let shift = terms.iter().map(|term| term.shift).min().unwrap_or(0);
+        let terms = terms.iter().map(|term| Term { shift: term.shift - shift, ..term.negated_if(negative) });
+        adders.push(Adder { terms: terms.collect(), right_shift: 0 });
+        Term { node: adders.len(), shift, negative }
+    };
+    let output = |constant: &BigInt| {
+        let mut digits: Vec<_> = signed_digits(constant).into_iter().map(|digit| (digit, 0)).collect();
+        if !digits.is_empty() && digits.iter().all(|digit| digit.0.negative) {
+            digits[0] = (push(&[digits[0].0], false), 1);
+        }
+        let sum = pair_up(digits, |a, b| Some(push(&[a, b], a.negative && b.negative)));
+        Output { constant: constant.clone(), node: sum.map(|sum| sum.node), shift: sum.map_or(0, |sum| sum.shift) }
+    };
+    let outputs = constants.iter().map(output).collect();
+    Graph::new(adders, outputs)
+}
