@@ -35,11 +35,15 @@ struct Multiple {
 pub fn build(targets: &[BigInt], budget: &mut Budget) -> Option<Builder> {
     let mut rewrites = BTreeMap::new();
     let mut atoms = Vec::new();
-    for (index, target) in targets.iter().enumerate() {
-        let is_worth_it = target.bits() > SHORT_BITS && index + MOST >= targets.len() && !budget.is_exhausted();
-        let others = &targets[index.saturating_sub(MOST)..index];
-        match is_worth_it.then(|| by_relation(target, others).or_else(|| by_factor(target))).flatten() {
+    let mut long: Vec<_> = targets.iter().rev().take(MOST).filter(|target| target.bits() > SHORT_BITS).collect();
+    long.reverse();
+    for target in targets.iter().rev() {
+        // A target that is rewritten over another is no base from then on, so no cycle forms.
+        let place = long.binary_search(&target).ok().filter(|_| !budget.is_exhausted());
+        let others: Vec<_> = long.iter().copied().filter(|&other| other != target).collect();
+        match place.and_then(|_| by_relation(target, &others).or_else(|| by_factor(target))) {
             Some(Multiple { factor, base, rest, atom }) => {
+                long.retain(|&other| other != target || base == atom);
                 rewrites.insert(target.clone(), vec![&factor * &base, rest]);
                 multiply(&factor, &base, &mut rewrites);
                 atoms.extend(odd_part(&atom).map(|(odd, _)| odd));
@@ -86,21 +90,20 @@ fn multiply(factor: &BigInt, base: &BigInt, rewrites: &mut BTreeMap<BigInt, Rewr
 }
 
 /// A short multiple of another constant, aligned at either end, plus a remainder.
-fn by_relation(target: &BigInt, others: &[BigInt]) -> Option<Multiple> {
-    let others: Vec<_> = others.iter().filter(|other| other.bits() > SHORT_BITS).collect();
+fn by_relation(target: &BigInt, others: &[&BigInt]) -> Option<Multiple> {
     let mut best: Option<(u64, Multiple)> = None;
-    for &other in &others {
-        let spare = (target.bits() - other.bits()) as u32;
-        let from_top = (0..=FACTOR_BITS.min(spare + 1)).map(|bits| {
-            let shift = spare.saturating_sub(bits);
-            (((target << 1u8) / (other << shift) + 1u8) >> 1u8) << shift
+    for &other in others {
+        let spare = target.bits() as i64 - other.bits() as i64;
+        // A ratio with a fraction needs the target shifted left, and the sum shifted back.
+        let from_top = (-1..=i64::from(FACTOR_BITS)).map(|bits| {
+            let (lifted, shift) = (target << (bits - spare).max(0), (spare - bits).max(0));
+            ((((&lifted << 1u8) / (other << shift) + 1u8) >> 1u8) << shift, lifted)
         });
         let low = |value: &BigInt| value.iter_u32_digits().next().unwrap_or(0);
         let ratio = (0..32).fold(0u32, |q, bit| q | (low(target).wrapping_sub(q.wrapping_mul(low(other))) & 1 << bit));
-        let from_low = (1..=FACTOR_BITS).map(|bits| BigInt::from((ratio << (32 - bits)) as i32 >> (32 - bits)));
-        let plain = [BigInt::one(), -BigInt::one()];
-        for factor in from_top.chain(from_low).chain(plain) {
-            let rest: BigInt = target - &factor * other;
+        let from_low = (1..=FACTOR_BITS).map(|bits| (ratio << (32 - bits)) as i32 >> (32 - bits)).chain([1]);
+        for (factor, lifted) in from_top.chain(from_low.map(|factor| (factor.into(), target.clone()))) {
+            let rest: BigInt = lifted - &factor * other;
             let is_known = odd_part(&rest).is_some_and(|(odd, _)| others.binary_search(&&odd).is_ok());
             let digits = 3 * weight(&factor) + if is_known { 3 } else { weight(&rest) };
             if best.as_ref().is_none_or(|best| digits < best.0) {
