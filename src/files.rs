@@ -90,3 +90,7 @@ pub fn user_cache() -> Result<PathBuf> {
     let base = dirs::cache_dir().ok_or_else(|| Error::invalid("there is no cache folder; set XDG_CACHE_HOME"))?;
     Ok(base.join("shiftadd"))
 }
+
+pub fn are_same(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}

@@ -42,6 +42,9 @@ mod report;
 
 mod cli;
 
+#[cfg(test)]
+mod fuzz;
+
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, Result};

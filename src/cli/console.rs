@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::{Error, Result};
 use crate::runner::Progress;
+use crate::runner::row::Row;
 
 /// A reader that has seen enough is no error.
 pub fn print(text: &str) -> Result<()> {
@@ -19,6 +20,13 @@ pub fn print(text: &str) -> Result<()> {
 
 pub fn say(text: &str) {
     let _ = std::io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// Whether there were any.
+pub fn say_failures(rows: &[Row]) -> bool {
+    let failed: Vec<_> = rows.iter().filter(|row| !row.is_ok()).collect();
+    failed.iter().for_each(|row| say(&format!("{}: {}", row.label(), row.message.as_deref().unwrap_or_default())));
+    !failed.is_empty()
 }
 
 pub struct Console {
@@ -60,9 +68,5 @@ impl Progress for Console {
         if done == all {
             bar.finish_and_clear();
         }
-    }
-
-    fn note(&self, text: &str) {
-        self.bar().suspend(|| say(text));
     }
 }

@@ -37,7 +37,7 @@ impl Emit {
         }
         let plan = Options::load(self.inputs, Settings::default())?.plan(&[BEST])?;
         catch_interrupts();
-        let solved = plan.solve(&Console::new(false))?;
+        let solved = plan.solve(None, &Console::new(false))?;
         let base = self.module.unwrap_or_else(ModuleName::standard);
         let mut taken = HashSet::new();
         let mut modules = Vec::new();
@@ -45,7 +45,7 @@ impl Emit {
             let mut name = if solved.len() == 1 {
                 base.clone()
             } else {
-                base.extended(&design.instance.name).extended(&design.strategy.to_string())
+                base.extended(&design.instance.name).extended(&design.strategy)
             };
             while !taken.insert(name.to_string()) {
                 name = name.extended(&modules.len().to_string());

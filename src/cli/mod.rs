@@ -1,10 +1,15 @@
 //! The command line: one file per command. Only this module prints or exits.
 
+mod cache;
+mod compare;
+mod completions;
 mod console;
 mod emit;
 mod explore;
 mod options;
+mod report;
 mod run;
+mod scrape;
 mod solve;
 mod tools;
 
@@ -42,8 +47,13 @@ enum Command {
     Solve(solve::Solve),
     Emit(emit::Emit),
     Run(Box<run::Run>),
+    Report(report::ReportCommand),
+    Compare(compare::Compare),
+    Scrape(scrape::Scrape),
     Explore(explore::Explore),
     Tools(tools::Tools),
+    Cache(cache::Cache),
+    Completions(completions::Completions),
 }
 
 /// How a command that did its work ends.
@@ -82,8 +92,13 @@ fn execute(command: Command) -> Result<Verdict> {
         Command::Solve(command) => command.execute(),
         Command::Emit(command) => command.execute(),
         Command::Run(command) => command.execute(),
+        Command::Report(command) => command.execute(),
+        Command::Compare(command) => command.execute(),
+        Command::Scrape(command) => command.execute(),
         Command::Explore(command) => command.execute(),
         Command::Tools(command) => command.execute(),
+        Command::Cache(command) => command.execute(),
+        Command::Completions(command) => command.execute(),
     }
 }
 

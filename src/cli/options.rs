@@ -10,11 +10,15 @@ use clap::Args;
 
 use super::console;
 use crate::error::{Error, Result};
+use crate::files;
+use crate::flow::custom::Custom;
 use crate::flow::sweep::Sweep;
 use crate::flow::target::Target;
 use crate::graph::InputFormat;
 use crate::input::Request;
-use crate::input::settings::{DesignSettings, Settings, SweepKind};
+use crate::input::settings::{DesignSettings, ExecutorKind, Settings, SweepKind};
+use crate::runner::cache::Cache;
+use crate::runner::outside;
 use crate::runner::solve::Plan;
 
 /// The best strategy that exists.
@@ -32,8 +36,7 @@ pub struct Inputs {
 
 impl Inputs {
     pub fn include(&self, file: &Path) -> bool {
-        let real = |path: &Path| path.canonicalize().ok();
-        real(file).is_some() && self.inputs.iter().any(|input| real(Path::new(input)) == real(file))
+        self.inputs.iter().any(|input| files::are_same(Path::new(input), file))
     }
 }
 
@@ -43,6 +46,15 @@ pub struct FlowPlan {
     pub sweep: Sweep,
     pub seeds: RangeInclusive<u32>,
     pub timeout: Duration,
+    pub custom: Custom,
+    pub cache: Option<Cache>,
+    pub slurm: Option<SlurmPlan>,
+}
+
+pub struct SlurmPlan {
+    pub max_in_flight: usize,
+    pub retries: u32,
+    pub poll: Duration,
 }
 
 /// Each check writes its default back, so that the settings end up fully resolved.
@@ -107,11 +119,26 @@ impl Options {
         Ok(Plan {
             instances: self.request.instances.clone(),
             strategies: self.list("strategy", flags.strategy.is_some(), &strategies)?,
+            outside: outside::designs(&self.request.outside, &self.request.instances, &strategies)?,
             input: self.located(flags.input_width.is_some(), "input-width", InputFormat::new(width, signed))?,
             pipeline,
             seed,
             time_limit: time_limit.map(Duration::from_secs_f64),
             jobs: self.within("jobs", flags.jobs, jobs, 1..=1024)?,
+        })
+    }
+
+    fn slurm_plan(&self) -> Result<SlurmPlan> {
+        let (slurm, flags) = (&self.request.settings.slurm, &self.flags.slurm);
+        Ok(SlurmPlan {
+            max_in_flight: self.within(
+                "max-in-flight",
+                flags.max_in_flight,
+                slurm.max_in_flight.unwrap_or(50),
+                1..=1024,
+            )?,
+            retries: self.within("retries", flags.retries, slurm.retries.unwrap_or(3), 0..=100)?,
+            poll: Duration::from_secs_f64(self.within("poll", flags.poll, slurm.poll.unwrap_or(10.0), 0.1..=600.0)?),
         })
     }
 
@@ -121,9 +148,16 @@ impl Options {
         let (seeds, first_seed) = (*flow.seeds.get_or_insert(3), *flow.first_seed.get_or_insert(1));
         let (kind, step) = (*flow.sweep.get_or_insert(SweepKind::Adaptive), *flow.step.get_or_insert(0.125));
         let timeout = *flow.timeout.get_or_insert(3600.0);
+        let threads = *flow.threads.get_or_insert(1);
+        let cache = (flow.no_cache != Some(true)).then(|| Cache::at(flow.cache.as_deref())).transpose()?;
+        let slurm = (flow.executor == Some(ExecutorKind::Slurm)).then(|| self.slurm_plan()).transpose()?;
         let flags = &self.flags.flow;
+        let custom = Custom::new(&self.request.settings.flow, self.within("threads", flags.threads, threads, 1..=8)?);
         let first_seed = self.within("first-seed", flags.first_seed, first_seed, 1..=1_000_000_000)?;
         Ok(FlowPlan {
+            cache,
+            slurm,
+            custom: self.located(flags.flag.is_some() || flags.template.is_some(), "flag", custom)?,
             targets: self.list("target", flags.target.is_some(), &targets)?,
             sweep: Sweep {
                 kind,

@@ -25,17 +25,23 @@ enum Format {
     Table,
     Csv,
     Json,
+    /// Graphviz
+    Dot,
+    /// FloPoCo and PAGSuite; a line for each design
+    Pag,
 }
 
 impl Solve {
     pub(super) fn execute(self) -> Result<Verdict> {
         let plan = Options::load(self.inputs, Settings::default())?.plan(&[BEST])?;
         catch_interrupts();
-        let solved = plan.solve(&Console::new(false))?;
+        let solved = plan.solve(None, &Console::new(false))?;
         console::print(&match self.format {
             Format::Table => designs::table(&solved),
             Format::Csv => designs::csv(&solved)?,
             Format::Json => designs::json(&solved),
+            Format::Dot => designs::graphs(&solved, |graph, title| graph.dot(title))?,
+            Format::Pag => designs::graphs(&solved, |graph, _| graph.pag() + "\n")?,
         })?;
         Ok(Verdict::failed_if(solved.iter().any(|design| design.solution.is_err())))
     }

@@ -8,6 +8,7 @@ use crate::report::grid::{Cell, Grid};
 
 /// Show which tools were found, or install the pinned ones
 #[derive(Args)]
+#[command(after_help = "Examples:\n  shiftadd tools\n  shiftadd tools install")]
 pub struct Tools {
     #[command(subcommand)]
     action: Option<Action>,

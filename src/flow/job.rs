@@ -134,15 +134,18 @@ impl Workspace<'_> {
     }
 
     pub fn read(&self, name: &str) -> Result<String, String> {
-        let bytes = std::fs::read(self.folder.join(name)).map_err(|_| format!("the tool wrote no {name}"))?;
-        Ok(String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into()))
+        read_text(&self.folder, name)
     }
 
     /// Runs a job, and takes its result with `read` if it ended well.
     pub fn run<T>(&self, job: &Job, read: impl Fn(Ran) -> Result<T, String>) -> Attempted<T> {
         let mut result = Err(String::new());
         self.launcher.launch(&self.folder, job, &mut |ran| {
-            result = if ran.status == 0 { read(ran) } else { Err(self.cause_of_exit(job, ran.status)) };
+            let log = || self.read(&job.log_name()).unwrap_or_default();
+            result = match ran.status {
+                0 => read(ran).map_err(|cause| with_first_error(cause, &log())),
+                status => Err(cause_of_exit(status, &log())),
+            };
             result.is_ok()
         })?;
         result.map_err(|cause| Fault::Failed {
@@ -150,19 +153,28 @@ impl Workspace<'_> {
             log: Some(self.folder.join(job.log_name())),
         })
     }
+}
 
-    fn cause_of_exit(&self, job: &Job, status: i32) -> String {
-        let log = self.read(&job.log_name()).unwrap_or_default();
-        let ending = match status {
-            137 => "killed by signal 9, perhaps for memory".into(),
-            129..=192 => format!("crashed with signal {}", status - 128),
-            _ => format!("exit status {status}"),
-        };
-        let last_words = || log.lines().rev().find(|line| !line.trim().is_empty());
-        match first_error(&log).or_else(last_words) {
-            Some(line) => format!("{} ({ending})", line.trim().chars().take(300).collect::<String>()),
-            None => ending,
-        }
+pub fn read_text(folder: &Path, name: &str) -> Result<String, String> {
+    let bytes = std::fs::read(folder.join(name)).map_err(|_| format!("the tool wrote no {name}"))?;
+    Ok(String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into()))
+}
+
+/// A tool can fail and still exit 0. Then its log knows why a result is missing.
+pub fn with_first_error(cause: String, log: &str) -> String {
+    first_error(log).map_or(cause.clone(), |line| format!("{cause}; {}", line.trim()))
+}
+
+pub fn cause_of_exit(status: i32, log: &str) -> String {
+    let ending = match status {
+        137 => "killed by signal 9, perhaps for memory".into(),
+        129..=192 => format!("crashed with signal {}", status - 128),
+        _ => format!("exit status {status}"),
+    };
+    let last_words = || log.lines().rev().find(|line| !line.trim().is_empty());
+    match first_error(log).or_else(last_words) {
+        Some(line) => format!("{} ({ending})", line.trim().chars().take(300).collect::<String>()),
+        None => ending,
     }
 }
 

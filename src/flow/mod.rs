@@ -1,6 +1,7 @@
 //! Verilog to measurements: one back end per tool, the scraping of its reports, and the sweep.
 
 mod aiger;
+pub mod custom;
 pub mod job;
 mod nextpnr;
 pub mod scrape;
@@ -8,6 +9,8 @@ pub mod sweep;
 pub mod target;
 pub mod tools;
 pub mod verify;
+pub mod vivado;
+mod xilinx;
 mod yosys;
 
 use job::{Attempted, Input, Workspace};

@@ -6,18 +6,25 @@ use super::tools::Tool;
 use super::yosys::{NETLIST, SOURCE, Script};
 use super::{Backend, Design, Routed, Router, Synthesised, scrape};
 use crate::files;
+use crate::rtl::pins;
 
 pub struct OpenFlow {
     pub synthesis: Script,
     pub nextpnr: Tool,
     /// The part, and the user's own flags.
     pub arguments: Vec<String>,
+    /// Whether the tool has no out-of-context mode.
+    pub needs_pins: bool,
+    pub has_dsps: bool,
 }
 
 impl Backend for OpenFlow {
     fn synthesise(&self, workspace: &Workspace, design: &Design) -> Attempted<Synthesised> {
-        let inputs = vec![workspace.write(SOURCE, &design.verilog)?];
-        let (area, netlist) = self.synthesis.synthesise(workspace, design.allows_dsp, inputs)?;
+        let mut inputs = vec![workspace.write(SOURCE, &design.verilog)?];
+        if self.needs_pins {
+            inputs.push(workspace.write("pins.v", &pins::wrapper(design.input_width, &design.output_widths)?)?);
+        }
+        let (area, netlist) = self.synthesis.synthesise(workspace, design.allows_dsp && self.has_dsps, inputs)?;
         Ok(Synthesised { area, files: vec![Input { name: NETLIST.into(), digest: files::digest([netlist]) }] })
     }
 

@@ -23,6 +23,13 @@ pub struct Response {
     pub patience: u64,
 }
 
+impl Response {
+    /// The row of misses that ends the linear sweep.
+    pub fn linear_patience(self) -> u64 {
+        2 * self.patience + 1
+    }
+}
+
 /// What one run tells the sweep.
 #[derive(Debug, Clone, Copy)]
 pub struct Timing {
@@ -63,14 +70,14 @@ impl Trials {
         by_slack.or_else(|| (tightest.saturating_sub(patience)..tightest).rev().find(|&point| self.is_new(point)))
     }
 
-    /// Down from `start`, until a row of misses is longer than the patience.
+    /// Down from `start`, until a row of misses is as long as the patience.
     fn next_linear(&self, start: u64, patience: u64) -> Option<u64> {
         let mut misses = 0;
         for point in (1..=start).rev() {
             match self.met.get(&point) {
                 None => return Some(point),
                 Some(true) => misses = 0,
-                Some(false) if misses == 2 * patience => break,
+                Some(false) if misses + 1 == patience => break,
                 Some(false) => misses += 1,
             }
         }
@@ -96,9 +103,10 @@ impl Sweep {
             trials.estimate = (achieved / self.step as f64 - 1e-5).ceil() as u64;
             next = match self.kind {
                 SweepKind::Adaptive => trials.next_adaptive(response.patience),
-                SweepKind::Linear => {
-                    trials.next_linear(*linear_start.get_or_insert(trials.estimate + LINEAR_MARGIN), response.patience)
-                }
+                SweepKind::Linear => trials.next_linear(
+                    *linear_start.get_or_insert(trials.estimate + LINEAR_MARGIN),
+                    response.linear_patience(),
+                ),
             };
         }
         Ok(())

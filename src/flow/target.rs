@@ -2,25 +2,27 @@
 
 use std::fmt;
 use std::str::FromStr;
-use std::sync::LazyLock;
 
-use regex::Regex;
+use regex::{Captures, Regex};
 
 use super::Backend;
+use super::custom::{Custom, FAMILIES};
 use super::nextpnr::OpenFlow;
 use super::tools::{Program, Toolbox};
+use super::vivado::{Recipe, Vivado};
+use super::xilinx::AreaOnly;
 use super::yosys::Script;
 use crate::error::{Error, Result, excerpt, unknown};
-
-static ECP5_PART: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?i)\A(?:lfe5(?:u-)?)?((?:um-|um5g-)?(?:12|25|45|85))[kf](?:-([a-z]+[0-9]+))?(?:-([678]))?\z")
-        .expect("valid")
-});
 
 #[derive(Debug, Clone)]
 enum Part {
     /// As nextpnr's flags.
     Ecp5(Vec<String>),
+    /// Yosys's name for the kind of device, and nextpnr's flags.
+    Ice40(&'static str, Vec<String>),
+    /// Yosys's name for the family.
+    Xilinx(&'static str),
+    Vivado(String),
 }
 
 #[derive(Debug, Clone)]
@@ -42,7 +44,10 @@ impl FromStr for Target {
         let (family, given) = text.split_once(':').map_or((text, None), |(family, part)| (family, Some(part)));
         let (part, form) = match family {
             "ecp5" => (ecp5(given.unwrap_or("85k")), "DEVICE[-PACKAGE][-SPEED], as in 25k, um5g-85k or 45k-CABGA554-8"),
-            _ => return Err(unknown("target", family, &["ecp5"])),
+            "ice40" => (ice40(given.unwrap_or("hx8k")), "DEVICE[-PACKAGE], as in hx8k, lp1k or up5k-sg48"),
+            "xilinx" => (xilinx(given.unwrap_or("xcup")), "xc7, xcu, xcup, or a part of one of them"),
+            "vivado" => (vivado(given.unwrap_or("xcvu9p-flga2104-2L-e")), "Vivado's name, as in xc7a100tcsg324-1"),
+            _ => return Err(unknown("target", family, &FAMILIES)),
         };
         let complaint =
             || Error::invalid(format!("{} is no part of {family}; write {form}", excerpt(given.unwrap_or_default())));
@@ -50,8 +55,12 @@ impl FromStr for Target {
     }
 }
 
+fn whole<'a>(pattern: &str, text: &'a str) -> Option<Captures<'a>> {
+    Regex::new(&format!(r"(?i-u)\A(?:{pattern})\z")).expect("valid").captures(text)
+}
+
 fn ecp5(part: &str) -> Option<Part> {
-    let found = ECP5_PART.captures(part)?;
+    let found = whole("(?:lfe5(?:u-)?)?((?:um-|um5g-)?(?:12|25|45|85))[kf](?:-([a-z]+[0-9]+))?(?:-([678]))?", part)?;
     let package = found.get(2).map_or("CABGA381".into(), |package| package.as_str().to_uppercase());
     let mut flags =
         vec![format!("--{}k", found[1].to_lowercase()), "--package".into(), package, "--out-of-context".into()];
@@ -59,19 +68,80 @@ fn ecp5(part: &str) -> Option<Part> {
     Some(Part::Ecp5(flags))
 }
 
+fn ice40(part: &str) -> Option<Part> {
+    let part = part.to_lowercase();
+    let found = whole("(?:ice40)?(lp384|(?:lp|hx)[148]k|up[35]k|u[124]k)(?:-([a-z]+[0-9]+))?", &part)?;
+    let usual_package = match &found[1] {
+        "lp384" => "qn32",
+        "hx8k" => "ct256",
+        "hx1k" | "hx4k" => "tq144",
+        device if device.starts_with("lp") => "cm81",
+        _ => "sg48",
+    };
+    let package = found.get(2).map_or(usual_package, |package| package.as_str());
+    let flags = [&format!("--{}", &found[1]), "--package", package, "--pcf-allow-unconstrained"];
+    let kind = ["lp", "hx", "u"].into_iter().find(|kind| found[1].starts_with(kind))?;
+    Some(Part::Ice40(kind, flags.map(String::from).to_vec()))
+}
+
+fn xilinx(part: &str) -> Option<Part> {
+    let families = [
+        ("xc7[a-z0-9-]*", "xc7"),
+        ("xcup|(?:xczu|xc[akv]u[0-9]+p)[a-z0-9-]*", "xcup"),
+        ("xcu|xc[kv]u[a-z0-9-]*", "xcu"),
+    ];
+    families.into_iter().find(|(pattern, _)| whole(pattern, part).is_some()).map(|(_, family)| Part::Xilinx(family))
+}
+
+fn vivado(part: &str) -> Option<Part> {
+    whole("[a-z0-9][a-z0-9_-]*", part).map(|_| Part::Vivado(part.into()))
+}
+
 impl Target {
     pub fn folder_name(&self) -> String {
-        crate::files::slug(&self.text)
+        self.text.replace(':', "_")
+    }
+
+    /// `None` for a target of the open tools.
+    pub fn vivado_recipe(&self, custom: &Custom) -> Option<Result<Recipe>> {
+        if let Part::Vivado(part) = &self.part { Some(Recipe::new(part, custom)) } else { None }
     }
 
     /// Finds the tools that this target needs, and installs them if it may.
-    pub fn backend(&self, toolbox: &Toolbox) -> Result<Box<dyn Backend>> {
+    pub fn backend(&self, toolbox: &Toolbox, custom: &Custom) -> Result<Box<dyn Backend>> {
+        let script = |family: &str, built_in: &str, device: &str| {
+            let script = Script {
+                device: device.into(),
+                synthesis_flags: custom.flags(&format!("synth_{family}")),
+                tool_flags: custom.flags("yosys"),
+                ..Script::new(&toolbox.require(Program::Yosys)?, &custom.template(family, built_in))
+            };
+            script.render(false).map_err(|error| error.at(format!("the template for {family}")))?;
+            Ok::<_, Error>(script)
+        };
+        let open_flow = |synthesis, program: Program, part: &[String], has_dsps| {
+            let arguments = [part, &custom.flags(program.name())].concat();
+            let needs_pins = program == Program::NextpnrIce40;
+            Ok::<_, Error>(Box::new(OpenFlow {
+                synthesis,
+                nextpnr: toolbox.require(program)?,
+                arguments,
+                needs_pins,
+                has_dsps,
+            }))
+        };
         Ok(match &self.part {
-            Part::Ecp5(flags) => Box::new(OpenFlow {
-                synthesis: Script::new(&toolbox.require(Program::Yosys)?, include_str!("../../tcl/ecp5.tcl")),
-                nextpnr: toolbox.require(Program::NextpnrEcp5)?,
-                arguments: flags.clone(),
-            }),
+            Part::Ecp5(flags) => {
+                open_flow(script("ecp5", include_str!("../../tcl/ecp5.tcl"), "")?, Program::NextpnrEcp5, flags, true)?
+            }
+            Part::Ice40(kind, flags) => {
+                let synthesis = script("ice40", include_str!("../../tcl/ice40.tcl"), kind)?;
+                open_flow(synthesis, Program::NextpnrIce40, flags, *kind == "u")?
+            }
+            Part::Xilinx(family) => Box::new(AreaOnly(script("xilinx", include_str!("../../tcl/xilinx.tcl"), family)?)),
+            Part::Vivado(part) => {
+                Box::new(Vivado { recipe: Recipe::new(part, custom)?, tool: toolbox.require(Program::Vivado)? })
+            }
         })
     }
 }

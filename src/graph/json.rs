@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::{Adder, Graph, MAX_VALUE_BITS, Output, Term};
 use crate::error::{Error, Result, excerpt};
 
+pub(crate) const VERSION: u32 = 1;
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct GraphJson {
     nodes: Vec<NodeJson>,
@@ -54,6 +56,16 @@ impl From<&Graph> for GraphJson {
 impl GraphJson {
     /// The graph, if every node and output is what it says it is.
     pub fn to_graph(&self) -> Result<Graph> {
+        let (adders, claims) = self.nodes()?;
+        let mut outputs = Vec::new();
+        for output in &self.outputs {
+            outputs.push(Output { constant: factor(&output.constant)?, node: output.node, shift: output.shift });
+        }
+        Graph::with_claims(adders, &claims, outputs)
+    }
+
+    /// The adders, and what each claims to be worth.
+    fn nodes(&self) -> Result<(Vec<Adder>, Vec<BigInt>)> {
         let mut adders = Vec::new();
         let mut claims = Vec::new();
         for (index, node) in self.nodes.iter().enumerate() {
@@ -64,11 +76,36 @@ impl GraphJson {
             adders.push(Adder { terms: node.terms.iter().map(term).collect(), right_shift: node.right_shift });
             claims.push(factor(&node.value)?);
         }
-        let mut outputs = Vec::new();
-        for output in &self.outputs {
-            outputs.push(Output { constant: factor(&output.constant)?, node: output.node, shift: output.shift });
+        Ok((adders, claims))
+    }
+}
+
+impl Graph {
+    /// The graph that a file gives for `constants`: a bare one, or what `solve` printed.
+    pub(crate) fn from_json(text: &str, instance: &str, constants: &[BigInt]) -> Result<Self> {
+        let mut file: serde_json::Value = serde_json::from_str(text).map_err(Error::invalid)?;
+        if file.get("version").is_some_and(|version| *version != VERSION) {
+            return Err(Error::invalid(format!("this release reads graph format {VERSION}")));
         }
-        Graph::with_claims(adders, &claims, outputs)
+        if let Some(designs) = file.get_mut("designs").and_then(|designs| designs.as_array_mut()) {
+            let several = designs.len() > 1;
+            designs.retain(|design| !several || design["instance"] == instance);
+            let [design] = &mut designs[..] else {
+                return Err(Error::invalid(format!(
+                    "{} designs are for {}, and one must be",
+                    designs.len(),
+                    excerpt(instance)
+                )));
+            };
+            file = design.take();
+        }
+        let given = GraphJson::deserialize(file).map_err(Error::invalid)?;
+        let graph = given.to_graph()?;
+        if graph.outputs.iter().map(|output| &output.constant).eq(constants) {
+            return Ok(graph);
+        }
+        let (adders, claims) = given.nodes()?;
+        Self::for_constants(adders, &claims, constants)
     }
 }
 

@@ -2,11 +2,15 @@
 
 mod builder;
 mod cost;
+pub(crate) mod dot;
 pub(crate) mod json;
+mod pag;
 mod polarity;
 
+use std::collections::HashMap;
+
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
 
 pub(crate) use builder::Builder;
 pub use cost::InputFormat;
@@ -107,6 +111,27 @@ impl Graph {
             }
         }
         Ok(Self { adders, values, outputs }.pruned())
+    }
+
+    /// Someone else's nodes, with an output for each of our constants. A wrong sign costs a negation.
+    fn for_constants(adders: Vec<Adder>, claims: &[BigInt], constants: &[BigInt]) -> Result<Self> {
+        Self::with_claims(adders.clone(), claims, Vec::new())?;
+        let one = BigInt::one();
+        let mut by_odd_part: HashMap<BigInt, Vec<Term>> = HashMap::new();
+        for (node, value) in [&one].into_iter().chain(claims).enumerate() {
+            if let Some((odd, shift)) = odd_part(value) {
+                by_odd_part.entry(odd).or_default().push(Term { node, shift, negative: value.is_negative() });
+            }
+        }
+        let term = |constant: &BigInt| {
+            let Some((odd, shift)) = odd_part(constant) else { return Ok(None) };
+            let fitting = by_odd_part.get(&odd).into_iter().flatten().filter_map(|made| {
+                Some(Term { shift: shift.checked_sub(made.shift)?, ..made.negated_if(constant.is_negative()) })
+            });
+            let missing = || Error::failed(format!("no node makes the constant {}", excerpt(&constant.to_string())));
+            fitting.min_by_key(|term| term.negative).map(Some).ok_or_else(missing)
+        };
+        polarity::connect(adders, &constants.iter().map(term).collect::<Result<Vec<_>>>()?, constants)
     }
 
     fn pruned(self) -> Self {

@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 use toml::{Spanned, Value};
 
 use super::number::Notation;
-use super::settings::{DesignSettings, FlowSettings, Settings, ToolSettings};
+use super::outside::{Listing, Outside};
+use super::settings::{DesignSettings, FlowSettings, Settings, SlurmSettings, ToolSettings};
 use super::text::{line_of, place};
-use super::{Instance, list};
+use super::{Instance, Request, list};
 use crate::error::{Error, Result};
 
 const VERSION: u32 = 1;
@@ -20,8 +21,11 @@ struct Document {
     /// Files of constants and suites.
     inputs: Vec<PathBuf>,
     instances: Vec<InlineInstance>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    outside: Vec<Spanned<Listing>>,
     design: DesignSettings,
     flow: FlowSettings,
+    slurm: SlurmSettings,
     tools: ToolSettings,
 }
 
@@ -38,6 +42,7 @@ pub struct Experiment {
     path: PathBuf,
     text: String,
     instances: Vec<InlineInstance>,
+    outside: Vec<Spanned<Listing>>,
     pub inputs: Vec<PathBuf>,
     pub settings: Settings,
 }
@@ -58,14 +63,15 @@ impl Experiment {
             let cause = format!("this release reads experiment format {VERSION}, not {}", version.get_ref());
             return Err(Error::invalid(cause).at(place(path, line_of(&text, version.span().start))));
         }
-        let Document { version: _, mut inputs, instances, design, flow, tools } =
+        let Document { version: _, mut inputs, instances, mut outside, design, flow, slurm, tools } =
             toml::from_str(&text).map_err(located)?;
-        let mut settings = Settings { design, flow, tools };
+        let mut settings = Settings { design, flow, slurm, tools };
         let folder = path.parent().unwrap_or(Path::new(""));
-        for relative in inputs.iter_mut().chain(settings.paths_mut()) {
+        let designs = outside.iter_mut().flat_map(|listing| listing.get_mut().paths_mut());
+        for relative in inputs.iter_mut().chain(settings.paths_mut()).chain(designs) {
             *relative = folder.join(&relative);
         }
-        Ok(Self { path: path.into(), text, instances, inputs, settings })
+        Ok(Self { path: path.into(), text, instances, outside, inputs, settings })
     }
 
     pub fn instances(&self, notation: Notation) -> Result<Vec<Instance>> {
@@ -84,6 +90,11 @@ impl Experiment {
         self.instances.iter().map(read).collect()
     }
 
+    pub fn outside(&self, instances: &[Instance]) -> Result<Vec<Outside>> {
+        let origin = |listing: &Spanned<Listing>| place(&self.path, line_of(&self.text, listing.span().start));
+        self.outside.iter().map(|listing| listing.get_ref().load(instances, origin(listing))).collect()
+    }
+
     /// The first line that holds `word` outside a comment.
     pub fn place_of(&self, word: &str) -> Option<String> {
         let holds = |line: &str| line.split('#').next().is_some_and(|code| code.contains(word));
@@ -92,24 +103,27 @@ impl Experiment {
 }
 
 /// An experiment file that holds these instances and settings, and needs no other input.
-pub fn resolved(instances: &[Instance], settings: &Settings) -> Result<String> {
+pub fn resolved(Request { instances, outside, settings, .. }: &Request) -> Result<String> {
     let inline = |instance: &Instance| InlineInstance {
         name: instance.name.clone(),
         suite: instance.suite.clone(),
         constants: Spanned::new(0..0, Value::Array(instance.constants.iter().map(|c| c.to_string().into()).collect())),
     };
     let mut settings = settings.clone();
-    for path in settings.paths_mut() {
+    let mut outside: Vec<_> = outside.iter().map(|design| design.listing.clone()).collect();
+    for path in settings.paths_mut().chain(outside.iter_mut().flat_map(Listing::paths_mut)) {
         *path = std::path::absolute(&path).unwrap_or(path.clone());
     }
-    let Settings { design, flow, tools } = settings;
+    let Settings { design, flow, slurm, tools } = settings;
     let document = Document {
         version: Some(VERSION),
         inputs: Vec::new(),
         instances: instances.iter().map(inline).collect(),
+        outside: outside.into_iter().map(|listing| Spanned::new(0..0, listing)).collect(),
         // The constants are already chosen and rounded.
         design: DesignSettings { instance: None, fraction_bits: None, ..design },
         flow,
+        slurm,
         tools,
     };
     toml::to_string(&document).map_err(|error| Error::invalid(format!("the experiment can't be recorded: {error}")))

@@ -71,6 +71,24 @@ pub fn parse(text: &str, notation: Notation) -> Located<Vec<Number>> {
     Ok(numbers)
 }
 
+/// TOLL's list, whose numbers may be hexadecimal without a prefix.
+pub fn parse_vlc(text: &str, notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Number>> {
+    let code = without_comments(text).to_lowercase();
+    let is_bare = |word: &&str| !word.is_empty() && word.chars().all(|c| c.is_ascii_hexdigit() || c == '_');
+    let is_binary = |word: &str| word.strip_prefix("0b").is_some_and(|bits| bits.chars().all(|c| "01_".contains(c)));
+    let words =
+        code.split(|c: char| c.is_whitespace() || ",;".contains(c)).map(|word| word.trim_start_matches(['-', '+']));
+    let bare: Vec<_> = words.filter(is_bare).filter(|word| !is_binary(word)).collect();
+    let is_hexadecimal = bare.iter().any(|word| word.contains(char::is_alphabetic));
+    if !bare.is_empty() {
+        notes.push(match is_hexadecimal {
+            true => "numbers without a prefix are read as hexadecimal, since some have letters".into(),
+            false => "numbers without a prefix are read as decimal; write 0x for hexadecimal".into(),
+        });
+    }
+    parse(text, Notation { radix: if is_hexadecimal { 16 } else { 10 }, ..notation })
+}
+
 /// Whether there are brackets. A list whose brackets don't close was cut off.
 fn check_brackets(text: &str) -> Located<bool> {
     let count = |brackets: [char; 3]| text.matches(brackets).count();

@@ -1,9 +1,11 @@
 //! Constants, suites and experiment files to typed values.
 
+mod coe;
 pub mod experiment;
 pub mod limits;
 mod list;
-mod number;
+pub mod number;
+pub mod outside;
 pub mod settings;
 mod suite;
 pub mod text;
@@ -47,6 +49,7 @@ impl Instance {
 /// Everything that a command's arguments and experiment file ask for.
 pub struct Request {
     pub instances: Vec<Instance>,
+    pub outside: Vec<outside::Outside>,
     pub settings: Settings,
     pub experiment: Option<Experiment>,
     /// How an input was read, where the user should know.
@@ -84,11 +87,13 @@ impl Request {
             instances.extend(experiment.instances(notation)?);
         }
         check_names(&instances)?;
+        let mut outside = experiment.as_ref().map_or(Ok(Vec::new()), |file| file.outside(&instances))?;
         let instances = select(instances, settings.design.instance.as_deref())?;
+        outside.retain(|design| instances.iter().any(|it| Some(&it.name) == design.listing.instance.as_ref()));
         if let Some(bits) = notation.fraction_bits {
             notes.extend(instances.iter().map(|instance| rounding_note(instance, bits)));
         }
-        Ok(Self { instances, settings, experiment, notes })
+        Ok(Self { instances, outside, settings, experiment, notes })
     }
 }
 
@@ -108,14 +113,20 @@ fn is_literal(argument: &str) -> bool {
     unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '\'') && !names_a_file && !path.exists()
 }
 
-fn parse_file(text: &str, path: &Path, notation: Notation, _notes: &mut Vec<String>) -> Result<Vec<Instance>> {
+pub fn parse_file(text: &str, path: &Path, notation: Notation, notes: &mut Vec<String>) -> Result<Vec<Instance>> {
     if has_extension(path, "toml") {
         return Err(Error::in_file(path, "an experiment can't include another"));
     }
     if let Some(header) = suite::header(text) {
         return suite::parse(text, &header, path, notation);
     }
-    let numbers = list::parse(text, notation);
+    let mut remarks = Vec::new();
+    let numbers = match coe::parse(text, notation.fraction_bits, &mut remarks) {
+        Some(numbers) => numbers,
+        None if has_extension(path, "vlc") => list::parse_vlc(text, notation, &mut remarks),
+        None => list::parse(text, notation),
+    };
+    notes.extend(remarks.iter().map(|remark| format!("{}: {remark}", path.display())));
     let numbers = numbers.map_err(|(line, error)| error.at(place(path, line)))?;
     let stem =
         path.file_stem().filter(|_| path != Path::new("-")).map_or("constants".into(), |stem| stem.to_string_lossy());

@@ -69,6 +69,84 @@ pub struct FlowSettings {
     /// The longest that one tool may run [default: 3600]
     #[arg(long, value_name = "SECONDS")]
     pub timeout: Option<f64>,
+    /// Further flags for a tool or one of its commands, as in synth_ecp5=-noabc9 (repeats)
+    #[arg(long, value_name = "PLACE=FLAGS")]
+    pub flag: Option<Vec<String>>,
+    /// Your own Tcl template for a family of targets (repeats)
+    #[arg(long, value_name = "FAMILY=FILE", value_parser = |text: &str| TemplateFile::try_from(text.to_string()))]
+    pub template: Option<Vec<TemplateFile>>,
+    /// Threads of each Vivado run [default: 1]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<u32>,
+    /// Where results are remembered [default: shiftadd/results in the user's cache]
+    #[arg(long, value_name = "DIR", env = "SHIFTADD_CACHE")]
+    pub cache: Option<PathBuf>,
+    /// Neither read nor write the cache
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub no_cache: Option<bool>,
+    /// Where tools run [default: local]
+    #[arg(long)]
+    pub executor: Option<ExecutorKind>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ExecutorKind {
+    Local,
+    Slurm,
+}
+
+#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[command(next_help_heading = "Slurm")]
+pub struct SlurmSettings {
+    /// The partition to submit to
+    #[arg(long, value_name = "NAME")]
+    pub partition: Option<String>,
+    /// The account to charge
+    #[arg(long, value_name = "NAME")]
+    pub account: Option<String>,
+    /// Each job's memory, as in 8G
+    #[arg(long, value_name = "SIZE")]
+    pub memory: Option<String>,
+    /// Each job's time, as sbatch takes it [default: a little over --timeout]
+    #[arg(long, value_name = "TIME")]
+    pub time: Option<String>,
+    /// Each job's licences, as in vivado:1
+    #[arg(long, alias = "licences", value_name = "LIST")]
+    #[serde(alias = "licences")]
+    pub licenses: Option<String>,
+    /// Jobs in the queue at a time [default: 50]
+    #[arg(long, value_name = "N")]
+    pub max_in_flight: Option<usize>,
+    /// How often a lost job is submitted again [default: 3]
+    #[arg(long, value_name = "N")]
+    pub retries: Option<u32>,
+    /// The time between two looks at the queue [default: 10]
+    #[arg(long, value_name = "SECONDS")]
+    pub poll: Option<f64>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct TemplateFile {
+    pub family: String,
+    pub path: PathBuf,
+}
+
+impl TryFrom<String> for TemplateFile {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let (family, path) = text.split_once('=').ok_or("write FAMILY=FILE, as in ecp5=mine.tcl")?;
+        Ok(Self { family: family.into(), path: path.into() })
+    }
+}
+
+impl From<TemplateFile> for String {
+    fn from(template: TemplateFile) -> Self {
+        format!("{}={}", template.family, template.path.display())
+    }
 }
 
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
@@ -81,6 +159,12 @@ pub struct ToolSettings {
     /// The nextpnr-ecp5 to use
     #[arg(long, value_name = "PATH", env = "SHIFTADD_NEXTPNR_ECP5", global = true)]
     pub nextpnr_ecp5: Option<PathBuf>,
+    /// The nextpnr-ice40 to use
+    #[arg(long, value_name = "PATH", env = "SHIFTADD_NEXTPNR_ICE40", global = true)]
+    pub nextpnr_ice40: Option<PathBuf>,
+    /// The Vivado to use
+    #[arg(long, value_name = "PATH", env = "SHIFTADD_VIVADO", global = true)]
+    pub vivado: Option<PathBuf>,
     /// The Icarus Verilog to use
     #[arg(long, value_name = "PATH", env = "SHIFTADD_IVERILOG", global = true)]
     pub iverilog: Option<PathBuf>,
@@ -93,6 +177,7 @@ pub struct ToolSettings {
 pub struct Settings {
     pub design: DesignSettings,
     pub flow: FlowSettings,
+    pub slurm: SlurmSettings,
     pub tools: ToolSettings,
 }
 
@@ -109,14 +194,26 @@ impl Settings {
         Self {
             design: fill!(DesignSettings, self.design, lower.design;
                 strategy, instance, input_width, signed, fraction_bits, pipeline, time_limit, seed, jobs),
-            flow: fill!(FlowSettings, self.flow, lower.flow; target, seeds, first_seed, sweep, step, timeout),
-            tools: fill!(ToolSettings, self.tools, lower.tools; yosys, nextpnr_ecp5, iverilog, no_install),
+            flow: fill!(FlowSettings, self.flow, lower.flow;
+                target, seeds, first_seed, sweep, step, timeout, flag, template, threads, cache, no_cache, executor),
+            slurm: fill!(SlurmSettings, self.slurm, lower.slurm;
+                partition, account, memory, time, licenses, max_in_flight, retries, poll),
+            tools: fill!(ToolSettings, self.tools, lower.tools;
+                yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, no_install),
         }
     }
 
     /// Every path, so that those of an experiment file can be taken from its folder.
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let tools = &mut self.tools;
-        [&mut tools.yosys, &mut tools.nextpnr_ecp5, &mut tools.iverilog].into_iter().flatten()
+        let programs = [
+            &mut tools.yosys,
+            &mut tools.nextpnr_ecp5,
+            &mut tools.nextpnr_ice40,
+            &mut tools.vivado,
+            &mut tools.iverilog,
+        ];
+        let templates = self.flow.template.iter_mut().flatten().map(|template| &mut template.path);
+        programs.into_iter().flatten().chain(templates).chain(&mut self.flow.cache)
     }
 }

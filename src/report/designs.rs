@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::frame::{self, Kind, Schema};
 use super::grid::{Cell, Grid};
-use crate::error::Result;
-use crate::graph::json::GraphJson;
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::graph::json::{GraphJson, VERSION};
 use crate::runner::solve::Solved;
 use crate::strategy::{Solution, Steps};
 
@@ -19,7 +20,7 @@ const COLUMNS: Schema = &[
 #[derive(Serialize)]
 struct Summary<'a> {
     instance: &'a str,
-    strategy: String,
+    strategy: &'a str,
     input_width: u32,
     signed: bool,
     #[serde(flatten)]
@@ -38,12 +39,12 @@ struct Summary<'a> {
 fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
     let summary = |design: &'a Solved| {
         let solution = design.solution.as_ref().ok().and_then(Option::as_ref);
-        let graph = solution.map(|solution| &solution.graph);
+        let graph = design.graph();
         let steps = solution.and_then(|solution| solution.steps.as_ref());
         let failure = design.solution.as_ref().err().map(|error| format!("failed: {error}"));
         Summary {
             instance: &design.instance.name,
-            strategy: design.strategy.to_string(),
+            strategy: &design.strategy,
             input_width: design.input.bits(),
             signed: design.input.is_signed(),
             graph: graph.filter(|_| with_graph).map(GraphJson::from),
@@ -62,11 +63,20 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
 pub fn json(designs: &[Solved]) -> String {
     let lines: Vec<_> =
         summaries(designs, true).iter().filter_map(|summary| serde_json::to_string(summary).ok()).collect();
-    format!("{{\"version\":1,\"designs\":[\n{}\n]}}\n", lines.join(",\n"))
+    format!("{{\"version\":{VERSION},\"designs\":[\n{}\n]}}\n", lines.join(",\n"))
 }
 
 pub fn csv(designs: &[Solved]) -> Result<String> {
     Ok(String::from_utf8_lossy(&frame::csv(&summaries(designs, false), COLUMNS)?).into())
+}
+
+/// Each graph in a text form of its own. A design without one is an error.
+pub fn graphs(designs: &[Solved], text: impl Fn(&Graph, &str) -> String) -> Result<String> {
+    let one = |design: &Solved| {
+        let error = || design.solution.as_ref().err().cloned().unwrap_or_else(|| Error::invalid("has no adder graph"));
+        design.graph().map(|graph| text(graph, &design.label())).ok_or_else(|| error().at(design.label()))
+    };
+    designs.iter().map(one).collect()
 }
 
 pub fn table(designs: &[Solved]) -> String {

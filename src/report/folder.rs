@@ -4,11 +4,15 @@ use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
 use serde::{Deserialize, Serialize};
 
 use super::frame;
 use crate::error::{Error, Result};
 use crate::files::Staged;
+use crate::flow::scrape::rounded;
+use crate::runner::export::{PENDING, SCRIPT};
 use crate::runner::row::{FORMAT, Row, SweepRow};
 
 pub const RESULTS: &str = "results.csv";
@@ -41,6 +45,35 @@ pub struct Manifest {
     pub finished: Option<String>,
     pub tools: Vec<String>,
     pub seeds: Vec<u32>,
+    pub cpu_seconds: Option<CpuSeconds>,
+    /// Whether the tools run elsewhere, so that the rows come from their reports.
+    pub exported: bool,
+    /// Whether `report` wrote the tables, from those of other folders.
+    pub derived: bool,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct CpuSeconds {
+    solvers: f64,
+    /// Those that ran on this machine.
+    tools: f64,
+    other: f64,
+}
+
+impl CpuSeconds {
+    fn of(who: UsageWho) -> f64 {
+        getrusage(who).map_or(0.0, |usage| (usage.user_time() + usage.system_time()).num_milliseconds() as f64 / 1e3)
+    }
+
+    pub fn own() -> f64 {
+        Self::of(UsageWho::RUSAGE_SELF)
+    }
+
+    pub fn so_far(solvers: f64) -> Self {
+        let [solvers, tools, other] =
+            [solvers, Self::of(UsageWho::RUSAGE_CHILDREN), Self::own() - solvers].map(|it| rounded(it, 3));
+        Self { solvers, tools, other }
+    }
 }
 
 pub fn now() -> String {
@@ -75,11 +108,13 @@ pub fn tables(rows: &[Row], sweep: &[SweepRow], manifest: &Manifest) -> Result<V
 /// A folder that this process alone writes to.
 pub struct ResultFolder {
     pub path: PathBuf,
+    manifest: Option<Manifest>,
     _lock: File,
 }
 
 impl ResultFolder {
-    pub fn claim(path: &Path) -> Result<Self> {
+    /// `reports_only` is for a folder whose tables stay as they are.
+    pub fn claim(path: &Path, reports_only: bool) -> Result<Self> {
         let in_folder = |error| Error::in_file(path, error);
         let manifest: Option<Manifest> =
             std::fs::read(path.join(MANIFEST)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
@@ -88,7 +123,10 @@ impl ResultFolder {
             return Err(Error::in_file(path, "holds results of a later release; choose another --out"));
         }
         if manifest.is_none()
-            && let Some(name) = OURS.iter().find(|name| path.join(name).symlink_metadata().is_ok())
+            && let Some(name) = OURS
+                .iter()
+                .filter(|name| !reports_only || name.starts_with("report."))
+                .find(|name| path.join(name).symlink_metadata().is_ok())
             && !path.join(LOCK).exists()
         {
             return Err(Error::in_file(
@@ -99,7 +137,7 @@ impl ResultFolder {
         std::fs::create_dir_all(path).map_err(in_folder)?;
         let lock = File::options().create(true).append(true).open(path.join(LOCK)).map_err(in_folder)?;
         match lock.try_lock() {
-            Ok(()) => Ok(Self { path: path.into(), _lock: lock }),
+            Ok(()) => Ok(Self { path: path.into(), manifest, _lock: lock }),
             Err(TryLockError::WouldBlock) => {
                 Err(Error::in_file(path, "another run is writing here; wait for it, or choose another --out"))
             }
@@ -107,8 +145,20 @@ impl ResultFolder {
         }
     }
 
+    /// Whether it has results of its own.
+    pub fn holds_a_run(&self) -> bool {
+        self.manifest.as_ref().is_some_and(|manifest| !manifest.derived)
+    }
+
     /// Writes all files before it replaces any, so that a full disk leaves the earlier results.
     pub fn publish(&self, documents: Vec<Document>) -> Result<()> {
+        let script = self.path.join(SCRIPT);
+        if documents.iter().any(|(name, _)| *name == SCRIPT) && script.exists() && !self.path.join(PENDING).exists() {
+            return Err(Error::in_file(
+                &script,
+                "was not written by shiftadd, and would be replaced; choose another --out",
+            ));
+        }
         let stage = |(name, bytes): Document| Staged::new(&self.path.join(name), &bytes)?.synced();
         documents.into_iter().map(stage).collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Staged::commit)
     }

@@ -1,12 +1,11 @@
 //! A table of text, ready for any output format.
 
 use comfy_table::{CellAlignment, Table, presets};
-use serde::Serialize;
 
 use super::rank::{Cost, same_group};
 use crate::runner::row::Row;
 
-#[derive(Debug, Clone, Default, Serialize)]
+#[derive(Debug, Clone, Default)]
 pub struct Cell {
     pub text: String,
     pub numeric: bool,
@@ -30,7 +29,7 @@ impl Cell {
     }
 }
 
-#[derive(Debug, Clone, Default, Serialize)]
+#[derive(Debug, Clone, Default)]
 pub struct Grid {
     pub headers: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
@@ -48,6 +47,12 @@ impl Grid {
                 self.rows.iter_mut().for_each(|row| drop(row.remove(column)));
             }
         }
+        self
+    }
+
+    pub fn without_first_columns(mut self, count: usize) -> Self {
+        self.headers.drain(..count);
+        self.rows.iter_mut().for_each(|row| drop(row.drain(..count)));
         self
     }
 

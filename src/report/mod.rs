@@ -1,8 +1,11 @@
 //! The result table: its ranks, its stored forms, and one file per output format.
 
+pub mod compare;
 pub mod designs;
+pub mod document;
 pub mod exploration;
 pub mod folder;
-mod frame;
+pub mod frame;
 pub mod grid;
 pub mod rank;
+pub mod stored;

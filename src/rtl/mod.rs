@@ -2,6 +2,8 @@
 
 mod adders;
 mod name;
+pub(crate) mod outside;
+pub(crate) mod pins;
 pub(crate) mod testbench;
 
 use num_bigint::BigInt;
@@ -36,6 +38,7 @@ pub(crate) enum Core<'a> {
     },
     /// Verilog's `*`.
     Product,
+    Outside(&'a outside::Module),
 }
 
 #[derive(Clone, Copy)]
@@ -66,6 +69,7 @@ impl Circuit<'_> {
             + match self.core {
                 Core::Adders { graph, pipeline } => adders::stage(graph.depth(), pipeline),
                 Core::Product => 0,
+                Core::Outside(module) => module.latency,
             }
     }
 
@@ -81,6 +85,7 @@ impl Circuit<'_> {
                 (adders::body(graph, self.input, pipeline)?, costs)
             }
             Core::Product => (self.products(), "The synthesis tool chooses how.".into()),
+            Core::Outside(module) => (module.body(self)?, "An outside design, which follows below.".into()),
         };
         let data = serde_json::json!({
             "module": self.name,
@@ -90,7 +95,11 @@ impl Circuit<'_> {
             "latency": self.latency(),
             "body": body.text,
         });
-        template::render(MODULE, &data)
+        let mut text = template::render(MODULE, &data)?;
+        if let Core::Outside(module) = self.core {
+            text += &format!("\n{}\n", outside::Module::apart_from(&module.source, self.name));
+        }
+        Ok(text)
     }
 
     fn products(&self) -> Body {

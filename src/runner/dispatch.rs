@@ -1,15 +1,21 @@
-//! Hands each job to the place where processes run.
+//! Recalls a job's result from the cache, or hands the job to the place where processes run.
 
 use std::path::Path;
 use std::time::Duration;
 
+use super::cache::{Cache, Shelf};
 use crate::error::Result;
 use crate::flow::job::{Attempted, Fault, Job, Launcher, Ran};
 use crate::{files, interrupt};
 
 pub enum Ending {
-    Exited { status: i32, seconds: f64 },
+    Exited {
+        status: i32,
+        seconds: f64,
+    },
     TimedOut,
+    /// The place lost the job, for this reason.
+    Lost(String),
 }
 
 /// A place where processes run.
@@ -20,23 +26,51 @@ pub trait Executor: Sync {
 
 pub struct Dispatcher<'a> {
     pub executor: &'a dyn Executor,
+    pub cache: Option<&'a Cache>,
     pub timeout: Duration,
+}
+
+impl Dispatcher<'_> {
+    /// Puts a remembered job's files in place. An entry holds the job's seconds, then its files.
+    fn recall(&self, folder: &Path, job: &Job, key: &str) -> Result<Option<Ran>> {
+        let parts = self.cache.and_then(|cache| cache.load(Shelf::Jobs, key)).unwrap_or_default();
+        let Some(seconds) = parts.first().and_then(|text| str::from_utf8(text).ok()?.parse().ok()) else {
+            return Ok(None);
+        };
+        job.products().zip(&parts[1..]).try_for_each(|(name, bytes)| files::write(&folder.join(name), bytes))?;
+        Ok(Some(Ran { status: 0, seconds, cached: true }))
+    }
+
+    fn remember(&self, folder: &Path, job: &Job, key: &str, seconds: f64) -> Result<()> {
+        let Some(cache) = self.cache else { return Ok(()) };
+        let products = job.products().map(|name| std::fs::read(folder.join(name)).unwrap_or_default());
+        cache.store(
+            Shelf::Jobs,
+            key,
+            &[seconds.to_string().into_bytes()].into_iter().chain(products).collect::<Vec<_>>(),
+        )
+    }
 }
 
 impl Launcher for Dispatcher<'_> {
     fn launch(&self, folder: &Path, job: &Job, accept: &mut dyn FnMut(Ran) -> bool) -> Attempted<()> {
         interrupt::check()?;
         files::write(&folder.join(job.script_name()), job.script())?;
+        let key = job.key();
+        if self.recall(folder, job, &key)?.is_some_and(&mut *accept) {
+            return Ok(());
+        }
         let log = Some(folder.join(job.log_name()));
         match self.executor.execute(folder, job, self.timeout)? {
-            Ending::Exited { status, seconds } => {
-                accept(Ran { status, seconds, cached: false });
-                Ok(())
+            Ending::Exited { status, seconds } if accept(Ran { status, seconds, cached: false }) => {
+                Ok(self.remember(folder, job, &key, seconds)?)
             }
+            Ending::Exited { .. } => Ok(interrupt::check()?),
             Ending::TimedOut => Err(Fault::Timeout {
                 cause: format!("{}: no result after {} s", job.name, self.timeout.as_secs_f64()),
                 log,
             }),
+            Ending::Lost(cause) => Err(Fault::Failed { cause: format!("{}: {cause}", job.name), log }),
         }
     }
 }

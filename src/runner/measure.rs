@@ -81,7 +81,7 @@ impl<'a> Measurer<'a> {
             let mut row = describe(solved);
             let name = ModuleName::standard();
             let circuit = solved.circuit(&name).map_err(|error| Fault::Failed { cause: error.to_string(), log: None });
-            let design = circuit.and_then(|circuit| self.simulate(&circuit, solved.allows_dsp(), &mut row));
+            let design = circuit.and_then(|circuit| self.simulate(&circuit, solved.allows_dsp, &mut row));
             let design = design.map(Some).or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
             self.report(&row, &solved.label(), "right");
             Ok(Checked { row, design })
@@ -152,10 +152,10 @@ impl<'a> Measurer<'a> {
 /// What is known of a design before any tool runs.
 fn describe(solved: &Solved) -> Row {
     let solution = solved.solution.as_ref().ok().and_then(Option::as_ref);
-    let graph = solution.map(|solution| &solution.graph);
+    let graph = solved.graph();
     Row {
         instance: solved.instance.name.clone(),
-        strategy: solved.strategy.to_string(),
+        strategy: solved.strategy.clone(),
         input_width: Some(solved.input.bits()),
         signed: Some(solved.input.is_signed()),
         pipeline: solved.pipeline,

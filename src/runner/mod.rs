@@ -1,15 +1,21 @@
 //! Turns a plan into jobs, and runs them.
 
+pub mod cache;
 mod dispatch;
 pub mod explore;
+pub mod export;
 mod local;
 mod measure;
+pub mod outside;
+mod recall;
 pub mod row;
+mod slurm;
 pub mod solve;
 
-pub use dispatch::Dispatcher;
+pub use dispatch::{Dispatcher, Executor};
 pub use local::Local;
 pub use measure::Measurer;
+pub use slurm::Slurm;
 
 use rayon::prelude::*;
 
@@ -20,8 +26,6 @@ pub trait Progress: Sync {
     fn begin(&self, phase: &str, tasks: usize);
 
     fn finish_task(&self, summary: &str);
-
-    fn note(&self, text: &str);
 }
 
 /// Maps `items` on `threads` threads, keeps their order, and stops at the first error.

@@ -92,7 +92,12 @@ pub struct Trial {
 
 impl Row {
     pub fn label(&self) -> String {
-        format!("{} {} {}", self.instance, self.strategy, self.target)
+        format!("{} {} {}", self.instance, self.strategy, self.target).trim_end().into()
+    }
+
+    /// What makes two rows the same design.
+    pub fn key(&self) -> (&str, &str, &str, Option<u32>, bool, Option<u32>) {
+        (&self.instance, &self.strategy, &self.target, self.input_width, self.signed.unwrap_or(false), self.pipeline)
     }
 
     pub fn is_ok(&self) -> bool {

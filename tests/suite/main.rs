@@ -1,9 +1,18 @@
 //! The product as its users meet it. One binary, because linking is slow.
 
+mod cache;
 mod circuits;
+mod compare;
 mod exact;
 mod flow;
+mod inputs;
+mod outside;
 mod paper;
+mod reports;
+mod scrape;
 mod search;
+mod slurm;
 mod support;
+mod targets;
 mod usage;
+mod vivado;

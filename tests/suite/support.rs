@@ -134,6 +134,18 @@ impl Scratch {
         command
     }
 
+    /// With the stand-in for Vivado, which runs our Tcl.
+    pub fn under_vivado(&self, arguments: &str) -> Command {
+        let mut command = self.mocked(arguments);
+        command.env("SHIFTADD_VIVADO", stand_in("vivado"));
+        command
+    }
+
+    /// How often a stand-in was started.
+    pub fn calls(&self) -> usize {
+        std::fs::read_to_string(self.path("calls")).map_or(0, |calls| calls.lines().count())
+    }
+
     /// With no FPGA tool on PATH, so that the pinned builds do all the work.
     pub fn bare(&self, arguments: &str) -> Command {
         std::fs::create_dir_all(self.path("bin")).unwrap();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{Figures, Scraped, rounded};
+use super::{Figures, Scraped, real, rounded, whole_lines};
 
 #[derive(Deserialize)]
 struct Report {
@@ -31,6 +31,30 @@ pub fn report(json: &str) -> Scraped {
     let used = |name| report.utilization.get(name).map(|usage| usage.used);
     let dsps = used("MULT18X18D").or(used("ICESTORM_DSP"));
     Ok(Figures { ffs: used("TRELLIS_FF"), dsps, ..timing(report.fmax.into_values()) })
+}
+
+/// The frequency after placement is only an estimate, so it is passed over.
+pub fn log(text: &str) -> Scraped {
+    let count = |label: &str| {
+        let mut counts = whole_lines(text).filter_map(|line| line.split_once(label)?.1.split_once('/'));
+        counts.next_back()?.0.trim().parse().ok()
+    };
+    let clock = |line: &str| {
+        let (achieved, rest) =
+            line.split_once("Max frequency for clock")?.1.rsplit_once("': ")?.1.split_once(" MHz (")?;
+        Some(Clock { achieved: real(achieved)?, constraint: real(rest.split_once(" at ")?.1.split_once(" MHz)")?.0)? })
+    };
+    let routed = ["Routing complete", "Router2 time"]
+        .iter()
+        .filter_map(|mark| text.rfind(mark))
+        .max()
+        .map_or("", |at| &text[at..]);
+    let timing = timing(routed.lines().filter_map(clock));
+    // The log rounds its frequencies, so its own verdict counts.
+    let met = timing.met.map(|_| !routed.contains("(FAIL at"));
+    let (ffs, dsps) = (count("TRELLIS_FF:").or(count("Total DFFs:")), count("MULT18X18D:").or(count("ICESTORM_DSP:")));
+    let figures = Figures { luts: count("Total LUT4s:"), ffs, dsps, met, ..timing };
+    figures.or_complain("no `Max frequency` after routing and no cell counts in the nextpnr log")
 }
 
 /// That of the clock with the least margin.

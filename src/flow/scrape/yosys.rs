@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{Figures, Scraped};
+use super::{Figures, Scraped, whole_lines};
 
 type Cells = BTreeMap<String, u32>;
 
@@ -26,6 +26,33 @@ pub fn whole_design(json: &str) -> Scraped {
     let Statistics { design, mut modules } = serde_json::from_str(json).map_err(|error| complaint(&error))?;
     let only = || modules.pop_first().filter(|_| modules.is_empty()).map(|(_, module)| module);
     area(&design.or_else(only).ok_or_else(|| complaint(&"there is no top module"))?.num_cells_by_type)
+}
+
+/// The area in the last table of a plain `stat`, in the layout of old or of new versions.
+pub fn log(text: &str) -> Scraped {
+    let table = &text[text.rfind("\n=== ").or(text.find("=== ")).unwrap_or(text.len())..];
+    let (mut cells, mut total) = (Cells::new(), None);
+    for line in whole_lines(table).take_while(|line| !line.contains("Executing ")) {
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
+            ["Number", "of", "cells:", count] | [count, "cells" | "submodules"] => {
+                total = Some(total.unwrap_or(0) + count.parse::<u32>().map_or(0, u64::from));
+            }
+            [first, second] if total.is_some() => {
+                let pair = [(first, second), (second, first)]
+                    .into_iter()
+                    .find_map(|(name, count)| Some((name, count.parse().ok()?)));
+                cells.extend(pair.map(|(name, count)| (name.into(), count)));
+            }
+            _ => {}
+        }
+    }
+    match total {
+        None => Err("no `Number of cells` or `cells` in the Yosys statistics".into()),
+        Some(total) if total == 0 || total != cells.values().map(|&count| u64::from(count)).sum::<u64>() => {
+            Err("the cell counts in the Yosys statistics are empty or cut off".into())
+        }
+        Some(_) => area(&cells),
+    }
 }
 
 fn area(cells: &Cells) -> Scraped {

@@ -14,16 +14,20 @@ use install::Environment;
 pub enum Program {
     Yosys,
     NextpnrEcp5,
+    NextpnrIce40,
+    Vivado,
     Iverilog,
 }
 
 impl Program {
-    pub const ALL: [Self; 3] = [Self::Yosys, Self::NextpnrEcp5, Self::Iverilog];
+    pub const ALL: [Self; 5] = [Self::Yosys, Self::NextpnrEcp5, Self::NextpnrIce40, Self::Vivado, Self::Iverilog];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Yosys => "yosys",
             Self::NextpnrEcp5 => "nextpnr-ecp5",
+            Self::NextpnrIce40 => "nextpnr-ice40",
+            Self::Vivado => "vivado",
             Self::Iverilog => "iverilog",
         }
     }
@@ -32,8 +36,8 @@ impl Program {
     pub fn pinned(self) -> Option<&'static str> {
         match self {
             Self::Yosys => Some("0.71.0.0.post1285"),
-            Self::NextpnrEcp5 => Some("0.11.1.0.post826"),
-            Self::Iverilog => None,
+            Self::NextpnrEcp5 | Self::NextpnrIce40 => Some("0.11.1.0.post826"),
+            Self::Vivado | Self::Iverilog => None,
         }
     }
 
@@ -45,6 +49,8 @@ impl Program {
         match self {
             Self::Yosys => settings.yosys.as_deref(),
             Self::NextpnrEcp5 => settings.nextpnr_ecp5.as_deref(),
+            Self::NextpnrIce40 => settings.nextpnr_ice40.as_deref(),
+            Self::Vivado => settings.vivado.as_deref(),
             Self::Iverilog => settings.iverilog.as_deref(),
         }
     }
@@ -83,7 +89,10 @@ impl Toolbox<'_> {
             return Ok(Some(found));
         }
         let on_path = which::which(program.name()).or_else(|_| which::which(program.yowasp_name())).ok();
-        Ok(on_path.or_else(|| Environment::of_user().ok()?.installed(program)))
+        Ok(on_path.or_else(|| match program {
+            Program::Vivado => which::which(Path::new(&std::env::var_os("XILINX_VIVADO")?).join("bin/vivado")).ok(),
+            _ => Environment::of_user().ok()?.installed(program),
+        }))
     }
 
     pub fn find(&self, program: Program) -> Result<Option<Tool>> {
@@ -102,6 +111,9 @@ impl Toolbox<'_> {
         let name = program.name();
         let missing = format!("{name} was not found; put it on PATH, or give --{name} PATH");
         match program.pinned() {
+            _ if program == Program::Vivado => {
+                return Err(Error::invalid(format!("{missing}, set XILINX_VIVADO, or run elsewhere with --export")));
+            }
             None => return Err(Error::invalid(missing)),
             Some(_) if self.settings.no_install == Some(true) => {
                 return Err(Error::invalid(format!("{missing}, or run `shiftadd tools install`")));

@@ -45,6 +45,7 @@ pub fn version(program: Program, path: &Path) -> Result<String> {
     let (flag, pattern) = match program {
         Program::Yosys => ("-V", r"Yosys (\S+(?: \(git sha1 [0-9a-f]+)?)"),
         Program::Iverilog => ("-V", r"Icarus Verilog version (\S+)"),
+        Program::Vivado => ("-version", crate::flow::vivado::VERSION),
         _ => ("--version", r"\(Version (?:nextpnr-)?([^)]+)\)"),
     };
     let answer = ask(path, &[flag]).map_err(|cause| Error::in_file(path, format!("does not run: {cause}")))?;

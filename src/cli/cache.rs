@@ -1,0 +1,65 @@
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Subcommand};
+
+use super::{Verdict, console};
+use crate::error::Result;
+use crate::report::grid::{Cell, Grid};
+use crate::runner::cache::{self, Shelf};
+
+const DAY: u64 = 86_400;
+
+/// Show what the cache holds, or prune it
+#[derive(Args)]
+#[command(after_help = "Examples:\n  shiftadd cache\n  shiftadd cache prune --older-than 14 --max-size 2000")]
+pub struct Cache {
+    #[command(subcommand)]
+    action: Option<Action>,
+    /// The cache's folder [default: shiftadd/results in the user's cache]
+    #[arg(long, value_name = "DIR", env = "SHIFTADD_CACHE", global = true)]
+    cache: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Remove the entries that were not used lately
+    Prune {
+        /// Those not used for this long
+        #[arg(long, value_name = "DAYS", default_value_t = 30)]
+        older_than: u32,
+        /// And the least recently used, down to this size
+        #[arg(long, value_name = "MB")]
+        max_size: Option<u32>,
+    },
+    /// Remove every entry
+    Clear,
+}
+
+impl Cache {
+    pub(super) fn execute(self) -> Result<Verdict> {
+        let cache = cache::Cache::at(self.cache.as_deref())?;
+        if let Some(action) = self.action {
+            let (days, megabytes) = match action {
+                Action::Prune { older_than, max_size } => (older_than, max_size.unwrap_or(u32::MAX)),
+                Action::Clear => (0, 0),
+            };
+            let removed = cache.prune(Duration::from_secs(u64::from(days) * DAY), u64::from(megabytes) * 1_000_000)?;
+            console::say(&format!("removed {removed} entries"));
+        }
+        let line = |shelf: Shelf| {
+            let entries = cache.entries(shelf);
+            let megabytes = entries.iter().map(|entry| entry.bytes).sum::<u64>() as f64 / 1e6;
+            let idle = entries.iter().map(|entry| entry.idle.as_secs() / DAY).max();
+            vec![
+                Cell::text(shelf.name()),
+                Cell::number(Some(entries.len())),
+                Cell::real(Some(megabytes), 1),
+                Cell::number(idle),
+            ]
+        };
+        let grid = Grid::new(&["kind", "entries", "MB", "longest idle, days"], Shelf::ALL.map(line));
+        console::print(&format!("{}\n{}", cache.folder.display(), grid.for_terminal()))?;
+        Ok(Verdict::Passed)
+    }
+}

@@ -1,0 +1,78 @@
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::{Verdict, console};
+use crate::error::{Error, Result};
+use crate::files;
+use crate::report::compare::{Comparison, Tolerances};
+use crate::report::stored::Run;
+
+/// Find what got worse between two runs
+#[derive(Args)]
+#[command(after_help = "Examples:
+  shiftadd compare reports/nightly tonight --junit junit.xml
+  shiftadd compare old/results.csv new/results.csv --luts-tolerance 0 --format markdown")]
+pub struct Compare {
+    /// A result folder, or its results.csv
+    baseline: PathBuf,
+    /// The same, of the run to judge
+    new: PathBuf,
+    #[arg(long, default_value = "table")]
+    format: Format,
+    /// Also write JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// How far adders may rise
+    #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = percent)]
+    adders_tolerance: f64,
+    /// How far bit-adds may rise
+    #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = percent)]
+    bit_adds_tolerance: f64,
+    /// How far LUTs may rise
+    #[arg(long, value_name = "PERCENT", default_value = "2", value_parser = percent)]
+    luts_tolerance: f64,
+    /// How far fmax may fall [default: 1.5 times its spread over seeds, from 6 to 12]
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    fmax_tolerance: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Table,
+    Markdown,
+    Json,
+}
+
+fn percent(text: &str) -> std::result::Result<f64, &'static str> {
+    text.trim_end_matches('%')
+        .parse()
+        .ok()
+        .filter(|value| (0.0..1e9).contains(value))
+        .ok_or("write a percentage, as in 2.5")
+}
+
+impl Compare {
+    pub(super) fn execute(self) -> Result<Verdict> {
+        if let Some(junit) =
+            self.junit.as_ref().filter(|junit| [&self.baseline, &self.new].iter().any(|it| files::are_same(it, junit)))
+        {
+            return Err(Error::in_file(junit, "is an input, and would be replaced; choose another --junit"));
+        }
+        let (baseline, new) = (Run::load(&self.baseline)?, Run::load(&self.new)?);
+        let tolerances = Tolerances {
+            adders: self.adders_tolerance,
+            bit_adds: self.bit_adds_tolerance,
+            luts: self.luts_tolerance,
+            fmax: self.fmax_tolerance,
+        };
+        let comparison = Comparison::new(&baseline.rows, &new.rows, &tolerances);
+        console::print(&match self.format {
+            Format::Table => comparison.table(),
+            Format::Markdown => comparison.markdown(),
+            Format::Json => comparison.json(),
+        })?;
+        self.junit.map(|path| files::deliver(&path, &comparison.junit())).transpose()?;
+        Ok(Verdict::failed_if(!comparison.regressions.is_empty()))
+    }
+}

@@ -1,0 +1,65 @@
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use serde::Serialize;
+
+use super::{Verdict, console};
+use crate::error::{Error, Result};
+use crate::flow::scrape::{Figures, scrape};
+use crate::input::text;
+use crate::report::folder;
+use crate::report::grid::{Cell, Grid};
+
+/// Read the figures in reports and logs of Vivado, Yosys and nextpnr
+#[derive(Args)]
+#[command(after_help = "Example:\n  shiftadd scrape utilization.rpt timing.rpt --format json")]
+pub struct Scrape {
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[arg(long, default_value = "table")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Table,
+    Json,
+}
+
+#[derive(Serialize)]
+struct Found {
+    file: String,
+    #[serde(flatten)]
+    figures: Figures,
+}
+
+impl Scrape {
+    pub(super) fn execute(self) -> Result<Verdict> {
+        let (mut found, mut complaints) = (Vec::new(), Vec::new());
+        for path in &self.files {
+            match text::read(path).and_then(|text| scrape(&text).map_err(|cause| Error::in_file(path, cause))) {
+                Ok(figures) => found.push(Found { file: path.display().to_string(), figures }),
+                Err(error) => complaints.push(error.to_string()),
+            }
+        }
+        if !found.is_empty() {
+            console::print(&match self.format {
+                Format::Table => table(&found),
+                Format::Json => String::from_utf8_lossy(&folder::json(&found)).into(),
+            })?;
+        }
+        if complaints.is_empty() { Ok(Verdict::Passed) } else { Err(Error::invalid(complaints.join("\nerror: "))) }
+    }
+}
+
+fn table(found: &[Found]) -> String {
+    let line = |Found { file, figures }: &Found| {
+        let mut line = vec![Cell::text(file)];
+        line.extend([figures.luts, figures.ffs, figures.dsps, figures.carry, figures.unrouted].map(Cell::number));
+        line.extend([Cell::real(figures.wns_ns, 3), Cell::real(figures.period_ns, 3)]);
+        line.extend([Cell::number(figures.met), Cell::real(figures.fmax_mhz, 2)]);
+        line
+    };
+    let headers = ["file", "LUTs", "FFs", "DSPs", "carry", "unrouted", "WNS ns", "period ns", "met", "fmax MHz"];
+    Grid::new(&headers, found.iter().map(line)).without_empty_columns().for_terminal()
+}

@@ -1,0 +1,62 @@
+//! What users change about the flow: their own scripts, and further flags.
+
+use std::collections::BTreeMap;
+
+use crate::error::{Error, Result, excerpt, unknown};
+use crate::input::settings::FlowSettings;
+use crate::input::text;
+
+pub const FAMILIES: [&str; 4] = ["ecp5", "ice40", "xilinx", "vivado"];
+const PROGRAMS: [&str; 4] = ["yosys", "nextpnr-ecp5", "nextpnr-ice40", "vivado"];
+const YOSYS_COMMANDS: [&str; 3] = ["synth_ecp5", "synth_ice40", "synth_xilinx"];
+pub const VIVADO_COMMANDS: [&str; 4] = ["synth_design", "opt_design", "place_design", "route_design"];
+
+#[derive(Debug, Clone, Default)]
+pub struct Custom {
+    templates: BTreeMap<String, String>,
+    flags: BTreeMap<String, Vec<String>>,
+    pub threads: u32,
+}
+
+impl Custom {
+    pub fn new(settings: &FlowSettings, threads: u32) -> Result<Self> {
+        let mut custom = Self { threads, ..Self::default() };
+        for template in settings.template.iter().flatten() {
+            if !FAMILIES.contains(&template.family.as_str()) {
+                return Err(unknown("family of a template", &template.family, &FAMILIES));
+            }
+            custom.templates.insert(template.family.clone(), text::read(&template.path)?);
+        }
+        for flag in settings.flag.iter().flatten() {
+            let (place, words) = parse_flag(flag)?;
+            custom.flags.entry(place.into()).or_default().extend(words);
+        }
+        Ok(custom)
+    }
+
+    pub fn template(&self, family: &str, built_in: &str) -> String {
+        self.templates.get(family).map_or(built_in, String::as_str).into()
+    }
+
+    pub fn flags(&self, place: &str) -> Vec<String> {
+        self.flags.get(place).cloned().unwrap_or_default()
+    }
+}
+
+fn parse_flag(flag: &str) -> Result<(&str, Vec<String>)> {
+    let (place, text) = flag.split_once('=').unwrap_or((flag, ""));
+    let places = [&PROGRAMS[..], &YOSYS_COMMANDS, &VIVADO_COMMANDS].concat();
+    if !places.contains(&place) {
+        return Err(unknown("place in --flag PLACE=FLAGS", place, &places));
+    }
+    let complain = |cause: &str| Error::invalid(format!("the flag {} {cause}", excerpt(flag)));
+    let words = shlex::split(text)
+        .filter(|words| !words.is_empty())
+        .ok_or_else(|| complain("is empty or has an open quote"))?;
+    // A script's words are not quoted, since Yosys reads them either as Tcl or as its own commands.
+    let is_plain = |word: &String| word.chars().all(|c| c.is_ascii_alphanumeric() || "_-+=.,:/".contains(c));
+    if !PROGRAMS.contains(&place) && !words.iter().all(is_plain) {
+        return Err(complain("has a character that means something in a script; use --template for that"));
+    }
+    Ok((place, words))
+}

@@ -1,0 +1,96 @@
+//! Other people's designs, as an experiment file lists them.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Instance, text};
+use crate::error::{Error, ErrorKind, Result, excerpt};
+use crate::graph::Graph;
+
+const LONGEST_LATENCY: u32 = 10_000;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Listing {
+    /// It stands in the table in place of a strategy.
+    pub name: String,
+    /// Needed where there are several.
+    pub instance: Option<String>,
+    graph: Option<PathBuf>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    files: Vec<PathBuf>,
+    pub top: Option<String>,
+    pub clock: Option<String>,
+    pub input: Option<String>,
+    pub outputs: Option<Vec<String>>,
+    pub latency: Option<u32>,
+    /// Whether synthesis may use DSP blocks.
+    pub dsp: Option<bool>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Content {
+    /// `Err` for one that reads well and computes something else.
+    Graph(Result<Graph>),
+    Verilog(String),
+}
+
+#[derive(Debug, Clone)]
+pub struct Outside {
+    /// With its instance filled in.
+    pub listing: Listing,
+    pub content: Content,
+    pub origin: String,
+}
+
+impl Listing {
+    pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        self.graph.iter_mut().chain(&mut self.files)
+    }
+
+    pub fn load(&self, instances: &[Instance], origin: String) -> Result<Outside> {
+        let complain = |cause: &str| Error::invalid(format!("{} {cause}", excerpt(&self.name))).at(&origin);
+        let instance = match (&self.instance, instances) {
+            (None, [only]) => only,
+            (None, _) => return Err(complain("needs an `instance`, since there are several")),
+            (Some(name), _) => {
+                instances.iter().find(|it| it.name == *name).ok_or_else(|| complain("names no known instance"))?
+            }
+        };
+        let describes_ports =
+            self.top.is_some() || self.clock.is_some() || self.input.is_some() || self.outputs.is_some();
+        let content = match &self.graph {
+            _ if self.name.is_empty() || self.name.contains(char::is_control) => return Err(complain("is no name")),
+            Some(path) if self.files.is_empty() && !describes_ports && self.latency.is_none() => {
+                read_graph(path, instance)?
+            }
+            None if !self.files.is_empty() && self.top.is_some() => {
+                Content::Verilog(self.files.iter().map(|path| text::read(path)).collect::<Result<Vec<_>>>()?.join("\n"))
+            }
+            _ => return Err(complain("needs either `graph` alone, or `files` and `top`")),
+        };
+        if self.outputs.as_ref().is_some_and(|outputs| outputs.len() != instance.constants.len()) {
+            return Err(complain(&format!("needs {} `outputs`, one for each constant", instance.constants.len())));
+        }
+        if self.latency.is_some_and(|latency| latency > LONGEST_LATENCY) {
+            return Err(complain(&format!("has a latency above the limit of {LONGEST_LATENCY}")));
+        }
+        Ok(Outside { listing: Self { instance: Some(instance.name.clone()), ..self.clone() }, content, origin })
+    }
+}
+
+fn read_graph(path: &Path, instance: &Instance) -> Result<Content> {
+    match parse_graph(&text::read(path)?, instance).map_err(|error| error.at(path.display())) {
+        Err(error) if error.kind() != ErrorKind::Failed => Err(error),
+        graph => Ok(Content::Graph(graph)),
+    }
+}
+
+pub fn parse_graph(text: &str, instance: &Instance) -> Result<Graph> {
+    if text.trim_start().trim_start_matches('{').trim_start().starts_with('"') {
+        Graph::from_json(text, &instance.name, &instance.constants)
+    } else {
+        Graph::from_pag(text, &instance.constants)
+    }
+}

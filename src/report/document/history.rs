@@ -1,0 +1,44 @@
+//! Each figure of each design over several runs.
+
+use std::collections::BTreeMap;
+
+use super::{Report, Section};
+use crate::report::grid::{Cell, Grid};
+use crate::report::rank::Cost;
+use crate::runner::row::Row;
+
+const FIGURES: [(&str, Cost, usize); 4] = [
+    ("adders", Cost::Adders, 0),
+    ("bit-adds", Cost::BitAdds, 0),
+    ("LUTs", Cost::Luts, 0),
+    ("fmax MHz", Cost::FmaxMhz, 2),
+];
+
+/// For each design, its row in each run. Empty for a single run.
+pub(super) fn designs<'a>(report: &Report<'a>) -> Vec<Vec<Option<&'a Row>>> {
+    let mut designs = BTreeMap::new();
+    for (index, run) in report.runs.iter().enumerate().filter(|_| report.runs.len() > 1) {
+        for row in &run.rows {
+            designs.entry(row.key()).or_insert_with(|| vec![None; report.runs.len()])[index] = Some(row);
+        }
+    }
+    designs.into_values().collect()
+}
+
+pub(super) fn section(report: &Report) -> Option<Section> {
+    let mut lines = Vec::new();
+    for rows in designs(report) {
+        for (name, cost, decimals) in FIGURES {
+            let Some(first) = rows.iter().flatten().find(|row| cost.of(row).is_some()) else { continue };
+            let cell = |row: &Option<&Row>| match row {
+                Some(row) if !row.is_ok() => Cell::number(Some(row.status.name())),
+                _ => Cell::real(row.and_then(|row| cost.of(row)), decimals),
+            };
+            let labels = [&first.instance, &first.strategy, &first.target, name].map(Cell::text);
+            lines.push(labels.into_iter().chain(rows.iter().map(cell)).collect());
+        }
+    }
+    let runs = report.runs.iter().map(|run| run.name.as_str());
+    let headers: Vec<_> = ["instance", "strategy", "target", "figure"].into_iter().chain(runs).collect();
+    Section::new("History", "A column for each run, the earliest first.", Grid::new(&headers, lines))
+}

@@ -1,0 +1,110 @@
+//! Reads a result folder, or its `results.csv` alone, also after a spreadsheet has saved it.
+
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value, json};
+
+use super::folder::{MANIFEST, Manifest, RESULTS, SWEEP};
+use super::frame::{self, Kind, Schema, unguarded};
+use crate::error::{Error, Result, excerpt};
+use crate::input::text::{self, place};
+use crate::runner::export::{Export, PENDING};
+use crate::runner::row::{FORMAT, Row, SweepRow};
+
+#[derive(Debug, Clone, Default)]
+pub struct Run {
+    /// As the user named it.
+    pub name: String,
+    pub folder: PathBuf,
+    pub manifest: Manifest,
+    pub rows: Vec<Row>,
+    pub sweep: Vec<SweepRow>,
+    /// Whether the rows come from the reports in an exported folder.
+    pub collected: bool,
+}
+
+impl Run {
+    pub fn load(path: &Path) -> Result<Self> {
+        let (folder, results) = match path.is_dir() {
+            true => (path.to_path_buf(), path.join(RESULTS)),
+            false => {
+                (path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new(".")).into(), path.into())
+            }
+        };
+        let beside = |name: &str| Some(folder.join(name)).filter(|file| results.ends_with(RESULTS) && file.exists());
+        let read =
+            |file: PathBuf| serde_json::from_str(&text::read(&file)?).map_err(|error| Error::in_file(&file, error));
+        let manifest: Manifest = beside(MANIFEST).map(read).transpose()?.unwrap_or_default();
+        let later = || Error::in_file(path, format!("was written by a later release; this one reads format {FORMAT}"));
+        if manifest.format > FORMAT {
+            return Err(later());
+        }
+        let collected = path.is_dir() && manifest.exported && beside(PENDING).is_some();
+        let (rows, sweep): (Vec<Row>, _) = match collected {
+            true => Export::collect(&folder)?,
+            false => (
+                table(&results, frame::RESULTS)?,
+                beside(SWEEP).map_or(Ok(Vec::new()), |file| table(&file, frame::SWEEP))?,
+            ),
+        };
+        if rows.iter().any(|row| row.format > Some(FORMAT)) {
+            return Err(later());
+        }
+        let mut seen = std::collections::HashSet::new();
+        match rows.iter().find(|row| !seen.insert(row.key())) {
+            Some(twice) => Err(Error::in_file(&results, format!("two rows are for {}", twice.label()))),
+            None if rows.is_empty() => Err(Error::in_file(&results, "has no rows")),
+            None => Ok(Self { name: path.display().to_string(), folder, manifest, rows, sweep, collected }),
+        }
+    }
+}
+
+fn table<T: DeserializeOwned>(path: &Path, schema: Schema) -> Result<Vec<T>> {
+    parse(&text::read(path)?, schema).map_err(|(line, cause)| Error::invalid(cause).at(place(path, line)))
+}
+
+pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Result<Vec<T>, (usize, String)> {
+    let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    let separator =
+        [b'\t', b';', b','].into_iter().max_by_key(|&it| first.matches(char::from(it)).count()).unwrap_or(b',');
+    let mut reader = csv::ReaderBuilder::new().delimiter(separator).flexible(true).from_reader(text.as_bytes());
+    let header = reader.headers().map_err(|error| (1, error.to_string()))?.clone();
+    let column = |name: &str| header.iter().position(|title| title.trim().eq_ignore_ascii_case(name));
+    let columns: Vec<_> = schema.iter().filter_map(|&(name, kind)| Some((name, kind, column(name)?))).collect();
+    if let Some((name, _)) = schema[..3].iter().find(|(name, _)| column(name).is_none()) {
+        return Err((1, format!("there is no column `{name}`; is this a table that `run` wrote?")));
+    }
+    let mut rows = Vec::new();
+    for record in reader.records() {
+        let record =
+            record.map_err(|error| (error.position().map_or(1, |at| at.line() as usize), error.to_string()))?;
+        let line = record.position().map_or(1, |at| at.line() as usize);
+        if record.iter().all(|cell| cell.trim().is_empty()) {
+            continue;
+        }
+        if record.len() != header.len() {
+            return Err((line, format!("{} cells under {} titles; is the file cut off?", record.len(), header.len())));
+        }
+        let mut row = Map::new();
+        for &(name, kind, index) in columns.iter().filter(|column| !record[column.2].is_empty()) {
+            let complaint = || (line, format!("{} is no value of `{name}`", excerpt(&record[index])));
+            row.insert(name.into(), value(&record[index], kind).ok_or_else(complaint)?);
+        }
+        rows.push(serde_json::from_value(row.into()).map_err(|error| (line, error.to_string()))?);
+    }
+    Ok(rows)
+}
+
+fn value(cell: &str, kind: Kind) -> Option<Value> {
+    let number = || cell.trim().replace(',', ".").parse::<f64>().ok().filter(|number| (0.0..1e15).contains(number));
+    match kind {
+        Kind::Text => Some(json!(unguarded(cell))),
+        // `1,000` is not one.
+        Kind::Count => {
+            cell.trim().trim_end_matches(".0").parse::<u64>().ok().filter(|_| number().is_some()).map(Value::from)
+        }
+        Kind::Real => number().map(Value::from),
+        Kind::Flag => cell.trim().to_lowercase().parse::<bool>().ok().map(Value::from),
+    }
+}

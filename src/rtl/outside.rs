@@ -1,0 +1,45 @@
+//! Someone else's Verilog multiplier, between our registers.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::{Body, Circuit, ModuleName};
+use crate::error::Result;
+use crate::template;
+
+const TEMPLATE: &str = include_str!("../../hdl/outside.v.hbs");
+
+static IDENTIFIER: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[A-Za-z_][A-Za-z0-9_$]*").expect("valid"));
+
+#[derive(Debug, Clone)]
+pub struct Module {
+    pub source: String,
+    pub top: ModuleName,
+    pub clock: Option<ModuleName>,
+    pub input: ModuleName,
+    /// One for each constant.
+    pub outputs: Vec<ModuleName>,
+    pub latency: u32,
+}
+
+impl Module {
+    /// The text with every identifier that is our module's name renamed, since ours goes beside it.
+    pub(super) fn apart_from(text: &str, ours: &ModuleName) -> String {
+        let (taken, free) = (ours.to_string(), ours.extended("outside").to_string());
+        let rename = |found: &regex::Captures| if found[0] == taken { free.clone() } else { found[0].into() };
+        IDENTIFIER.replace_all(text, rename).into()
+    }
+
+    pub(super) fn body(&self, circuit: &Circuit) -> Result<Body> {
+        let sources: Vec<_> = (0..self.outputs.len()).map(|index| format!("product{index}")).collect();
+        let data = serde_json::json!({
+            "top": self.top,
+            "clock": self.clock,
+            "input": self.input,
+            "ports": self.outputs,
+            "outputs": circuit.ports(sources.clone()),
+        });
+        Ok(Body { text: Self::apart_from(&template::render(TEMPLATE, &data)?, circuit.name), sources })
+    }
+}

@@ -1,0 +1,133 @@
+//! Vivado runs as a folder to carry to another machine, and their rows when it comes back.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::measure::Checked;
+use super::row::{FORMAT, Row, SweepRow, Trial};
+use crate::error::{Error, Result};
+use crate::flow::Routed;
+use crate::flow::job::{Fault, Workspace, cause_of_exit, quoted, read_text, with_first_error};
+use crate::flow::sweep::{Picoseconds, Sweep};
+use crate::flow::target::Target;
+use crate::flow::tools::Tool;
+use crate::flow::vivado::{self, JOB, REPORTS, RESPONSE, Recipe};
+use crate::input::settings::SweepKind;
+use crate::{files, template};
+
+pub const SCRIPT: &str = "run.sh";
+pub const PENDING: &str = "export.json";
+const TEMPLATE: &str = include_str!("../../tcl/export.sh.hbs");
+
+#[derive(Serialize, Deserialize)]
+pub struct Export {
+    format: u32,
+    designs: Vec<Pending>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Pending {
+    row: Row,
+    /// Its folder, and what its runs' names start with. That is a digest of their inputs, so the
+    /// runs of an earlier export are never read.
+    runs: Option<(String, String)>,
+}
+
+impl Export {
+    /// Writes each design's files below `root`, and returns the script that runs them all.
+    pub fn write(
+        root: &Workspace,
+        designs: &[Checked],
+        targets: &[(Target, Recipe)],
+        sweep: Sweep,
+        simulator: &Tool,
+    ) -> Result<(Self, String)> {
+        let mut pending = Vec::new();
+        for (Checked { row, design }, (target, recipe)) in
+            designs.iter().flat_map(|it| targets.iter().map(move |t| (it, t)))
+        {
+            let mut row =
+                Row { target: target.to_string(), tools: Tool::labels([simulator].into_iter()).pop(), ..row.clone() };
+            let folder = format!("{}/{}", row.folder.as_deref().unwrap_or_default(), target.folder_name());
+            let inputs = design.as_ref().map(|design| recipe.prepare(&root.inside(&folder), design)).transpose();
+            let inputs = inputs.or_else(|fault| row.fail(&fault, &root.folder).map(|()| None))?;
+            let prefix =
+                inputs.map(|inputs| files::digest(inputs.iter().map(|input| &input.digest).chain(&recipe.arguments)));
+            pending.push(Pending { row, runs: prefix.map(|digest| (folder, format!("{}-", &digest[..8]))) });
+        }
+        let words =
+            |words: &mut dyn Iterator<Item = &String>| words.map(|word| quoted(word)).collect::<Vec<_>>().join(" ");
+        let runs = pending.iter().filter_map(|pending| pending.runs.as_ref());
+        let adaptive = sweep.kind == SweepKind::Adaptive;
+        let data = serde_json::json!({
+            "step": sweep.step,
+            "first": RESPONSE.first_target.div_ceil(sweep.step),
+            "follows_slack": adaptive,
+            "patience": if adaptive { RESPONSE.patience } else { RESPONSE.linear_patience() },
+            "clock": vivado::clock_constraint("$period"),
+            "arguments": words(&mut targets.iter().take(1).flat_map(|(_, recipe)| &recipe.arguments)),
+            "outputs": REPORTS.join(" "),
+            "log": format!("{JOB}.log"),
+            "designs": runs.map(|(folder, prefix)| words(&mut [folder, prefix].into_iter())).collect::<Vec<_>>(),
+        });
+        Ok((Self { format: FORMAT, designs: pending }, template::render(TEMPLATE, &data)?))
+    }
+
+    /// The rows of a folder that has come back.
+    pub fn collect(root: &Path) -> Result<(Vec<Row>, Vec<SweepRow>)> {
+        let path = root.join(PENDING);
+        let export: Self =
+            serde_json::from_str(&crate::input::text::read(&path)?).map_err(|error| Error::in_file(&path, error))?;
+        if export.format > FORMAT {
+            return Err(Error::in_file(&path, "was written by a later release"));
+        }
+        let (mut rows, mut sweep) = (Vec::new(), Vec::new());
+        for Pending { mut row, runs } in export.designs {
+            if let Some((folder, prefix)) = runs {
+                let trials = read_runs(root, &root.join(folder), &prefix, &mut row)?;
+                row.set_timing(&trials);
+                sweep.extend(trials.iter().map(|trial| row.sweep_row(trial)));
+            }
+            rows.push(row);
+        }
+        Ok((rows, sweep))
+    }
+}
+
+fn read_runs(root: &Path, folder: &Path, prefix: &str, row: &mut Row) -> Result<Vec<Trial>> {
+    let period =
+        |name: &str| name.strip_prefix(prefix)?.strip_suffix("ns")?.replace('.', "").parse::<Picoseconds>().ok();
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut runs: Vec<_> =
+        entries.filter_map(|entry| Some((period(entry.file_name().to_str()?)?, entry.path()))).collect();
+    runs.sort_unstable();
+    let mut trials = Vec::new();
+    let mut version = None;
+    for (period, run) in runs {
+        let log_name = format!("{JOB}.log");
+        let log = read_text(&run, &log_name).unwrap_or_default();
+        version = version.or(vivado::version(&log));
+        let figures = match read_text(&run, "status").ok().and_then(|status| status.trim().parse().ok()) {
+            None => Err(format!("the run was cut short; start {SCRIPT} again")),
+            Some(0) => {
+                vivado::figures(|name| read_text(&run, name), period).map_err(|cause| with_first_error(cause, &log))
+            }
+            Some(status) => Err(cause_of_exit(status, &log)),
+        };
+        if let Err(cause) = &figures {
+            row.fail(&Fault::Failed { cause: format!("{JOB}: {cause}"), log: Some(run.join(log_name)) }, root)?;
+        }
+        trials.push(Trial {
+            seed: 1,
+            period,
+            routed: figures.ok().map(|figures| Routed { figures, seconds: None, cached: false }),
+        });
+    }
+    if !folder.join(format!("{prefix}done")).exists() {
+        row.fail(&Fault::Failed { cause: format!("{SCRIPT} has not swept this design"), log: None }, root)?;
+    }
+    let tools = row.tools.take().into_iter().chain(version.map(|version| format!("vivado {version}")));
+    row.tools = Some(tools.collect::<Vec<_>>().join("; "));
+    Ok(trials)
+}

@@ -1,0 +1,58 @@
+//! An outside design as one of the plan's.
+
+use crate::error::{Error, Result, excerpt};
+use crate::graph::Graph;
+use crate::input::Instance;
+use crate::input::outside::{Content, Listing, Outside};
+use crate::rtl::outside::Module;
+
+#[derive(Debug, Clone)]
+pub enum Given {
+    Graph(Result<Graph>),
+    Module(Module),
+}
+
+#[derive(Debug, Clone)]
+pub struct OutsideDesign {
+    pub name: String,
+    /// Its place among the plan's instances.
+    pub instance: usize,
+    pub allows_dsp: bool,
+    pub given: Given,
+}
+
+/// `strategies` are the names that are taken.
+pub fn designs(listed: &[Outside], instances: &[Instance], strategies: &[String]) -> Result<Vec<OutsideDesign>> {
+    let mut designs: Vec<OutsideDesign> = Vec::new();
+    for Outside { listing, content, origin } in listed {
+        let Some(instance) = instances.iter().position(|it| Some(&it.name) == listing.instance.as_ref()) else {
+            continue;
+        };
+        let name = listing.name.clone();
+        if strategies.contains(&name) || designs.iter().any(|other| (&other.name, other.instance) == (&name, instance))
+        {
+            return Err(Error::invalid(format!("a second design named {}", excerpt(&name))).at(origin));
+        }
+        let given = match content {
+            Content::Graph(graph) => Given::Graph(graph.clone()),
+            Content::Verilog(source) => Given::Module(
+                module(listing, source, instances[instance].constants.len()).map_err(|error| error.at(origin))?,
+            ),
+        };
+        designs.push(OutsideDesign { name, instance, allows_dsp: listing.dsp.unwrap_or(false), given });
+    }
+    Ok(designs)
+}
+
+fn module(listing: &Listing, source: &str, constants: usize) -> Result<Module> {
+    let latency = listing.latency.unwrap_or(0);
+    let outputs = listing.outputs.clone().unwrap_or_else(|| (0..constants).map(|index| format!("y{index}")).collect());
+    Ok(Module {
+        source: source.into(),
+        top: listing.top.as_deref().unwrap_or_default().parse()?,
+        clock: listing.clock.as_deref().or((latency > 0).then_some("clk")).map(str::parse).transpose()?,
+        input: listing.input.as_deref().unwrap_or("x").parse()?,
+        outputs: outputs.iter().map(|name| name.parse()).collect::<Result<_>>()?,
+        latency,
+    })
+}

@@ -1,0 +1,10 @@
+# Synthesis for Lattice iCE40.
+yosys read_verilog {{source}}
+yosys synth_ice40 -top {{top}} -device {{device}} {{#if dsp}}-dsp {{/if}}{{flags}}
+yosys tee -q -o stat.json stat -json
+# The wrapper comes after the statistics, so it is not in the area.
+yosys read_verilog pins.v
+yosys hierarchy -top {{top}}_pins
+yosys flatten
+yosys opt_clean
+yosys write_json netlist.json

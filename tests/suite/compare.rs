@@ -1,0 +1,75 @@
+//! `compare`, on the stored baseline and on changed copies of it.
+
+use crate::support::{Ended, Record, Scratch, assert_holds, figure, in_project, records};
+
+fn baseline() -> Vec<Record> {
+    records(&std::fs::read_to_string(in_project("reports/nightly/results.csv")).unwrap())
+}
+
+fn compare(scratch: &Scratch, rows: &[Record], flags: &str) -> Ended {
+    let mut table = csv::Writer::from_path(scratch.path("new.csv")).unwrap();
+    let titles: Vec<_> = rows[0].keys().collect();
+    table.write_record(&titles).unwrap();
+    rows.iter().for_each(|row| table.write_record(titles.iter().map(|title| &row[*title])).unwrap());
+    table.flush().unwrap();
+    scratch.run(&format!("compare '{}' new.csv {flags}", in_project("reports/nightly").display()))
+}
+
+fn scaled(columns: &[&str], factor: f64) -> Vec<Record> {
+    let mut rows = baseline();
+    for (row, column) in (0..rows.len()).flat_map(|row| columns.iter().map(move |column| (row, *column))) {
+        if !rows[row][column].is_empty() {
+            let value = figure(&rows[row], column) * factor;
+            rows[row].insert(column.into(), if column.ends_with("mhz") { value } else { value.ceil() }.to_string());
+        }
+    }
+    rows
+}
+
+#[test]
+fn noise_is_silent_and_every_real_change_is_caught() {
+    let scratch = Scratch::new();
+    let fmax = ["fmax_mhz", "fmax_min_mhz", "fmax_max_mhz"];
+    assert_eq!(compare(&scratch, &scaled(&fmax, 0.96), "").ok(), "");
+    for (columns, factor) in [(&fmax[..], 0.85), (&["luts"], 1.05), (&["adders"], 1.001), (&["bit_adds"], 1.001)] {
+        let measured = baseline().iter().filter(|row| !["", "0"].contains(&row[columns[0]].as_str())).count();
+        let verdict = compare(&scratch, &scaled(columns, factor), "--format json").with(1).out;
+        assert_eq!(verdict.matches(&format!("\"figure\": \"{}\"", columns[0])).count(), measured);
+    }
+    compare(&scratch, &scaled(&["luts"], 1.05), "--luts-tolerance 10%").ok();
+    assert_holds(&compare(&scratch, &scaled(&["luts"], 0.9), "--format markdown").ok(), &["## Improvements"]);
+}
+
+#[test]
+fn a_missing_or_failing_design_and_a_new_tool_are_named() {
+    let scratch = Scratch::new();
+    let mut rows = baseline();
+    rows.remove(0);
+    rows[0].extend(
+        [("status", "timeout"), ("message", "a <b> & \"c\""), ("tools", "yosys 99")].map(|(k, v)| (k.into(), v.into())),
+    );
+    assert_holds(
+        &compare(&scratch, &rows, "--junit junit.xml").with(1).out,
+        &["is missing", "newly timeout", "yosys", "99"],
+    );
+    let count = "import xml.etree.ElementTree as x; print([f.text for f in x.parse('junit.xml').iter('failure')])";
+    let failures = crate::support::Finish::finish(scratch.program("python3", "-c").arg(count)).ok();
+    assert_eq!(failures, "['is missing', 'newly timeout: a <b> & \"c\"']\n");
+}
+
+#[test]
+fn a_table_that_cannot_be_trusted_is_refused() {
+    let scratch = Scratch::new();
+    let head = "instance,strategy,target,luts,status,format\n";
+    let cases = [
+        ("a,mcm,ecp5,7,ok,1\na,mcm,ecp5,8,ok,1\n", "two rows"),
+        ("a,mcm,ecp5,many,ok,1\n", "t.csv:2"),
+        ("a,mcm,ecp5,7", "cut off"),
+        ("a,mcm,ecp5,7,ok,2\n", "later release"),
+        ("", "no rows"),
+    ];
+    for (rows, complaint) in cases {
+        scratch.write("t.csv", format!("{head}{rows}"));
+        scratch.run("compare t.csv t.csv").refused(&[complaint]);
+    }
+}

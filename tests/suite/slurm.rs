@@ -1,0 +1,114 @@
+//! The Slurm executor, on a real Slurm of one node that the test starts on loopback.
+
+use std::net::TcpListener;
+use std::process::{Child, Command};
+
+use nix::sys::signal::Signal;
+
+use crate::cache::{start, stop};
+use crate::support::{Finish, Scratch, assert_holds, wait_until};
+
+/// The tool waits for as long as the file `hold` is there.
+const HOLD: &str = r#"while [ -e "$STAND_IN_CALLS.hold" ]; do sleep 0.1; done"#;
+
+struct Cluster {
+    folder: tempfile::TempDir,
+    daemons: Vec<Child>,
+}
+
+impl Cluster {
+    fn start() -> Self {
+        let mut cluster = Self { folder: tempfile::tempdir().unwrap(), daemons: Vec::new() };
+        let here = cluster.folder.path().display().to_string();
+        let [user, host] =
+            [("id", "-un"), ("uname", "-n")].map(|(program, flag)| Command::new(program).arg(flag).finish().ok());
+        let (user, host) = (user.trim(), host.trim().split('.').next().unwrap());
+        let [control, node] =
+            [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap()).map(|it| it.local_addr().unwrap().port());
+        let configuration = format!(
+            "ClusterName=test\nSlurmctldHost={host}(127.0.0.1)\nSlurmctldPort={control}\nSlurmdPort={node}\n\
+             SlurmUser={user}\nSlurmdUser={user}\nAuthInfo=socket={here}/munge\n\
+             StateSaveLocation={here}\nSlurmdSpoolDir={here}/spool\nSlurmctldPidFile={here}/c.pid\nSlurmdPidFile={here}/d.pid\n\
+             CommunicationParameters=NoInAddrAny,NoCtldInAddrAny\n\
+             ProctrackType=proctrack/linuxproc\nTaskPlugin=task/none\nSlurmdParameters=config_overrides\n\
+             SelectType=select/cons_tres\nSchedulerParameters=batch_sched_delay=0,sched_interval=1\nLicenses=vivado:8\n\
+             NodeName={host} NodeAddr=127.0.0.1 CPUs=8 RealMemory=4000\nPartitionName=fpga Nodes={host} Default=YES\n"
+        );
+        std::fs::write(format!("{here}/slurm.conf"), configuration).unwrap();
+        std::fs::write(format!("{here}/key"), Vec::from_iter((0..128).map(|_| fastrand::u8(..)))).unwrap();
+        let files = ["socket=munge", "key-file=key", "pid-file=m.pid", "seed-file=seed"]
+            .map(|flag| format!("--{}", flag.replace('=', &format!("={here}/"))));
+        cluster.daemons.push(start(Command::new("/usr/sbin/munged").args(["--foreground", "--force"]).args(files)));
+        wait_until("munge listens", || cluster.folder.path().join("munge").exists());
+        for daemon in ["/usr/sbin/slurmctld", "/usr/sbin/slurmd"] {
+            let daemon = start(cluster.join(&mut Command::new(daemon)).arg("-D"));
+            cluster.daemons.push(daemon);
+        }
+        wait_until("the node is up", || cluster.ask("sinfo -h -o %t").contains("idle"));
+        cluster
+    }
+
+    fn join<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        command.env("SLURM_CONF", self.folder.path().join("slurm.conf"))
+    }
+
+    fn ask(&self, line: &str) -> String {
+        self.join(Command::new("sh").args(["-c", line])).finish().out
+    }
+
+    fn submitted(&self) -> usize {
+        self.ask("squeue -h -t all").lines().count()
+    }
+}
+
+impl Drop for Cluster {
+    fn drop(&mut self) {
+        self.ask("scancel --me");
+        self.daemons.drain(..).rev().for_each(|daemon| _ = stop(daemon, Signal::SIGTERM));
+    }
+}
+
+#[test]
+fn it_gives_the_local_figures_whatever_happens_to_its_jobs() {
+    let (cluster, scratch) = (Cluster::start(), Scratch::new());
+    let slurm = "--executor slurm --poll 0.5 --partition fpga --memory 100M --licenses vivado:1 --max-in-flight 2";
+
+    let real = "run 45 -s csd:4 -s multiplier --target ice40:hx1k --seeds 1 --no-cache";
+    scratch.run(&format!("{real} -o local")).ok();
+    let mut child = start(cluster.join(&mut scratch.command(&format!("{real} {slurm} -o '50% $HOME'"))));
+    wait_until("a job is cancelled", || {
+        cluster.ask("squeue -h -o %i | head -n 1 | xargs -r scancel; squeue -h -t CANCELLED").contains("CA")
+    });
+    assert!(child.wait().unwrap().success());
+    assert_eq!(scratch.read("50% $HOME/results.csv"), scratch.read("local/results.csv"));
+
+    let held = |flags: &str| {
+        scratch.write("calls.hold", "");
+        let (calls, mut command) = (scratch.calls(), scratch.mocked(&format!("run -s mcm --seeds 1 {slurm} {flags}")));
+        let child = start(cluster.join(&mut command).env("STAND_IN_HOOK", HOLD));
+        wait_until("place and route runs", || scratch.calls() >= calls + 2);
+        child
+    };
+    let before = cluster.submitted();
+    stop(held("45"), Signal::SIGKILL);
+    let mut restarted = start(cluster.join(&mut scratch.mocked(&format!("run -s mcm --seeds 1 {slurm} 45"))));
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    std::fs::remove_file(scratch.path("calls.hold")).unwrap();
+    assert!(restarted.wait().unwrap().success());
+    assert_eq!(cluster.submitted() - before, 4, "verify, synthesise, and two clock targets");
+
+    assert_eq!(stop(held("47"), Signal::SIGINT), Some(130));
+    wait_until("our job is cancelled", || cluster.ask("squeue -h").is_empty());
+
+    let mut unretried = held("49 --retries 0");
+    cluster.ask("scancel --me");
+    assert_eq!(unretried.wait().unwrap().code(), Some(1));
+    assert_holds(&scratch.table("results/results.csv")[0]["message"], &["CANCELLED", "after 0 retries"]);
+
+    assert_eq!(held("51 --timeout 2").wait().unwrap().code(), Some(1));
+    assert_eq!(scratch.table("results/results.csv")[0]["status"], "timeout");
+    cluster
+        .join(&mut scratch.mocked("run 53 -s mcm --executor slurm --partition none"))
+        .finish()
+        .refused(&["partition"]);
+}

@@ -1,0 +1,58 @@
+//! The open targets on the real tools, with Debian's builds and with the pinned ones.
+
+use std::process::Command;
+
+use crate::support::{Finish, Scratch, assert_holds, figure};
+
+fn compares_three_targets(scratch: &Scratch, command: impl Fn(&str) -> Command) {
+    // The outputs are wider than this package has pins.
+    let targets = "--target ecp5:25k-7 --target ice40:hx1k-vq100 --target xilinx --target xilinx:xc7a35t";
+    command(&format!("run 48863421 0x1f00000001 0 -s csd:6 --signed --seeds 1 {targets}")).finish().ok();
+    let rows = scratch.table("results/results.csv");
+    assert_eq!(rows.len(), 4);
+    for row in &rows {
+        let most = if row["target"].starts_with("ice40") { 1.6 } else { 1.1 };
+        assert!((0.85..most).contains(&(figure(row, "luts") / figure(row, "bit_adds"))), "{row:?}");
+        assert!(figure(row, "ffs") <= 16.0 + 42.0 + 53.0, "the wrapper is counted: {row:?}");
+        assert_eq!(row["fmax_mhz"].is_empty(), row["target"].starts_with("xilinx"), "{row:?}");
+    }
+    for row in &rows[..2] {
+        let folder = format!("results/{}/{}", row["folder"], row["target"].replace(':', "_"));
+        let route = format!("{folder}/route-seed1-{:.3}ns", figure(row, "period_ns"));
+        let files = format!("{folder}/stat.json {folder}/synth.yosys.log {route}.json {route}.log");
+        let found = scratch.run(&format!("scrape {files} --format json")).json();
+        assert_eq!([&found[0]["luts"], &found[1]["luts"]].map(|it| it.as_f64().unwrap()), [figure(row, "luts"); 2]);
+        for routed in [&found[2], &found[3]] {
+            assert!(
+                (routed["fmax_mhz"].as_f64().unwrap() - figure(row, "fmax_mhz")).abs() < 0.011 && routed["met"] == true
+            );
+        }
+    }
+}
+
+#[test]
+fn with_the_systems_tools() {
+    let scratch = Scratch::new();
+    compares_three_targets(&scratch, |arguments| scratch.command(arguments));
+}
+
+#[test]
+fn with_the_pinned_tools() {
+    let scratch = Scratch::new();
+    compares_three_targets(&scratch, |arguments| scratch.bare(arguments));
+}
+
+#[test]
+fn a_template_and_flags_reach_the_tool() {
+    let scratch = Scratch::new();
+    let built_in = include_str!("../../tcl/xilinx.tcl");
+    scratch.write("mine.tcl", format!("{built_in}yosys log [expr 6 * 7] in Tcl\n"));
+    let arguments = "run 45 -s mcm --target xilinx --template xilinx=mine.tcl --flag synth_xilinx=-nocarry";
+    scratch.run(arguments).ok();
+    let folder = format!("results/{}/xilinx", scratch.table("results/results.csv")[0]["folder"]);
+    assert_holds(&scratch.read(&format!("{folder}/synth.yosys.log")), &["42 in Tcl"]);
+    assert!(!scratch.read(&format!("{folder}/stat.json")).contains("CARRY"));
+    scratch.write("mine.tcl", "{{colour}}");
+    scratch.run(arguments).refused(&["template for xilinx", "colour"]);
+    scratch.run("run 45 --flag gcc=-O2").refused(&["`gcc`", "nextpnr-ecp5"]);
+}

@@ -1,0 +1,94 @@
+//! The Vivado back end, with its real Tcl under a stand-in.
+
+use crate::support::{Finish, Scratch, assert_holds, figure, row, stand_in};
+
+#[test]
+fn the_area_is_that_of_the_tightest_run_that_met_its_target() {
+    let scratch = Scratch::new();
+    let arguments =
+        "run 2795 -s csd:4 -s multiplier -s multiplier-dsp --target vivado --flag 'place_design=-directive Explore'";
+    scratch.under_vivado(arguments).finish().ok();
+    let (rows, sweep) = (scratch.table("results/results.csv"), scratch.table("results/sweep.csv"));
+    let csd = row(&rows, "csd:4");
+    let met = sweep.iter().filter(|run| run["strategy"] == "csd:4" && run["met"] == "true");
+    let tightest = met.min_by(|a, b| figure(a, "period_ns").total_cmp(&figure(b, "period_ns"))).unwrap();
+    assert_eq!([&csd["period_ns"], &csd["fmax_mhz"]], [&tightest["period_ns"], &tightest["fmax_mhz"]]);
+    assert_eq!(figure(csd, "luts"), 1000.0 * figure(csd, "period_ns"));
+    assert_eq!([&row(&rows, "multiplier")["dsps"], &row(&rows, "multiplier-dsp")["dsps"]], ["0", "2"]);
+    assert_holds(
+        &scratch.read(&format!("results/{}/vivado/run.tcl", csd["folder"])),
+        &["xcvu9p-flga2104-2L-e", "Explore"],
+    );
+}
+
+#[test]
+fn the_adaptive_sweep_is_short_and_close_to_the_linear_one() {
+    const CURVES: usize = 200;
+    let scratch = Scratch::new();
+    let suite: String = (0..CURVES).map(|index| format!("curve{index},{}\n", 1001 + 2 * index)).collect();
+    scratch.write("curves.csv", format!("instance,constants\n{suite}"));
+    let [adaptive, linear] = ["adaptive", "linear"].map(|sweep| {
+        scratch
+            .under_vivado(&format!("run curves.csv -s csd:4 --target vivado --sweep {sweep} -o {sweep}"))
+            .finish()
+            .ok();
+        scratch.table(&format!("{sweep}/results.csv"))
+    });
+    let runs = scratch.table("adaptive/sweep.csv").len();
+    let close =
+        adaptive.iter().zip(&linear).filter(|(a, b)| figure(a, "period_ns") - figure(b, "period_ns") < 0.126).count();
+    println!("{runs} runs for {CURVES} curves, {close} within one step");
+    assert!(runs <= 6 * CURVES && 100 * close >= 95 * CURVES);
+}
+
+#[test]
+fn each_fault_is_a_failed_row_and_no_earlier_report_is_read() {
+    let scratch = Scratch::new();
+    let run = |flags: &str, fault: &str| {
+        scratch.under_vivado(&format!("run 45 -s mcm --no-cache {flags}")).env("STAND_IN_FAULT", fault).finish()
+    };
+    let faults = [
+        ("--target vivado", "silent", "wrote no"),
+        ("--target vivado", "licence", "valid license"),
+        ("--target vivado", "full", "over-utilized"),
+        ("--target vivado", "unrouted", "3 net(s) are unrouted"),
+        ("--target vivado", "crash", "Abnormal program termination"),
+        ("--target vivado:zz9", "", "part could not be found"),
+        ("--target vivado --flag synth_design=-nonsense", "", "Unknown option"),
+    ];
+    run("--target vivado", "").ok();
+    for (flags, fault, cause) in faults {
+        run(flags, fault).with(1);
+        let failed = &scratch.table("results/results.csv")[0];
+        assert_eq!([&failed["status"], &failed["luts"], &failed["period_ns"]], ["failed", "", ""]);
+        assert_holds(&failed["message"], &[cause]);
+        assert_eq!(scratch.table("results/sweep.csv")[0]["met"], "");
+    }
+    run("--target 'vivado:a;b'", "").refused(&["no part of vivado"]);
+    run("--target vivado --flag 'opt_design=[exit]'", "").refused(&["means something in a script"]);
+}
+
+#[test]
+fn it_is_found_through_its_environment_variable() {
+    let scratch = Scratch::new();
+    scratch.script("amd/bin/vivado", "echo 'Vivado v2031.7 (64-bit)'");
+    assert_holds(&scratch.bare("tools").env("XILINX_VIVADO", scratch.path("amd")).finish().ok(), &["2031.7"]);
+    scratch.bare("run 7 --target vivado").env_remove("XILINX_VIVADO").finish().refused(&["XILINX_VIVADO", "--export"]);
+}
+
+#[test]
+fn an_exported_folder_runs_elsewhere_and_comes_back() {
+    let scratch = Scratch::new();
+    let design = "run 2795 -s csd:4 -s multiplier-dsp --target vivado --sweep linear";
+    scratch.run(&format!("{design} --export -o here")).ok();
+    assert_holds(&scratch.run("report here").with(1).err, &["run.sh has not swept"]);
+    std::fs::rename(scratch.path("here"), scratch.path("far away")).unwrap();
+    let script = || scratch.program(scratch.path("far away/run.sh"), "");
+    script().env("VIVADO", stand_in("vivado")).env("STAND_IN_FAULT", "licence").finish().with(1);
+    assert_holds(&scratch.run("report 'far away'").with(1).err, &["valid license"]);
+    script().env("VIVADO", stand_in("vivado")).finish().ok();
+    scratch.run("report 'far away'").ok();
+    scratch.under_vivado(design).finish().ok();
+    assert_eq!(scratch.table("far away/results.csv"), scratch.table("results/results.csv"));
+    scratch.run("run 7 --export").refused(&["--target vivado"]);
+}
