@@ -1,5 +1,10 @@
 # Synthesis for Lattice ECP5.
 yosys read_verilog {{source}}
+# Older versions merge chained adders in spite of `keep`, unless each is mapped on its own first.
+yosys proc
+yosys opt_clean
+yosys wreduce
+yosys techmap -max_iter 1 a:keep %ci1 t:?add t:?sub %u %i
 yosys synth_ecp5 -top {{top}} {{#unless dsp}}-nodsp {{/unless}}{{flags}}
 yosys tee -q -o stat.json stat -json
 yosys write_json netlist.json

@@ -1,5 +1,10 @@
 # Synthesis for Lattice iCE40.
 yosys read_verilog {{source}}
+# Older versions merge chained adders in spite of `keep`, unless each is mapped on its own first.
+yosys proc
+yosys opt_clean
+yosys wreduce
+yosys techmap -max_iter 1 a:keep %ci1 t:?add t:?sub %u %i
 yosys synth_ice40 -top {{top}} -device {{device}} {{#if dsp}}-dsp {{/if}}{{flags}}
 yosys tee -q -o stat.json stat -json
 # The wrapper comes after the statistics, so it is not in the area.

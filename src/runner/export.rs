@@ -68,7 +68,7 @@ impl Export {
             "clock": vivado::clock_constraint("$period"),
             "arguments": words(&mut targets.iter().take(1).flat_map(|(_, recipe)| &recipe.arguments)),
             "outputs": REPORTS.join(" "),
-            "log": format!("{JOB}.log"),
+            "log_name": format!("{JOB}.log"),
             "designs": runs.map(|(folder, prefix)| words(&mut [folder, prefix].into_iter())).collect::<Vec<_>>(),
         });
         Ok((Self { format: FORMAT, designs: pending }, template::render(TEMPLATE, &data)?))

@@ -11,7 +11,8 @@ fn compares_three_targets(scratch: &Scratch, command: impl Fn(&str) -> Command) 
     let rows = scratch.table("results/results.csv");
     assert_eq!(rows.len(), 4);
     for row in &rows {
-        let most = if row["target"].starts_with("ice40") { 1.6 } else { 1.1 };
+        // On iCE40 a subtracted bit takes a second LUT, to invert it.
+        let most = if row["target"].starts_with("ice40") { 1.9 } else { 1.1 };
         assert!((0.85..most).contains(&(figure(row, "luts") / figure(row, "bit_adds"))), "{row:?}");
         assert!(figure(row, "ffs") <= 16.0 + 42.0 + 53.0, "the wrapper is counted: {row:?}");
         assert_eq!(row["fmax_mhz"].is_empty(), row["target"].starts_with("xilinx"), "{row:?}");

@@ -1,0 +1,114 @@
+#!/usr/bin/env python3
+"""Measure what the suites' table does not: speed, scale, area and constants outside the suites.
+
+Usage: checks.py heuristics|scale|unseen|luts|jobs|nightly ...
+"""
+
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from common import HERE, ROOT, SUITES, WIDTHS, best_toll, binary, mean_saving, peers, rows, shiftadd
+
+
+def timed(*arguments: str | Path) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one command."""
+    started = time.monotonic()
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen([binary(), *arguments], stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"shiftadd {arguments[0]} failed")
+    return time.monotonic() - started, usage.ru_maxrss / 1024
+
+
+def write_suite(path: Path, sets: list[list[int]]) -> Path:
+    lines = [f"set{index},{' '.join(map(str, it))}\n" for index, it in enumerate(sets)]
+    path.write_text("instance,constants\n" + "".join(lines))
+    return path
+
+
+def heuristics(_: Path) -> None:
+    suites = [HERE / f"{suite}.csv" for suite in (*SUITES, "paper")]
+    flags = [f"--strategy={name}:{width}" for name in ("chunk", "csd") for width in WIDTHS]
+    print(
+        f"chunk and csd at three widths on every suite: {timed('solve', *suites, *flags)[0]:.1f} s"
+    )
+
+
+def scale(_: Path) -> None:
+    for bits in (82, 819, 8192):
+        constant = random.Random(bits).getrandbits(bits) | 1 << bits - 1 | 1
+        seconds, megabytes = timed("solve", hex(constant))
+        print(f"search on {bits} bits: {seconds:.1f} s, {megabytes:.0f} MB")
+
+
+def unseen(folder: Path) -> None:
+    """`chunk` at its best width stands in for TOLL, which has no figures for new constants."""
+    rng = random.Random(7)
+    shapes = {
+        "one constant of 256 to 512 bits": [(1, bits) for bits in (256, 320, 384, 512)] * 2,
+        "ten of 32 to 256 bits": [(10, bits) for bits in (32, 64, 128, 256)] * 3,
+    }
+    for name, sizes in shapes.items():
+        sets = [[rng.getrandbits(bits) | 1 << bits - 1 for _ in range(n)] for n, bits in sizes]
+        flags = [f"--strategy=chunk:{width}" for width in WIDTHS]
+        flags += ["-s", "search,objective=adders", "--time-limit", "2", "--jobs", "1"]
+        table = shiftadd("solve", write_suite(folder / "new.csv", sets), *flags, "--format", "csv")
+        adders = [int(row["adders"]) for row in rows(table)]
+        pairs = [(adders[at + 3], min(adders[at : at + 3])) for at in range(0, len(adders), 4)]
+        print(f"adders saved on {name}: {mean_saving(pairs)}")
+
+
+def luts(folder: Path) -> None:
+    toll = peers("peer_luts.csv")
+    suites = {HERE / f"{row['suite']}.csv" for row in toll.values()}
+    flags = [f"--instance={name}" for name in toll]
+    flags += ["-s", "search", "--time-limit", "2", "--jobs", "1", "--seeds", "1"]
+    shiftadd("run", *sorted(suites), *flags, "--out", folder)
+    pairs = []
+    for row in rows((folder / "results.csv").read_text()):
+        pairs.append((int(row["luts"]), best_toll(toll[row["instance"]])))
+        print(f"{row['instance']}: {pairs[-1][0]} LUTs, TOLL {pairs[-1][1]}")
+    print(f"ECP5 LUTs saved: {mean_saving(pairs)}")
+
+
+def jobs(folder: Path) -> None:
+    """A design takes ten jobs: one to verify, one to synthesise, and two for each of four seeds."""
+    tools = ROOT / "tests/stand_ins"
+    for count in (1000, 10_000):
+        suite = write_suite(folder / "jobs.csv", [[1001 + 2 * it] for it in range(count // 10)])
+        flags = [f"--yosys={tools}/yosys", f"--nextpnr-ecp5={tools}/nextpnr", "--seeds=4"]
+        flags += [f"--cache={folder}/cache{count}", f"--out={folder}/out{count}"]
+        seconds, megabytes = timed("run", suite, "-s", "csd:4", *flags)
+        print(f"{count} jobs: {seconds:.1f} s, {megabytes:.0f} MB")
+
+
+def nightly(_: Path) -> None:
+    """Cold, cached, and on other seeds. The cold run's folder is what reports/nightly holds."""
+    out = ROOT / "target/benchmarks/nightly"
+    with tempfile.TemporaryDirectory() as cache:
+        run = ["run", str(HERE / "nightly.toml"), "--cache", cache]
+        cold = timed(*run, "--out", out / "cold")[0]
+        cpu = json.loads((out / "cold/run.json").read_text())["cpu_seconds"]
+        print(f"cold: {cold:.0f} s, {100 * cpu['other'] / sum(cpu.values()):.2f}% of CPU our own")
+        print(f"cached: {timed(*run, '--out', out / 'cached')[0]:.2f} s")
+        timed(*run, "--first-seed", "4", "--out", out / "reseeded")
+    print(
+        "changes under other seeds:", shiftadd("compare", out / "cold", out / "reseeded") or "none"
+    )
+
+
+CHECKS = {it.__name__: it for it in (heuristics, scale, unseen, luts, jobs, nightly)}
+
+if __name__ == "__main__":
+    if not sys.argv[1:] or not set(sys.argv[1:]) <= set(CHECKS):
+        sys.exit(__doc__)
+    for check in sys.argv[1:]:
+        with tempfile.TemporaryDirectory() as scratch:
+            CHECKS[check](Path(scratch))
