@@ -63,7 +63,7 @@ def table1() -> str:
             *(suite, width, saving(suite, "chunk", width)),
             *(saving(suite, "csd", width), PAPER_CSD[suite][index]),
             *(saving(suite, "sat", width), finished(suite, width)),
-            PAPER_SAT.get((suite, width), "none finished"),
+            PAPER_SAT.get((suite, width), "timed out"),
         ]
         for suite in SUITES
         for index, width in enumerate(WIDTHS)
@@ -127,11 +127,12 @@ def design_space() -> str:
     for digits in ("csd", "binary"):
         flags = ["-w", "5", "--digits", digits, "--effort", "5", "--format", "json"]
         space = json.loads(shiftadd("explore", "48863421", *flags, *strategies))
+        spread = [(int(adders), sets) for adders, sets in space["distribution"].items()]
         text += (
             f"\n## Digits: {digits}\n\n{space['covers']} covers, {space['pattern_sets']} pattern "
-            f"sets. {space['solved_sets']} are solved, {space['unproved_sets']} without a proof.\n\n"
+            f"sets. {space['solved_sets']} solved, {space['unproved_sets']} of them unproved.\n\n"
         )
-        text += markdown(["adders", "pattern sets"], space["distribution"].items())
+        text += markdown(["adders", "pattern sets"], sorted(spread))
     places = [
         [f"`{it['strategy']}`", it["adders"], PAPER_DESIGN_SPACE.get(it["strategy"], "")]
         for it in space["strategies"]

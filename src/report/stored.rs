@@ -68,9 +68,10 @@ pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Re
     let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
     let separator =
         [b'\t', b';', b','].into_iter().max_by_key(|&it| first.matches(char::from(it)).count()).unwrap_or(b',');
-    let mut reader = csv::ReaderBuilder::new().delimiter(separator).flexible(true).from_reader(text.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(separator).flexible(true).trim(csv::Trim::All).from_reader(text.as_bytes());
     let header = reader.headers().map_err(|error| (1, error.to_string()))?.clone();
-    let column = |name: &str| header.iter().position(|title| title.trim().eq_ignore_ascii_case(name));
+    let column = |name: &str| header.iter().position(|title| title.eq_ignore_ascii_case(name));
     let columns: Vec<_> = schema.iter().filter_map(|&(name, kind)| Some((name, kind, column(name)?))).collect();
     if let Some((name, _)) = schema[..3].iter().find(|(name, _)| column(name).is_none()) {
         return Err((1, format!("there is no column `{name}`; is this a table that `run` wrote?")));
@@ -80,7 +81,7 @@ pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Re
         let record =
             record.map_err(|error| (error.position().map_or(1, |at| at.line() as usize), error.to_string()))?;
         let line = record.position().map_or(1, |at| at.line() as usize);
-        if record.iter().all(|cell| cell.trim().is_empty()) {
+        if record.iter().all(str::is_empty) {
             continue;
         }
         if record.len() != header.len() {
@@ -97,14 +98,12 @@ pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Re
 }
 
 fn value(cell: &str, kind: Kind) -> Option<Value> {
-    let number = || cell.trim().replace(',', ".").parse::<f64>().ok().filter(|number| (0.0..1e15).contains(number));
+    let number = || cell.replace(',', ".").parse::<f64>().ok().filter(|number| (0.0..1e15).contains(number));
     match kind {
         Kind::Text => Some(json!(unguarded(cell))),
-        // `1,000` is not one.
-        Kind::Count => {
-            cell.trim().trim_end_matches(".0").parse::<u64>().ok().filter(|_| number().is_some()).map(Value::from)
-        }
+        // A data frame writes a count with gaps in its column as `7.0`.
+        Kind::Count => cell.trim_end_matches(".0").parse::<u64>().ok().filter(|_| number().is_some()).map(Value::from),
         Kind::Real => number().map(Value::from),
-        Kind::Flag => cell.trim().to_lowercase().parse::<bool>().ok().map(Value::from),
+        Kind::Flag => cell.to_lowercase().parse::<bool>().ok().map(Value::from),
     }
 }

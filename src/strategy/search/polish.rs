@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::Result;
 use crate::graph::{Adder, Graph, InputFormat, Layout, Operand, Output, Term};
+use crate::interrupt;
 use crate::strategy::budget::Budget;
 
 /// Costs count in fractions of a bit-add, so that an adder can break a tie.
@@ -57,9 +58,10 @@ pub fn polish(graph: &Graph, rules: Rules, random: &mut Rng, budget: &mut Budget
     let (mut polisher, outputs) = Polisher::new(graph, rules);
     let adders: Vec<_> = graph.nodes().filter(|(_, adder)| adder.terms.len() == 2).map(|(node, _)| node).collect();
     adders.iter().for_each(|&node| polisher.update(node));
-    // Each chain starts with the signs that make its adders narrowest.
+    // Each chain starts with the signs that make its adders narrowest. That is most of the gain,
+    // so it is done even when the time is up.
     for &node in adders.iter().rev() {
-        if !budget.is_exhausted() {
+        if !interrupt::requested() {
             polisher.attempt(FORBIDDEN / 2, |polisher| polisher.flip_down(node, usize::MAX, false));
             budget.spend(std::mem::take(&mut polisher.ticks));
         }
