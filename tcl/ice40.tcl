@@ -12,4 +12,5 @@ yosys read_verilog pins.v
 yosys hierarchy -top {{top}}_pins
 yosys flatten
 yosys opt_clean
+yosys techmap -map twin_inputs.v t:SB_LUT4
 yosys write_json netlist.json

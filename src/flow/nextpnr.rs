@@ -23,6 +23,7 @@ impl Backend for OpenFlow {
         let mut inputs = vec![workspace.write(SOURCE, &design.verilog)?];
         if self.needs_pins {
             inputs.push(workspace.write("pins.v", &pins::wrapper(design.input_width, &design.output_widths)?)?);
+            inputs.push(workspace.write("twin_inputs.v", include_str!("../../hdl/twin_inputs.v"))?);
         }
         let (area, netlist) = self.synthesis.synthesise(workspace, design.allows_dsp && self.has_dsps, inputs)?;
         Ok(Synthesised { area, files: vec![Input { name: NETLIST.into(), digest: files::digest([netlist]) }] })

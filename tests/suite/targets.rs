@@ -1,6 +1,9 @@
 //! The open targets on the real tools, with Debian's builds and with the pinned ones.
 
+use std::collections::BTreeSet;
 use std::process::Command;
+
+use serde_json::Value;
 
 use crate::support::{Finish, Scratch, assert_holds, figure};
 
@@ -41,6 +44,23 @@ fn with_the_systems_tools() {
 fn with_the_pinned_tools() {
     let scratch = Scratch::new();
     compares_three_targets(&scratch, |arguments| scratch.bare(arguments));
+}
+
+#[test]
+fn no_ice40_lut_reads_a_net_twice() {
+    let scratch = Scratch::new();
+    // A run of copies of a sign bit, which the wrapper takes three at a time.
+    scratch.run("run -0xffffffffff 45 -s csd:4 --input-width 4 --signed --target ice40:hx1k --seeds 1").ok();
+    let folder = &scratch.table("results/results.csv")[0]["folder"];
+    let netlist: Value =
+        serde_json::from_str(&scratch.read(&format!("results/{folder}/ice40_hx1k/netlist.json"))).unwrap();
+    let cells = netlist["modules"]["shiftadd_pins"]["cells"].as_object().unwrap();
+    let luts: Vec<_> = cells.values().filter(|cell| cell["type"] == "SB_LUT4").collect();
+    assert!(luts.len() > 15);
+    for lut in luts {
+        let nets: Vec<_> = ["I1", "I2", "I3"].iter().filter_map(|port| lut["connections"][port][0].as_u64()).collect();
+        assert_eq!(nets.len(), nets.iter().collect::<BTreeSet<_>>().len(), "{lut}");
+    }
 }
 
 #[test]
