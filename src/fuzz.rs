@@ -1,6 +1,6 @@
 //! Feeds mutated samples to every parser of ours. None may panic.
 //!
-//! `FUZZ_ROUNDS=2000000 FUZZ_SEED=9 cargo test --lib fuzz` runs for longer.
+//! `FUZZ_ROUNDS=50000 FUZZ_SEED=9 cargo test --lib fuzz` runs for longer.
 
 use std::path::Path;
 

@@ -87,7 +87,7 @@ fn pruning_removes_entries_and_nothing_else() {
 
 #[test]
 fn killed_at_twenty_moments_it_ends_with_the_same_table() {
-    let arguments = format!("{RUN} -s search -s chunk:4 -s sat:4 --first-seed 3 --sweep linear");
+    let arguments = format!("{RUN} -s search -s chunk:4 -s sat:4 --sweep linear --target ecp5 --target ecp5:25k -j 2");
     let (calm, disturbed) = (Scratch::new(), Scratch::new());
     calm.mocked(&arguments).finish().ok();
     let mut random = fastrand::Rng::with_seed(20);

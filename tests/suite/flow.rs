@@ -54,7 +54,7 @@ fn a_crash_and_a_hang_are_rows_with_their_cause() {
         *csd_4*) echo 'ERROR: out of wires'; exit 3 ;;
         *chunk_4*) sleep 600 & echo $! > "$STAND_IN_CALLS.pid"; wait ;;
     esac"#;
-    let mut command = scratch.mocked("run 45 -s csd:4 -s chunk:4 -s mcm --seeds 1 --timeout 3");
+    let mut command = scratch.mocked("run 45 -s csd:4 -s chunk:4 -s mcm --seeds 1 --timeout 6");
     command.env("STAND_IN_HOOK", hook).finish().with(1);
     let rows = scratch.table("results/results.csv");
     let (crashed, hung) = (row(&rows, "csd:4"), row(&rows, "chunk:4"));

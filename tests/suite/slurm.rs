@@ -105,7 +105,7 @@ fn it_gives_the_local_figures_whatever_happens_to_its_jobs() {
     assert_eq!(unretried.wait().unwrap().code(), Some(1));
     assert_holds(&scratch.table("results/results.csv")[0]["message"], &["CANCELLED", "after 0 retries"]);
 
-    assert_eq!(held("51 --timeout 2").wait().unwrap().code(), Some(1));
+    assert_eq!(held("51 --timeout 6").wait().unwrap().code(), Some(1));
     assert_eq!(scratch.table("results/results.csv")[0]["status"], "timeout");
     cluster
         .join(&mut scratch.mocked("run 53 -s mcm --executor slurm --partition none"))
