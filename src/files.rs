@@ -22,7 +22,7 @@ pub struct Staged {
 impl Staged {
     pub fn new(path: &Path, bytes: &[u8]) -> Result<Self> {
         let write = || {
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let folder = folder_of(path);
             fs::create_dir_all(folder)?;
             // The umask decides, as for any other file, so that a team can share the folder.
             let permissions = Permissions::from_mode(if bytes.starts_with(b"#!") { 0o777 } else { 0o666 });
@@ -89,6 +89,11 @@ pub fn slug(text: &str) -> String {
 pub fn user_cache() -> Result<PathBuf> {
     let base = dirs::cache_dir().ok_or_else(|| Error::invalid("there is no cache folder; set XDG_CACHE_HOME"))?;
     Ok(base.join("shiftadd"))
+}
+
+/// The folder that holds a file, which for a bare name is the current one.
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 pub fn are_same(a: &Path, b: &Path) -> bool {

@@ -1,7 +1,7 @@
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use super::console::{self, Console};
-use super::options::{Inputs, Options};
+use super::options::{Inputs, Options, TableOrJson};
 use super::{Verdict, catch_interrupts};
 use crate::error::Result;
 use crate::input::settings::Settings;
@@ -25,15 +25,9 @@ pub struct Explore {
     #[arg(long)]
     counts_only: bool,
     #[arg(long, default_value = "table")]
-    format: Format,
+    format: TableOrJson,
     #[command(flatten)]
     inputs: Inputs,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Table,
-    Json,
 }
 
 impl Explore {
@@ -45,8 +39,8 @@ impl Explore {
         catch_interrupts();
         let explored = plan.explore(&enumeration, !self.counts_only, &Console::new(false))?;
         console::print(&match self.format {
-            Format::Table => exploration::table(&explored),
-            Format::Json => exploration::json(&explored),
+            TableOrJson::Table => exploration::table(&explored),
+            TableOrJson::Json => exploration::json(&explored),
         })?;
         Ok(Verdict::Passed)
     }

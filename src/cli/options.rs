@@ -6,7 +6,7 @@ use std::path::Path;
 use std::str::FromStr;
 use std::time::Duration;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::console;
 use crate::error::{Error, Result};
@@ -24,6 +24,12 @@ use crate::runner::solve::Plan;
 /// The best strategy that exists.
 pub const BEST: &str = "search";
 const YEAR: f64 = 365.0 * 86_400.0;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum TableOrJson {
+    Table,
+    Json,
+}
 
 #[derive(Args)]
 pub struct Inputs {

@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use serde::Serialize;
 
+use super::options::TableOrJson;
 use super::{Verdict, console};
 use crate::error::{Error, Result};
 use crate::flow::scrape::{Figures, scrape};
@@ -17,13 +18,7 @@ pub struct Scrape {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[arg(long, default_value = "table")]
-    format: Format,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Table,
-    Json,
+    format: TableOrJson,
 }
 
 #[derive(Serialize)]
@@ -44,8 +39,8 @@ impl Scrape {
         }
         if !found.is_empty() {
             console::print(&match self.format {
-                Format::Table => table(&found),
-                Format::Json => String::from_utf8_lossy(&folder::json(&found)).into(),
+                TableOrJson::Table => table(&found),
+                TableOrJson::Json => String::from_utf8_lossy(&folder::json(&found)).into(),
             })?;
         }
         if complaints.is_empty() { Ok(Verdict::Passed) } else { Err(Error::invalid(complaints.join("\nerror: "))) }

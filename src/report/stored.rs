@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use super::folder::{MANIFEST, Manifest, RESULTS, SWEEP};
 use super::frame::{self, Kind, Schema, unguarded};
 use crate::error::{Error, Result, excerpt};
+use crate::files;
 use crate::input::text::{self, place};
 use crate::runner::export::{Export, PENDING};
 use crate::runner::row::{FORMAT, Row, SweepRow};
@@ -28,9 +29,7 @@ impl Run {
     pub fn load(path: &Path) -> Result<Self> {
         let (folder, results) = match path.is_dir() {
             true => (path.to_path_buf(), path.join(RESULTS)),
-            false => {
-                (path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new(".")).into(), path.into())
-            }
+            false => (files::folder_of(path).into(), path.into()),
         };
         let beside = |name: &str| Some(folder.join(name)).filter(|file| results.ends_with(RESULTS) && file.exists());
         let read =

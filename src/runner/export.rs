@@ -107,7 +107,7 @@ fn read_runs(root: &Path, folder: &Path, prefix: &str, row: &mut Row) -> Result<
     for (period, run) in runs {
         let log_name = format!("{JOB}.log");
         let log = read_text(&run, &log_name).unwrap_or_default();
-        version = version.or(vivado::version(&log));
+        version = version.or_else(|| vivado::version(&log));
         let figures = match read_text(&run, "status").ok().and_then(|status| status.trim().parse().ok()) {
             None => Err(format!("the run was cut short; start {SCRIPT} again")),
             Some(0) => {

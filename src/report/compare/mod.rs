@@ -75,11 +75,11 @@ impl<'a> Comparison<'a> {
         }
         for row in new.iter().filter(|row| unmatched.contains_key(&row.key())) {
             comparison.designs.push(row);
-            match row.message.as_ref().filter(|_| !row.is_ok()) {
-                _ if row.is_ok() => comparison.added.push(comparison.change("is new".into())),
-                cause => comparison
-                    .regressions
-                    .push(comparison.change(format!("is new and fails: {}", cause.map_or("", String::as_str)))),
+            if row.is_ok() {
+                comparison.added.push(comparison.change("is new".into()));
+            } else {
+                let cause = row.message.as_deref().unwrap_or_default();
+                comparison.regressions.push(comparison.change(format!("is new and fails: {cause}")));
             }
         }
         comparison

@@ -8,6 +8,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use serde::Serialize;
 
+use crate::flow::scrape::rounded;
 use crate::graph::Graph;
 use crate::graph::dot::short;
 use crate::report::rank::Cost;
@@ -81,7 +82,7 @@ fn chart(caption: String, axes: [&str; 2], series: &[Series], backdrop: &[Point]
         let mut builder = ChartBuilder::on(area);
         builder.margin(10).margin_right(legend + 10).x_label_area_size(42).y_label_area_size(60);
         let mut chart: Chart = builder.build_cartesian_2d(xs, ys).ok()?;
-        let plain = |value: &f64| format!("{}", (value * 1e3).round() / 1e3);
+        let plain = |value: &f64| rounded(*value, 3).to_string();
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(axes[0])
             .y_desc(axes[1])

@@ -1,6 +1,6 @@
 //! Step 3: the constants from their patterns.
 
-pub mod cse;
+mod cse;
 mod parts;
 
 use num_bigint::BigInt;

@@ -9,7 +9,7 @@ use super::budget::Budget;
 
 pub type Literal = i32;
 
-/// No larger formula is built. One of this size takes CaDiCaL about 300 MB.
+/// No larger formula is built, which bounds the solver's memory.
 pub const MAX_CLAUSES: u64 = 1_500_000;
 const TICKS_PER_CLAUSE: u64 = 60;
 /// A conflict costs this much, and more in a larger formula.

@@ -39,9 +39,9 @@ pub fn build(targets: &[BigInt], budget: &mut Budget) -> Option<Builder> {
     long.reverse();
     for target in targets.iter().rev() {
         // A target that is rewritten over another is no base from then on, so no cycle forms.
-        let place = long.binary_search(&target).ok().filter(|_| !budget.is_exhausted());
-        let others: Vec<_> = long.iter().copied().filter(|&other| other != target).collect();
-        match place.and_then(|_| by_relation(target, &others).or_else(|| by_factor(target))) {
+        let others = || Vec::from_iter(long.iter().copied().filter(|&other| other != target));
+        let is_worth_it = long.binary_search(&target).is_ok() && !budget.is_exhausted();
+        match is_worth_it.then(|| by_relation(target, &others()).or_else(|| by_factor(target))).flatten() {
             Some(Multiple { factor, base, rest, atom }) => {
                 long.retain(|&other| other != target || base == atom);
                 rewrites.insert(target.clone(), vec![&factor * &base, rest]);
