@@ -8,6 +8,7 @@ mod flow;
 mod inputs;
 mod outside;
 mod paper;
+mod released;
 mod reports;
 mod scrape;
 mod search;

@@ -1,0 +1,136 @@
+//! What commit da0170c offered and stored. Add to these lists with each release, and take nothing away.
+
+use std::fmt::{Debug, Display};
+use std::str::FromStr;
+
+use serde_json::Value;
+use shiftadd::{BigInt, Error, Graph, InputFormat, Strategy};
+
+use crate::support::{Finish, Scratch, assert_holds, in_project, records};
+
+const DESIGN_FLAGS: &str =
+    "-s --strategy --instance --input-width --signed --fraction-bits --pipeline --time-limit --seed -j --jobs";
+const TOOL_FLAGS: &str = "--yosys --nextpnr-ecp5 --nextpnr-ice40 --vivado --iverilog --no-install";
+const FLOW_FLAGS: &str = "--target --seeds --first-seed --sweep --step --timeout --flag --template --threads --cache \
+    --no-cache --executor --partition --account --memory --time --licenses --max-in-flight --retries --poll";
+const VIEW_FLAGS: &str = "-o --out --rank-by --baseline";
+
+fn stored(name: &str) -> String {
+    std::fs::read_to_string(in_project("tests/released").join(name)).unwrap()
+}
+
+/// A scratch folder with a released result folder in `old`.
+fn with_released_folder() -> Scratch {
+    let scratch = Scratch::new();
+    for file in std::fs::read_dir(in_project("tests/released/folder")).unwrap().map(Result::unwrap) {
+        scratch.write(&format!("old/{}", file.file_name().display()), std::fs::read(file.path()).unwrap());
+    }
+    scratch
+}
+
+#[track_caller]
+fn assert_columns_lead(table: &str, released: &str) {
+    let [new, old] = [table, released].map(|text| text.lines().next().unwrap().split(',').collect::<Vec<_>>());
+    assert!(new.starts_with(&old), "{new:?} does not start with {old:?}");
+}
+
+#[test]
+fn commands_keep_their_flags() {
+    let tolerances = "--adders-tolerance --bit-adds-tolerance --luts-tolerance --fmax-tolerance";
+    let commands: [(&str, &[&str]); 12] = [
+        ("solve", &["--format", DESIGN_FLAGS]),
+        ("emit", &["--module --testbench -o --out", DESIGN_FLAGS]),
+        ("run", &["--export", DESIGN_FLAGS, FLOW_FLAGS, TOOL_FLAGS, VIEW_FLAGS]),
+        ("report", &[VIEW_FLAGS]),
+        ("compare", &["--format --junit", tolerances]),
+        ("scrape", &["--format"]),
+        ("explore", &["-w --pattern-width --digits --effort --counts-only --format", DESIGN_FLAGS]),
+        ("tools", &["install", TOOL_FLAGS]),
+        ("cache", &["--cache"]),
+        ("cache prune", &["--older-than --max-size"]),
+        ("cache clear", &["--cache"]),
+        ("completions", &["bash zsh fish"]),
+    ];
+    for (command, flags) in commands {
+        let help = Scratch::new().run(&format!("{command} --help")).ok();
+        let words: Vec<_> = help.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').collect();
+        for flag in flags.iter().flat_map(|flags| flags.split_whitespace()) {
+            assert!(words.contains(&flag), "{command} has lost {flag}");
+        }
+    }
+}
+
+#[test]
+fn new_columns_come_after_the_released_ones() {
+    let scratch = Scratch::new();
+    scratch.mocked("run 45 -s csd:4 --seeds 1").finish().ok();
+    for table in ["results.csv", "sweep.csv"] {
+        assert_columns_lead(&scratch.read(&format!("results/{table}")), &stored(&format!("folder/{table}")));
+    }
+    let solve =
+        "instance,strategy,input_width,signed,adders,bit_adds,depth,latency,optimal,patterns,unique_patterns,note";
+    assert_columns_lead(&scratch.run("solve 45 --format csv").ok(), solve);
+}
+
+#[test]
+fn specs_keep_their_graphs_and_latencies() {
+    let released: Value = serde_json::from_str(&stored("designs.json")).unwrap();
+    let designs = released["designs"].as_array().unwrap();
+    let specs: String = designs.iter().map(|design| format!(" -s {}", design["strategy"])).collect();
+    let now = Scratch::new().run(&format!("solve 48863421 -45 0 96 {specs} --format json")).json();
+    assert_eq!(now["version"], released["version"]);
+    for (index, design) in designs.iter().enumerate() {
+        for (key, value) in design.as_object().unwrap() {
+            assert_eq!(&now["designs"][index][key], value, "{key} of {}", design["strategy"]);
+        }
+    }
+}
+
+#[test]
+fn a_result_folder_opens_whole() {
+    let scratch = with_released_folder();
+    assert_eq!(scratch.run("compare old old/results.csv").ok(), "");
+    scratch.run("report old --out new").ok();
+    for table in ["results.csv", "sweep.csv"] {
+        let (old, new) = (records(&stored(&format!("folder/{table}"))), scratch.table(&format!("new/{table}")));
+        assert_eq!(old.len(), new.len());
+        for (old, new) in old.iter().zip(&new) {
+            for (column, cell) in old {
+                assert_eq!(new[column].trim_start_matches("../old/"), cell, "{column}");
+            }
+        }
+    }
+    assert_holds(&scratch.read("new/report.md"), &["35.0% (1/1)", "50.0% (0/1)"]);
+    assert_eq!(scratch.run("compare old new").ok(), "");
+}
+
+#[test]
+fn its_experiment_runs_again_and_matches_its_rows() {
+    let scratch = with_released_folder();
+    scratch.mocked("run old/resolved.toml --time-limit 0.05 --seeds 1 --out new").finish().ok();
+    // The stand-ins give other figures, so only the pairing of rows counts here.
+    let changes = scratch.run("compare old new").out;
+    assert!(changes.contains("luts went from 308") && !changes.contains("is missing") && !changes.contains("is new"));
+}
+
+#[test]
+fn the_library_keeps_its_items() -> shiftadd::Result<()> {
+    fn is_value<T: Debug + Clone + Eq + Send + Sync>() {}
+    fn is_stored<T: Copy + serde::Serialize + serde::de::DeserializeOwned>() {}
+    fn is_spec<T: Debug + Clone + Display + FromStr<Err = Error> + Send + Sync>() {}
+    fn is_error<T: std::error::Error + Clone + Send + Sync>() {}
+    is_value::<Graph>();
+    is_value::<InputFormat>();
+    is_stored::<InputFormat>();
+    is_spec::<Strategy>();
+    is_error::<Error>();
+    let _: fn() -> std::process::ExitCode = shiftadd::main;
+
+    let input: InputFormat = InputFormat::unsigned(16).and(InputFormat::signed(16))?;
+    let graph: Graph = Strategy::from_str("mcm")?.build(&[BigInt::from(11), BigInt::from(93)], input)?;
+    let costs: (usize, u64, u32) = (graph.adders(), graph.bit_adds(input), graph.depth());
+    assert!(costs.0 == 3 && costs.1 > 3 * 16 && costs.2 <= 3);
+    let text: String = shiftadd::verilog(&graph, input, "taps")?;
+    assert_holds(&text, &["module taps", "localparam LATENCY = 2;"]);
+    Ok(())
+}
