@@ -16,7 +16,7 @@ fn digest(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
 
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
-    for folder in ["src/graph", "src/strategy"] {
+    for folder in ["src/graph", "src/device", "src/circuit", "src/strategy"] {
         println!("cargo::rerun-if-changed={folder}");
         digest(Path::new(folder), &mut hasher)?;
     }

@@ -28,11 +28,19 @@ mod template;
 // The layers. Each imports only from those before it.
 mod graph;
 
+mod device;
+
+mod circuit;
+
 mod input;
 
 mod strategy;
 
 mod rtl;
+
+mod tools;
+
+mod check;
 
 mod flow;
 

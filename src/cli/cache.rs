@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use clap::{Args, Subcommand};
 
-use super::{Verdict, console};
+use super::{Exit, console};
 use crate::error::Result;
 use crate::report::grid::{Cell, Grid};
 use crate::runner::cache::{self, Shelf};
@@ -37,7 +37,7 @@ enum Action {
 }
 
 impl Cache {
-    pub(super) fn execute(self) -> Result<Verdict> {
+    pub(super) fn execute(self) -> Result<Exit> {
         let cache = cache::Cache::at(self.cache.as_deref())?;
         if let Some(action) = self.action {
             let (days, megabytes) = match action {
@@ -60,6 +60,6 @@ impl Cache {
         };
         let grid = Grid::new(&["kind", "entries", "MB", "longest idle, days"], Shelf::ALL.map(line));
         console::print(&format!("{}\n{}", cache.folder.display(), grid.for_terminal()))?;
-        Ok(Verdict::Passed)
+        Ok(Exit::Passed)
     }
 }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::{Verdict, console};
+use super::{Exit, console};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::report::compare::{Comparison, Tolerances};
@@ -53,7 +53,7 @@ fn percent(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 impl Compare {
-    pub(super) fn execute(self) -> Result<Verdict> {
+    pub(super) fn execute(self) -> Result<Exit> {
         if let Some(junit) =
             self.junit.as_ref().filter(|junit| [&self.baseline, &self.new].iter().any(|it| files::are_same(it, junit)))
         {
@@ -73,6 +73,6 @@ impl Compare {
             Format::Json => comparison.json(),
         })?;
         self.junit.map(|path| files::deliver(&path, &comparison.junit())).transpose()?;
-        Ok(Verdict::failed_if(!comparison.regressions.is_empty()))
+        Ok(Exit::failed_if(!comparison.regressions.is_empty()))
     }
 }

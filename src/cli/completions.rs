@@ -1,7 +1,7 @@
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
-use super::{Cli, Verdict, console};
+use super::{Cli, Exit, console};
 use crate::error::Result;
 
 /// Print a shell's completion script
@@ -12,10 +12,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub(super) fn execute(self) -> Result<Verdict> {
+    pub(super) fn execute(self) -> Result<Exit> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "shiftadd", &mut script);
         console::print(&String::from_utf8_lossy(&script))?;
-        Ok(Verdict::Passed)
+        Ok(Exit::Passed)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::{Error, Result};
-use crate::runner::Progress;
+use crate::runner::progress::Progress;
 use crate::runner::row::Row;
 
 /// A reader that has seen enough is no error.

@@ -5,7 +5,7 @@ use clap::Args;
 
 use super::console::{self, Console};
 use super::options::{BEST, Inputs, Options};
-use super::{Verdict, catch_interrupts};
+use super::{Exit, catch_interrupts};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::input::settings::Settings;
@@ -31,7 +31,7 @@ pub struct Emit {
 }
 
 impl Emit {
-    pub(super) fn execute(self) -> Result<Verdict> {
+    pub(super) fn execute(self) -> Result<Exit> {
         if let Some(out) = self.out.as_ref().filter(|out| self.inputs.include(out)) {
             return Err(Error::in_file(out, "is an input, and would be replaced; choose another --out"));
         }
@@ -50,15 +50,15 @@ impl Emit {
             while !taken.insert(name.to_string()) {
                 name = name.extended(&modules.len().to_string());
             }
-            let circuit = design.circuit(&name).map_err(|error| error.at(design.label()))?;
-            modules.push(circuit.verilog()?);
-            modules.extend(self.testbench.then(|| circuit.testbench()).transpose()?);
+            let module = design.module(&name).map_err(|error| error.at(design.label()))?;
+            modules.push(module.verilog()?);
+            modules.extend(self.testbench.then(|| module.testbench()).transpose()?);
         }
         let text = modules.join("\n");
         match self.out {
             Some(path) => files::deliver(&path, &text)?,
             None => console::print(&text)?,
         }
-        Ok(Verdict::Passed)
+        Ok(Exit::Passed)
     }
 }

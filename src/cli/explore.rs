@@ -2,7 +2,7 @@ use clap::Args;
 
 use super::console::{self, Console};
 use super::options::{Inputs, Options, TableOrJson};
-use super::{Verdict, catch_interrupts};
+use super::{Exit, catch_interrupts};
 use crate::error::Result;
 use crate::input::settings::Settings;
 use crate::report::exploration;
@@ -31,7 +31,7 @@ pub struct Explore {
 }
 
 impl Explore {
-    pub(super) fn execute(self) -> Result<Verdict> {
+    pub(super) fn execute(self) -> Result<Exit> {
         let Self { pattern_width: width, digits, effort, .. } = &self;
         let enumeration = format!("enum:{width},digits={digits},effort={effort}").parse()?;
         let compared = ["chunk", "csd", "sat"].map(|name| format!("{name}:{width}"));
@@ -42,6 +42,6 @@ impl Explore {
             TableOrJson::Table => exploration::table(&explored),
             TableOrJson::Json => exploration::json(&explored),
         })?;
-        Ok(Verdict::Passed)
+        Ok(Exit::Passed)
     }
 }

@@ -46,7 +46,7 @@ struct Cli {
 enum Command {
     Solve(solve::Solve),
     Emit(emit::Emit),
-    Run(Box<run::Run>),
+    Run(Box<run::RunCommand>),
     Report(report::ReportCommand),
     Compare(compare::Compare),
     Scrape(scrape::Scrape),
@@ -58,13 +58,13 @@ enum Command {
 
 /// How a command that did its work ends.
 #[derive(PartialEq, Eq)]
-enum Verdict {
+enum Exit {
     Passed,
     /// A design failed, or got worse.
     Failed,
 }
 
-impl Verdict {
+impl Exit {
     fn failed_if(failed: bool) -> Self {
         if failed { Self::Failed } else { Self::Passed }
     }
@@ -80,14 +80,14 @@ pub fn main() -> ExitCode {
     }
     ExitCode::from(match result.map_err(|error| error.kind()) {
         _ if interrupt::requested() => INTERRUPTED,
-        Ok(Verdict::Passed) => 0,
-        Ok(Verdict::Failed) | Err(ErrorKind::Failed) => 1,
+        Ok(Exit::Passed) => 0,
+        Ok(Exit::Failed) | Err(ErrorKind::Failed) => 1,
         Err(ErrorKind::Invalid) => 2,
         Err(ErrorKind::Interrupted) => INTERRUPTED,
     })
 }
 
-fn execute(command: Command) -> Result<Verdict> {
+fn execute(command: Command) -> Result<Exit> {
     match command {
         Command::Solve(command) => command.execute(),
         Command::Emit(command) => command.execute(),

@@ -13,11 +13,11 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::flow::custom::Custom;
 use crate::flow::sweep::Sweep;
-use crate::flow::target::Target;
 use crate::graph::InputFormat;
 use crate::input::Request;
 use crate::input::settings::{DesignSettings, ExecutorKind, Settings, SweepKind};
 use crate::runner::cache::Cache;
+use crate::runner::campaign::{FlowPlan, SlurmPlan};
 use crate::runner::outside;
 use crate::runner::solve::Plan;
 
@@ -44,23 +44,6 @@ impl Inputs {
     pub fn include(&self, file: &Path) -> bool {
         self.inputs.iter().any(|input| files::are_same(Path::new(input), file))
     }
-}
-
-/// Validated flow options.
-pub struct FlowPlan {
-    pub targets: Vec<Target>,
-    pub sweep: Sweep,
-    pub seeds: RangeInclusive<u32>,
-    pub timeout: Duration,
-    pub custom: Custom,
-    pub cache: Option<Cache>,
-    pub slurm: Option<SlurmPlan>,
-}
-
-pub struct SlurmPlan {
-    pub max_in_flight: usize,
-    pub retries: u32,
-    pub poll: Duration,
 }
 
 /// Each check writes its default back, so that the settings end up fully resolved.

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Verdict, console};
+use super::{Exit, console};
 use crate::error::Result;
 use crate::files;
 use crate::report::document::{Report, View};
@@ -27,7 +27,7 @@ pub struct ReportCommand {
 }
 
 impl ReportCommand {
-    pub(super) fn execute(self) -> Result<Verdict> {
+    pub(super) fn execute(self) -> Result<Exit> {
         let mut runs = self.folders.iter().map(|path| Run::load(path)).collect::<Result<Vec<_>>>()?;
         if runs.iter().all(|run| !run.manifest.started.is_empty()) {
             runs.sort_by(|a, b| a.manifest.started.cmp(&b.manifest.started));
@@ -49,8 +49,6 @@ impl ReportCommand {
         console::print(&grid::results(&report.rows, self.view.rank_by).for_terminal())?;
         console::say_failures(&report.rows);
         console::say(&format!("reports are in {}", out.display()));
-        Ok(Verdict::failed_if(
-            runs.iter().filter(|run| run.collected).flat_map(|run| &run.rows).any(|row| !row.is_ok()),
-        ))
+        Ok(Exit::failed_if(runs.iter().filter(|run| run.collected).flat_map(|run| &run.rows).any(|row| !row.is_ok())))
     }
 }

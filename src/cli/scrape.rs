@@ -4,9 +4,10 @@ use clap::Args;
 use serde::Serialize;
 
 use super::options::TableOrJson;
-use super::{Verdict, console};
+use super::{Exit, console};
 use crate::error::{Error, Result};
-use crate::flow::scrape::{Figures, scrape};
+use crate::flow::figures::Figures;
+use crate::flow::scrape::scrape;
 use crate::input::text;
 use crate::report::folder;
 use crate::report::grid::{Cell, Grid};
@@ -29,7 +30,7 @@ struct Found {
 }
 
 impl Scrape {
-    pub(super) fn execute(self) -> Result<Verdict> {
+    pub(super) fn execute(self) -> Result<Exit> {
         let (mut found, mut complaints) = (Vec::new(), Vec::new());
         for path in &self.files {
             match text::read(path).and_then(|text| scrape(&text).map_err(|cause| Error::in_file(path, cause))) {
@@ -43,7 +44,7 @@ impl Scrape {
                 TableOrJson::Json => String::from_utf8_lossy(&folder::json(&found)).into(),
             })?;
         }
-        if complaints.is_empty() { Ok(Verdict::Passed) } else { Err(Error::invalid(complaints.join("\nerror: "))) }
+        if complaints.is_empty() { Ok(Exit::Passed) } else { Err(Error::invalid(complaints.join("\nerror: "))) }
     }
 }
 

@@ -2,7 +2,7 @@ use clap::{Args, ValueEnum};
 
 use super::console::{self, Console};
 use super::options::{BEST, Inputs, Options};
-use super::{Verdict, catch_interrupts};
+use super::{Exit, catch_interrupts};
 use crate::error::Result;
 use crate::input::settings::Settings;
 use crate::report::designs;
@@ -32,7 +32,7 @@ enum Format {
 }
 
 impl Solve {
-    pub(super) fn execute(self) -> Result<Verdict> {
+    pub(super) fn execute(self) -> Result<Exit> {
         let plan = Options::load(self.inputs, Settings::default())?.plan(&[BEST])?;
         catch_interrupts();
         let solved = plan.solve(None, &Console::new(false))?;
@@ -43,6 +43,6 @@ impl Solve {
             Format::Dot => designs::graphs(&solved, |graph, title| graph.dot(title))?,
             Format::Pag => designs::graphs(&solved, |graph, _| graph.pag() + "\n")?,
         })?;
-        Ok(Verdict::failed_if(solved.iter().any(|design| design.solution.is_err())))
+        Ok(Exit::failed_if(solved.iter().any(|solved| solved.design.is_err())))
     }
 }

@@ -1,10 +1,10 @@
 use clap::{Args, Subcommand};
 
-use super::{Verdict, console};
+use super::{Exit, console};
 use crate::error::Result;
-use crate::flow::tools::{Program, Toolbox};
 use crate::input::settings::ToolSettings;
 use crate::report::grid::{Cell, Grid};
+use crate::tools::{Program, Toolbox};
 
 /// Show which tools were found, or install the pinned ones
 #[derive(Args)]
@@ -23,7 +23,7 @@ enum Action {
 }
 
 impl Tools {
-    pub(super) fn execute(self) -> Result<Verdict> {
+    pub(super) fn execute(self) -> Result<Exit> {
         let toolbox = Toolbox { settings: &self.settings, memo: None, announce: &console::say };
         if self.action.is_some() {
             Program::ALL.into_iter().try_for_each(|program| toolbox.install(program))?;
@@ -40,6 +40,6 @@ impl Tools {
             lines.push([program.name(), &version, &place].map(Cell::text).to_vec());
         }
         console::print(&Grid::new(&["tool", "version", "path"], lines).for_terminal())?;
-        Ok(Verdict::Passed)
+        Ok(Exit::Passed)
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use crate::device::target::FAMILIES;
 use crate::error::{Error, Result, excerpt, unknown};
 use crate::input::settings::FlowSettings;
 use crate::input::text;
 
-pub const FAMILIES: [&str; 4] = ["ecp5", "ice40", "xilinx", "vivado"];
 const PROGRAMS: [&str; 4] = ["yosys", "nextpnr-ecp5", "nextpnr-ice40", "vivado"];
 const YOSYS_COMMANDS: [&str; 3] = ["synth_ecp5", "synth_ice40", "synth_xilinx"];
 pub const VIVADO_COMMANDS: [&str; 4] = ["synth_design", "opt_design", "place_design", "route_design"];

@@ -6,12 +6,12 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
-use super::{Adder, Graph, Term, odd_part, polarity};
+use super::{Graph, Node, Term, odd_part, polarity};
 use crate::error::{Error, Result};
 
 #[derive(Clone)]
 pub(crate) struct Builder {
-    adders: Vec<Adder>,
+    adders: Vec<Node>,
     values: Vec<BigInt>,
     depths: Vec<u32>,
     nodes: FxHashMap<BigInt, usize>,
@@ -29,7 +29,7 @@ impl Builder {
     }
 
     /// `None` for the input.
-    pub fn adder(&self, node: usize) -> Option<&Adder> {
+    pub fn adder(&self, node: usize) -> Option<&Node> {
         self.adders.get(node.checked_sub(1)?)
     }
 
@@ -55,8 +55,7 @@ impl Builder {
         let (odd, right_shift) = odd_part(&sum)?;
         let negative = sum.is_negative();
         let node = *self.nodes.entry(odd).or_insert_with_key(|odd| {
-            let terms = terms.iter().map(|term| term.negated_if(negative)).collect();
-            self.adders.push(Adder { terms, right_shift });
+            self.adders.push(Node::Sum { terms: terms.map(|term| term.negated_if(negative)), right_shift });
             self.depths.push(1 + self.depths[a.node].max(self.depths[b.node]));
             self.values.push(odd.clone());
             self.adders.len()
@@ -99,7 +98,7 @@ impl Builder {
 
     /// Adds a node of another graph, whose operands' values this one holds.
     pub fn copy(&mut self, other: &Self, node: usize) {
-        let terms = other.adders[node - 1].terms.iter();
+        let terms = other.adders[node - 1].terms().iter();
         let here = terms.filter_map(|term| Some(Term { node: *self.nodes.get(&other.values[term.node])?, ..*term }));
         self.chain(here.collect::<Vec<_>>());
     }
@@ -110,7 +109,7 @@ impl Builder {
         kept.iter().filter_map(|value| self.find(value)).for_each(|term| needed[term.node] = true);
         for node in (1..needed.len()).rev().filter(|&node| node != opaque) {
             if needed[node] {
-                self.adders[node - 1].terms.iter().for_each(|term| needed[term.node] = true);
+                self.adders[node - 1].terms().iter().for_each(|term| needed[term.node] = true);
             }
         }
         needed
@@ -131,7 +130,7 @@ impl Builder {
         depends[node] = true;
         let (mut independent, mut dependents) = (Self::new(), Vec::new());
         for other in (1..needed.len()).filter(|&other| needed[other] && other != node) {
-            depends[other] = self.adders[other - 1].terms.iter().any(|term| depends[term.node]);
+            depends[other] = self.adders[other - 1].terms().iter().any(|term| depends[term.node]);
             if depends[other] { dependents.push(other) } else { independent.copy(self, other) }
         }
         (independent, dependents)

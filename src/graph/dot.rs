@@ -20,9 +20,9 @@ impl Graph {
         let title = title.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         let mut text = format!("digraph {{\n  label=\"{title}\";\n  n0 [label=\"x\", shape=box];\n");
         for (node, adder) in self.nodes() {
-            let shift = if adder.right_shift > 0 { format!("\\n>>{}", adder.right_shift) } else { String::new() };
+            let shift = if adder.right_shift() > 0 { format!("\\n>>{}", adder.right_shift()) } else { String::new() };
             text += &format!("  n{node} [label=\"{}{shift}\"];\n", short(self.value(node)));
-            for term in &adder.terms {
+            for term in adder.terms() {
                 text += &format!("  n{} -> n{node} [label=\"{}\"];\n", term.node, term.label());
             }
         }

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
-use super::{Adder, Graph, MAX_VALUE_BITS, Output, Term};
+use super::{Graph, MAX_VALUE_BITS, Node, Output, Term};
 use crate::error::{Error, Result, excerpt};
 
 pub(crate) const VERSION: u32 = 1;
@@ -41,8 +41,8 @@ impl From<&Graph> for GraphJson {
             |term: &Term| TermJson { node: term.node, shift: term.shift, sign: if term.negative { -1 } else { 1 } };
         let nodes = graph.nodes().map(|(node, adder)| NodeJson {
             value: graph.value(node).to_string(),
-            right_shift: adder.right_shift,
-            terms: adder.terms.iter().map(term).collect(),
+            right_shift: adder.right_shift(),
+            terms: adder.terms().iter().map(term).collect(),
         });
         let outputs = graph.outputs().iter().map(|output| OutputJson {
             constant: output.constant.to_string(),
@@ -65,7 +65,7 @@ impl GraphJson {
     }
 
     /// The adders, and what each claims to be worth.
-    fn nodes(&self) -> Result<(Vec<Adder>, Vec<BigInt>)> {
+    fn nodes(&self) -> Result<(Vec<Node>, Vec<BigInt>)> {
         let mut adders = Vec::new();
         let mut claims = Vec::new();
         for (index, node) in self.nodes.iter().enumerate() {
@@ -73,7 +73,8 @@ impl GraphJson {
                 return Err(Error::invalid(format!("node {}: a sign must be 1 or -1", index + 1)));
             }
             let term = |term: &TermJson| Term { node: term.node, shift: term.shift, negative: term.sign < 0 };
-            adders.push(Adder { terms: node.terms.iter().map(term).collect(), right_shift: node.right_shift });
+            let adder = Node::from_terms(&Vec::from_iter(node.terms.iter().map(term)), node.right_shift);
+            adders.push(adder.map_err(|cause| Error::failed(format!("node {} {cause}", index + 1)))?);
             claims.push(factor(&node.value)?);
         }
         Ok((adders, claims))

@@ -1,11 +1,12 @@
-//! The adder graph: valid by construction, with its widths, costs and text forms.
+//! Words: which multiples of the input are made from which. A graph is valid by construction.
 
 mod builder;
-mod cost;
 pub(crate) mod dot;
 pub(crate) mod json;
+mod node;
 mod pag;
 mod polarity;
+mod width;
 
 use std::collections::HashMap;
 
@@ -13,8 +14,8 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 pub(crate) use builder::Builder;
-pub use cost::InputFormat;
-pub(crate) use cost::{Layout, Operand};
+pub(crate) use node::{Node, Term};
+pub use width::InputFormat;
 
 use crate::error::{Error, Result, excerpt};
 
@@ -22,43 +23,6 @@ use crate::error::{Error, Result, excerpt};
 const MAX_VALUE_BITS: u64 = 1 << 17;
 /// The same for all values together.
 const MAX_TOTAL_BITS: u64 = 1 << 33;
-
-/// A node's value, shifted left and perhaps subtracted.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Term {
-    pub shift: u32,
-    pub node: usize,
-    pub negative: bool,
-}
-
-impl Term {
-    pub const INPUT: Term = Term::of(0);
-
-    pub const fn of(node: usize) -> Self {
-        Self { node, shift: 0, negative: false }
-    }
-
-    pub fn shifted(self, by: u32) -> Self {
-        Self { shift: self.shift + by, ..self }
-    }
-
-    pub fn negated_if(self, negate: bool) -> Self {
-        Self { negative: self.negative != negate, ..self }
-    }
-
-    /// What the term contributes when its node is worth `value`.
-    pub fn apply(self, value: &BigInt) -> BigInt {
-        let shifted = value << self.shift;
-        if self.negative { -shifted } else { shifted }
-    }
-}
-
-/// The sum of two terms, or the negation of one, shifted right exactly.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Adder {
-    pub terms: Vec<Term>,
-    pub right_shift: u32,
-}
 
 /// A constant, as the left shift of a node. Zero has no node.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -72,19 +36,19 @@ pub(crate) struct Output {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Graph {
     /// Node `n` is `adders[n - 1]`; node 0 is the input.
-    adders: Vec<Adder>,
+    adders: Vec<Node>,
     values: Vec<BigInt>,
     outputs: Vec<Output>,
 }
 
 impl Graph {
     /// Evaluates every node, checks every output and drops the nodes that no output needs.
-    pub(crate) fn new(adders: Vec<Adder>, outputs: Vec<Output>) -> Result<Self> {
+    pub(crate) fn new(adders: Vec<Node>, outputs: Vec<Output>) -> Result<Self> {
         Self::with_claims(adders, &[], outputs)
     }
 
     /// Like `new`, and each node must be worth what a file claims for it.
-    fn with_claims(adders: Vec<Adder>, claims: &[BigInt], outputs: Vec<Output>) -> Result<Self> {
+    fn with_claims(adders: Vec<Node>, claims: &[BigInt], outputs: Vec<Output>) -> Result<Self> {
         let mut values = vec![BigInt::one()];
         let mut total_bits = 0;
         for adder in &adders {
@@ -114,7 +78,7 @@ impl Graph {
     }
 
     /// Someone else's nodes, with an output for each of our constants. A wrong sign costs a negation.
-    fn for_constants(adders: Vec<Adder>, claims: &[BigInt], constants: &[BigInt]) -> Result<Self> {
+    fn for_constants(adders: Vec<Node>, claims: &[BigInt], constants: &[BigInt]) -> Result<Self> {
         Self::with_claims(adders.clone(), claims, Vec::new())?;
         let one = BigInt::one();
         let mut by_odd_part: HashMap<BigInt, Vec<Term>> = HashMap::new();
@@ -140,7 +104,7 @@ impl Graph {
         self.outputs.iter().filter_map(|output| output.node).for_each(|node| needed[node] = true);
         for (node, adder) in self.nodes().rev() {
             if needed[node] {
-                adder.terms.iter().for_each(|term| needed[term.node] = true);
+                adder.terms().iter().for_each(|term| needed[term.node] = true);
             }
         }
         let Self { mut adders, mut values, mut outputs } = self;
@@ -154,8 +118,10 @@ impl Graph {
         values.retain(|_| keep.next() == Some(&true));
         let mut keep = needed.iter().skip(1);
         adders.retain(|_| keep.next() == Some(&true));
-        let terms = adders.iter_mut().flat_map(|adder| &mut adder.terms).map(|term| &mut term.node);
-        for node in terms.chain(outputs.iter_mut().filter_map(|output| output.node.as_mut())) {
+        for adder in &mut adders {
+            *adder = adder.map_terms(|term| Term { node: renumbered[term.node], ..term });
+        }
+        for node in outputs.iter_mut().filter_map(|output| output.node.as_mut()) {
             *node = renumbered[*node];
         }
         Self { adders, values, outputs }
@@ -166,11 +132,6 @@ impl Graph {
         self.adders.len()
     }
 
-    /// The number of one-bit adders that the circuit takes for this input.
-    pub fn bit_adds(&self, input: InputFormat) -> u64 {
-        self.adders.iter().map(|adder| self.layout(adder, input).bit_adds()).sum()
-    }
-
     /// The most adders on any path from the input to an output.
     pub fn depth(&self) -> u32 {
         self.depths().into_iter().max().unwrap_or(0)
@@ -179,18 +140,13 @@ impl Graph {
     pub(crate) fn depths(&self) -> Vec<u32> {
         let mut depths = vec![0];
         for adder in &self.adders {
-            depths.push(1 + adder.terms.iter().map(|term| depths[term.node]).max().unwrap_or(0));
+            depths.push(1 + adder.terms().iter().map(|term| depths[term.node]).max().unwrap_or(0));
         }
         depths
     }
 
-    pub(crate) fn layout(&self, adder: &Adder, input: InputFormat) -> Layout {
-        let operand = |term: &Term| Operand { term: *term, value: &self.values[term.node] };
-        Layout::new(operand(&adder.terms[0]), adder.terms.get(1).map(operand), input)
-    }
-
     /// Every node but the input, with its number.
-    pub(crate) fn nodes(&self) -> impl DoubleEndedIterator<Item = (usize, &Adder)> {
+    pub(crate) fn nodes(&self) -> impl DoubleEndedIterator<Item = (usize, &Node)> {
         self.adders.iter().enumerate().map(|(index, adder)| (index + 1, adder))
     }
 
@@ -203,15 +159,14 @@ impl Graph {
     }
 }
 
-fn evaluate(adder: &Adder, values: &[BigInt]) -> std::result::Result<BigInt, &'static str> {
-    match adder.terms[..] {
-        [only] if !only.negative => return Err("has one term and is no negation"),
-        [a, b] if a.negative && b.negative => return Err("subtracts both of its terms"),
-        [_] | [_, _] => {}
-        _ => return Err("must have one or two terms"),
+fn evaluate(adder: &Node, values: &[BigInt]) -> std::result::Result<BigInt, &'static str> {
+    match adder {
+        Node::Negation { term, .. } if !term.negative => return Err("has one term and is no negation"),
+        Node::Sum { terms: [a, b], .. } if a.negative && b.negative => return Err("subtracts both of its terms"),
+        _ => {}
     }
     let mut sum = BigInt::zero();
-    for term in &adder.terms {
+    for term in adder.terms() {
         let value = values.get(term.node).ok_or("reads a later node")?;
         if value.bits() + u64::from(term.shift) > MAX_VALUE_BITS {
             return Err("is longer than 131072 bits");
@@ -220,8 +175,8 @@ fn evaluate(adder: &Adder, values: &[BigInt]) -> std::result::Result<BigInt, &'s
     }
     match sum.trailing_zeros() {
         None => Err("is zero"),
-        Some(zeros) if zeros < u64::from(adder.right_shift) => Err("shifts bits out to the right"),
-        Some(_) => Ok(sum >> adder.right_shift),
+        Some(zeros) if zeros < u64::from(adder.right_shift()) => Err("shifts bits out to the right"),
+        Some(_) => Ok(sum >> adder.right_shift()),
     }
 }
 
@@ -235,8 +190,8 @@ pub(crate) fn odd_part(value: &BigInt) -> Option<(BigInt, u32)> {
 mod tests {
     use super::*;
 
-    fn three() -> Adder {
-        Adder { terms: vec![Term::INPUT.shifted(1), Term::INPUT], right_shift: 0 }
+    fn three() -> Node {
+        Node::sum([Term::INPUT.shifted(1), Term::INPUT])
     }
 
     fn output(constant: i32, node: usize, shift: u32) -> Vec<Output> {
@@ -247,17 +202,15 @@ mod tests {
     fn unused_nodes_are_dropped() {
         let graph = Graph::new(vec![three(), three()], output(6, 2, 1)).unwrap();
         assert_eq!((graph.adders(), graph.depth()), (1, 1));
-        assert_eq!(graph.bit_adds(InputFormat::unsigned(16).unwrap()), 17);
     }
 
     #[test]
     fn a_wrong_graph_cannot_be_made() {
-        let both_negative = three().terms.iter().map(|term| term.negated_if(true)).collect();
         let cases = [
             (three(), output(5, 1, 0), "output 0"),
-            (Adder { right_shift: 1, ..three() }, output(1, 1, 0), "shifts bits out"),
-            (Adder { terms: both_negative, ..three() }, output(-3, 1, 0), "subtracts both"),
-            (Adder { terms: vec![Term::of(1), Term::INPUT], ..three() }, vec![], "later node"),
+            (Node::from_terms(three().terms(), 1).unwrap(), output(1, 1, 0), "shifts bits out"),
+            (three().map_terms(|term| term.negated_if(true)), output(-3, 1, 0), "subtracts both"),
+            (Node::sum([Term::of(1), Term::INPUT]), vec![], "later node"),
         ];
         for (adder, outputs, complaint) in cases {
             let error = Graph::new(vec![adder], outputs).unwrap_err().to_string();

@@ -10,7 +10,7 @@ use num_traits::Signed;
 use regex::Regex;
 
 use super::json::factor;
-use super::{Adder, Graph, MAX_VALUE_BITS, Term};
+use super::{Graph, MAX_VALUE_BITS, Node, Term};
 use crate::error::{Error, Result, excerpt};
 
 static NODE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\A\s*\{([^{}]*)\}\s*,?").expect("valid"));
@@ -21,19 +21,20 @@ impl Graph {
         // The first stage that has each node.
         let mut made = vec![0];
         for (node, adder) in self.nodes() {
-            let (value, operands_stage) = (self.value(node), adder.terms.iter().map(|term| made[term.node]).max());
+            let (value, operands_stage) = (self.value(node), adder.terms().iter().map(|term| made[term.node]).max());
             let magnitude = value.abs();
-            let is_negation = adder.terms.len() == 1 && self.value(adder.terms[0].node).abs() == magnitude;
+            let is_negation = matches!(adder, Node::Negation { term, .. } if self.value(term.node).abs() == magnitude);
             let stage = operands_stage.unwrap_or(0) + u32::from(!is_negation);
             made.push(stage);
             if is_negation {
                 continue;
             }
             let mut text = format!("'A',[{magnitude}],{stage}");
-            for term in &adder.terms {
+            for term in adder.terms() {
                 let operand = Term { shift: 0, ..term.negated_if(value.is_negative()) }.apply(self.value(term.node));
                 writer.carry(&operand, made[term.node], stage - 1);
-                text += &format!(",[{operand}],{},{}", stage - 1, i64::from(term.shift) - i64::from(adder.right_shift));
+                text +=
+                    &format!(",[{operand}],{},{}", stage - 1, i64::from(term.shift) - i64::from(adder.right_shift()));
             }
             writer.stages.entry(stage).or_default().entry(magnitude).or_insert(text);
         }
@@ -53,7 +54,7 @@ impl Graph {
         nodes.sort_by_key(|node| (node.stage, node.kind == 'O'));
         let (mut adders, mut claims) = (Vec::new(), Vec::new());
         let mut known: HashMap<BigInt, Term> = [(1.into(), Term::INPUT)].into();
-        for Node { kind, value, operands, .. } in nodes {
+        for PagNode { kind, value, operands, .. } in nodes {
             let wrong = |cause: &str| Error::failed(format!("the node for {} {cause}", excerpt(&value.to_string())));
             let right_shift = operands.iter().map(|operand| -operand.1).max().unwrap_or(0).max(0);
             let mut terms = Vec::new();
@@ -67,7 +68,7 @@ impl Graph {
                 return Err(wrong("is not the sum of its operands"));
             }
             if kind == 'A' {
-                adders.push(Adder { terms, right_shift: right_shift as u32 });
+                adders.push(Node::from_terms(&terms, right_shift as u32).map_err(wrong)?);
                 known.insert(value.abs(), Term::of(adders.len()).negated_if(value.is_negative()));
                 claims.push(value);
             }
@@ -95,7 +96,7 @@ impl Writer {
     }
 }
 
-struct Node {
+struct PagNode {
     kind: char,
     value: BigInt,
     stage: i64,
@@ -103,7 +104,7 @@ struct Node {
     operands: Vec<(BigInt, i64)>,
 }
 
-fn parse(text: &str) -> Result<Vec<Node>> {
+fn parse(text: &str) -> Result<Vec<PagNode>> {
     let inside = text.trim().strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
     let mut rest = inside.ok_or_else(|| Error::invalid("a graph is JSON, or a list of nodes in { and }"))?;
     let mut nodes = Vec::new();
@@ -118,7 +119,7 @@ fn parse(text: &str) -> Result<Vec<Node>> {
     Ok(nodes)
 }
 
-fn parse_node(text: &str) -> Result<Node> {
+fn parse_node(text: &str) -> Result<PagNode> {
     let fields: Vec<_> = text.split(',').map(str::trim).collect();
     let bracketed = |field: &str| {
         let inner = field.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
@@ -139,5 +140,5 @@ fn parse_node(text: &str) -> Result<Node> {
         Ok((bracketed(fields[0])?, fields.get(2).map_or(Ok(0), |shift| small(shift))?))
     };
     let operands = fields[3..].chunks(3).map(operand).collect::<Result<_>>()?;
-    Ok(Node { kind, value: bracketed(fields[1])?, stage: small(fields[2])?, operands })
+    Ok(PagNode { kind, value: bracketed(fields[1])?, stage: small(fields[2])?, operands })
 }

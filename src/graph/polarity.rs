@@ -4,19 +4,19 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
-use super::{Adder, Graph, Output, Term};
+use super::{Graph, Node, Output, Term};
 use crate::error::Result;
 
 /// How many nodes one negative constant may try to flip before it gets a negation.
 const FLIPS_PER_OUTPUT: u32 = 400;
 
 /// The graph of `adders` with an output for each term. A negative term costs a negation.
-pub(crate) fn connect(mut adders: Vec<Adder>, terms: &[Option<Term>], constants: &[BigInt]) -> Result<Graph> {
+pub(super) fn connect(mut adders: Vec<Node>, terms: &[Option<Term>], constants: &[BigInt]) -> Result<Graph> {
     let mut negations = FxHashMap::default();
     let mut node_of = |term: Term| match term.negative {
         false => term.node,
         true => *negations.entry(term.node).or_insert_with(|| {
-            adders.push(Adder { terms: vec![Term { shift: 0, ..term }], right_shift: 0 });
+            adders.push(Node::negation(term.node));
             adders.len()
         }),
     };
@@ -46,7 +46,7 @@ pub(super) fn with_signs(graph: Graph, constants: &[BigInt]) -> Result<Graph> {
             signs.on_trail[node] = false;
         }
     }
-    let adders = graph.nodes().map(|(node, adder)| Adder { terms: signs.terms(node).collect(), ..*adder });
+    let adders = graph.nodes().map(|(node, _)| signs.adder(node));
     let terms = graph.outputs.iter().zip(constants).map(|(output, constant)| {
         let term = |node| Term { node, shift: output.shift, negative: constant.is_negative() != signs.flipped[node] };
         output.node.map(term)
@@ -70,16 +70,15 @@ impl<'a> Signs<'a> {
         let none = vec![false; graph.values.len()];
         let mut users = vec![Vec::new(); none.len()];
         for (node, adder) in graph.nodes() {
-            adder.terms.iter().for_each(|term| users[term.node].push(node));
+            adder.terms().iter().for_each(|term| users[term.node].push(node));
         }
         let mut pinned = none.clone();
         pinned[0] = true;
         Self { graph, users, flipped: none.clone(), pinned, trail: Vec::new(), on_trail: none, attempts: 0 }
     }
 
-    fn terms(&self, node: usize) -> impl Iterator<Item = Term> {
-        let terms = self.graph.adders[node - 1].terms.iter();
-        terms.map(move |term| term.negated_if(self.flipped[node] != self.flipped[term.node]))
+    fn adder(&self, node: usize) -> Node {
+        self.graph.adders[node - 1].map_terms(|term| term.negated_if(self.flipped[node] != self.flipped[term.node]))
     }
 
     /// Flips `node`, and further nodes until no adder subtracts both terms; or changes nothing.
@@ -93,7 +92,8 @@ impl<'a> Signs<'a> {
         self.on_trail[node] = true;
         self.flipped[node] ^= true;
         let mended = self.users[node].clone().into_iter().chain([node]).all(|affected| {
-            let terms: Vec<_> = self.terms(affected).collect();
+            let adder = self.adder(affected);
+            let terms = adder.terms();
             terms.iter().any(|term| !term.negative)
                 || terms.iter().map(|term| term.node).chain([affected]).any(|other| self.flip(other))
         });

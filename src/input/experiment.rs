@@ -16,7 +16,7 @@ const VERSION: u32 = 1;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct Document {
+struct ExperimentFile {
     version: Option<u32>,
     /// Files of constants and suites.
     inputs: Vec<PathBuf>,
@@ -63,7 +63,7 @@ impl Experiment {
             let cause = format!("this release reads experiment format {VERSION}, not {}", version.get_ref());
             return Err(Error::invalid(cause).at(place(path, line_of(&text, version.span().start))));
         }
-        let Document { version: _, mut inputs, instances, mut outside, design, flow, slurm, tools } =
+        let ExperimentFile { version: _, mut inputs, instances, mut outside, design, flow, slurm, tools } =
             toml::from_str(&text).map_err(located)?;
         let mut settings = Settings { design, flow, slurm, tools };
         let folder = path.parent().unwrap_or(Path::new(""));
@@ -115,7 +115,7 @@ pub fn resolved(Request { instances, outside, settings, .. }: &Request) -> Resul
         *path = std::path::absolute(&path).unwrap_or(path.clone());
     }
     let Settings { design, flow, slurm, tools } = settings;
-    let document = Document {
+    let document = ExperimentFile {
         version: Some(VERSION),
         inputs: Vec::new(),
         instances: instances.iter().map(inline).collect(),

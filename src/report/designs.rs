@@ -38,10 +38,10 @@ struct Summary<'a> {
 
 fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
     let summary = |design: &'a Solved| {
-        let solution = design.solution.as_ref().ok().and_then(Option::as_ref);
+        let solution = design.solution();
         let graph = design.graph();
         let steps = solution.and_then(|solution| solution.steps.as_ref());
-        let failure = design.solution.as_ref().err().map(|error| format!("failed: {error}"));
+        let failure = design.design.as_ref().err().map(|error| format!("failed: {error}"));
         Summary {
             instance: &design.instance.name,
             strategy: &design.strategy,
@@ -51,7 +51,7 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             adders: graph.map(|graph| graph.adders()),
             bit_adds: graph.map(|graph| graph.bit_adds(design.input)),
             depth: graph.map(|graph| graph.depth()),
-            latency: design.circuit(&crate::rtl::ModuleName::standard()).ok().map(|circuit| circuit.latency()),
+            latency: design.module(&crate::rtl::ModuleName::standard()).ok().map(|module| module.latency()),
             optimal: solution.is_some_and(|solution| solution.optimal),
             steps,
             note: failure.or(solution.and_then(Solution::summary)),
@@ -73,7 +73,7 @@ pub fn csv(designs: &[Solved]) -> Result<String> {
 /// Each graph in a text form of its own. A design without one is an error.
 pub fn graphs(designs: &[Solved], text: impl Fn(&Graph, &str) -> String) -> Result<String> {
     let one = |design: &Solved| {
-        let error = || design.solution.as_ref().err().cloned().unwrap_or_else(|| Error::invalid("has no adder graph"));
+        let error = || design.design.as_ref().err().cloned().unwrap_or_else(|| Error::invalid("has no adder graph"));
         design.graph().map(|graph| text(graph, &design.label())).ok_or_else(|| error().at(design.label()))
     };
     designs.iter().map(one).collect()

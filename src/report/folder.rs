@@ -4,14 +4,12 @@ use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use nix::sys::resource::{UsageWho, getrusage};
-use nix::sys::time::TimeValLike;
 use serde::{Deserialize, Serialize};
 
 use super::frame;
 use crate::error::{Error, Result};
 use crate::files::Staged;
-use crate::flow::scrape::rounded;
+use crate::runner::cpu::CpuSeconds;
 use crate::runner::export::{PENDING, SCRIPT};
 use crate::runner::row::{FORMAT, Row, SweepRow};
 
@@ -50,30 +48,6 @@ pub struct Manifest {
     pub exported: bool,
     /// Whether `report` wrote the tables, from those of other folders.
     pub derived: bool,
-}
-
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub struct CpuSeconds {
-    solvers: f64,
-    /// Those that ran on this machine.
-    tools: f64,
-    other: f64,
-}
-
-impl CpuSeconds {
-    fn of(who: UsageWho) -> f64 {
-        getrusage(who).map_or(0.0, |usage| (usage.user_time() + usage.system_time()).num_milliseconds() as f64 / 1e3)
-    }
-
-    pub fn own() -> f64 {
-        Self::of(UsageWho::RUSAGE_SELF)
-    }
-
-    pub fn so_far(solvers: f64) -> Self {
-        let [solvers, tools, other] =
-            [solvers, Self::of(UsageWho::RUSAGE_CHILDREN), Self::own() - solvers].map(|it| rounded(it, 3));
-        Self { solvers, tools, other }
-    }
 }
 
 pub fn now() -> String {

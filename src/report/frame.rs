@@ -28,6 +28,7 @@ pub const RESULTS: Schema = &[
     ("verified", Flag), ("status", Text), ("message", Text), ("tools", Text),
     ("signed", Flag), ("pipeline", Count), ("suite", Text), ("steps", Text),
     ("folder", Text), ("log", Text), ("format", Count),
+    ("steps_finished", Flag),
 ];
 
 #[rustfmt::skip]

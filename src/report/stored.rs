@@ -40,7 +40,7 @@ impl Run {
             return Err(later());
         }
         let collected = path.is_dir() && manifest.exported && beside(PENDING).is_some();
-        let (rows, sweep): (Vec<Row>, _) = match collected {
+        let (mut rows, sweep): (Vec<Row>, _) = match collected {
             true => Export::collect(&folder)?,
             false => (
                 table(&results, frame::RESULTS)?,
@@ -50,6 +50,7 @@ impl Run {
         if rows.iter().any(|row| row.format > Some(FORMAT)) {
             return Err(later());
         }
+        rows.iter_mut().for_each(Row::migrate);
         let mut seen = std::collections::HashSet::new();
         match rows.iter().find(|row| !seen.insert(row.key())) {
             Some(twice) => Err(Error::in_file(&results, format!("two rows are for {}", twice.label()))),

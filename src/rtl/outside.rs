@@ -2,10 +2,13 @@
 
 use std::sync::LazyLock;
 
+use num_bigint::BigInt;
 use regex::Regex;
 
-use super::{Body, Circuit, ModuleName};
+use super::name::ModuleName;
+use super::text::{Body, ports};
 use crate::error::Result;
+use crate::graph::InputFormat;
 use crate::template;
 
 const TEMPLATE: &str = include_str!("../../hdl/outside.v.hbs");
@@ -13,7 +16,7 @@ const TEMPLATE: &str = include_str!("../../hdl/outside.v.hbs");
 static IDENTIFIER: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[A-Za-z_][A-Za-z0-9_$]*").expect("valid"));
 
 #[derive(Debug, Clone)]
-pub struct Module {
+pub struct OutsideModule {
     pub source: String,
     pub top: ModuleName,
     pub clock: Option<ModuleName>,
@@ -23,7 +26,7 @@ pub struct Module {
     pub latency: u32,
 }
 
-impl Module {
+impl OutsideModule {
     /// The text with every identifier that is our module's name renamed, since ours goes beside it.
     pub(super) fn apart_from(text: &str, ours: &ModuleName) -> String {
         let (taken, free) = (ours.to_string(), ours.extended("outside").to_string());
@@ -31,15 +34,15 @@ impl Module {
         IDENTIFIER.replace_all(text, rename).into()
     }
 
-    pub(super) fn body(&self, circuit: &Circuit) -> Result<Body> {
+    pub(super) fn body(&self, ours: &ModuleName, constants: &[BigInt], input: InputFormat) -> Result<Body> {
         let sources: Vec<_> = (0..self.outputs.len()).map(|index| format!("product{index}")).collect();
         let data = serde_json::json!({
             "top": self.top,
             "clock": self.clock,
             "input": self.input,
             "ports": self.outputs,
-            "outputs": circuit.ports(sources.clone()),
+            "outputs": ports(constants, input, sources.clone()),
         });
-        Ok(Body { text: Self::apart_from(&template::render(TEMPLATE, &data)?, circuit.name), sources })
+        Ok(Body { text: Self::apart_from(&template::render(TEMPLATE, &data)?, ours), sources })
     }
 }

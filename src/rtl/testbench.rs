@@ -3,7 +3,8 @@
 use num_bigint::{BigInt, Sign};
 use num_traits::One;
 
-use super::{Circuit, literal, output_width};
+use super::module::Module;
+use super::text::{input_shape, literal, ports};
 use crate::error::Result;
 use crate::graph::InputFormat;
 use crate::template;
@@ -35,10 +36,10 @@ pub fn stimuli(input: InputFormat) -> Vec<BigInt> {
         .collect()
 }
 
-impl Circuit<'_> {
+impl Module<'_> {
     pub fn testbench(&self) -> Result<String> {
         let stimuli = stimuli(self.input);
-        let widths: Vec<_> = self.constants.iter().map(|constant| output_width(constant, self.input)).collect();
+        let widths: Vec<_> = self.constants.iter().map(|constant| self.input.port_width(constant)).collect();
         let mut tables = String::new();
         for (row, x) in stimuli.iter().enumerate() {
             tables += &format!("    stimulus[{row}] = {};\n", literal(x, self.input.bits().into(), "h"));
@@ -48,8 +49,8 @@ impl Circuit<'_> {
         }
         let data = serde_json::json!({
             "module": self.name,
-            "input": self.input_shape(),
-            "outputs": self.ports(std::iter::repeat(String::new())),
+            "input": input_shape(self.input),
+            "outputs": ports(self.constants, self.input, std::iter::repeat(String::new())),
             "latency": self.latency(),
             "vectors": stimuli.len(),
             "tables": tables,

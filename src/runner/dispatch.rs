@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::cache::{Cache, Shelf};
 use crate::error::Result;
-use crate::flow::job::{Attempted, Fault, Job, Launcher, Ran};
+use crate::tools::job::{Attempted, Fault, Job, Launcher, Ran};
 use crate::{files, interrupt};
 
 pub enum Ending {

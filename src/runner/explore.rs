@@ -1,10 +1,10 @@
 //! The design space of each instance, and where the plan's strategies lie in it.
 
+use super::progress::{Progress, in_parallel};
 use super::solve::Plan;
-use super::{Progress, in_parallel};
 use crate::error::Result;
 use crate::input::Instance;
-use crate::strategy::{Counts, Distribution, Strategy};
+use crate::strategy::{Built, Counts, Distribution, Strategy};
 
 pub struct Explored<'a> {
     pub instance: &'a Instance,
@@ -24,7 +24,9 @@ impl Plan {
             let mut strategies = Vec::new();
             if let Some((best, _)) = &solved {
                 for strategy in &self.strategies {
-                    strategies.extend(strategy.solve(&problem)?.map(|it| (strategy.to_string(), it.graph.adders())));
+                    if let Built::Graph(solution) = strategy.solve(&problem)? {
+                        strategies.push((strategy.to_string(), solution.graph.adders()));
+                    }
                 }
                 strategies.push(("enum".into(), best.graph.adders()));
             }

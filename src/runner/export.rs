@@ -6,14 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use super::measure::Checked;
 use super::row::{FORMAT, Row, SweepRow, Trial};
+use crate::device::target::Target;
 use crate::error::{Error, Result};
-use crate::flow::Routed;
-use crate::flow::job::{Fault, Workspace, cause_of_exit, quoted, read_text, with_first_error};
+use crate::flow::backend::Routed;
 use crate::flow::sweep::{Picoseconds, Sweep};
-use crate::flow::target::Target;
-use crate::flow::tools::Tool;
 use crate::flow::vivado::{self, JOB, REPORTS, RESPONSE, Recipe};
 use crate::input::settings::SweepKind;
+use crate::tools::job::{Fault, Workspace, quoted, read_text};
+use crate::tools::log::{cause_of_exit, with_first_error};
+use crate::tools::{Program, Tool};
 use crate::{files, template};
 
 pub const SCRIPT: &str = "run.sh";
@@ -107,7 +108,7 @@ fn read_runs(root: &Path, folder: &Path, prefix: &str, row: &mut Row) -> Result<
     for (period, run) in runs {
         let log_name = format!("{JOB}.log");
         let log = read_text(&run, &log_name).unwrap_or_default();
-        version = version.or_else(|| vivado::version(&log));
+        version = version.or_else(|| Program::Vivado.version_in(&log));
         let figures = match read_text(&run, "status").ok().and_then(|status| status.trim().parse().ok()) {
             None => Err(format!("the run was cut short; start {SCRIPT} again")),
             Some(0) => {

@@ -9,8 +9,8 @@ use nix::unistd::Pid;
 
 use super::dispatch::{Ending, Executor};
 use crate::error::{Error, Result};
-use crate::flow::job::Job;
 use crate::interrupt;
+use crate::tools::job::Job;
 
 /// A watcher reads a pipe that only we hold, and kills the group when it closes: after `kill -9` too.
 const SUPERVISOR: &str = r#"exec 3<&0 </dev/null; (read -r _ <&3; kill -s KILL 0) & exec /bin/sh "$0" 3<&-"#;

@@ -3,19 +3,19 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use super::progress::{Progress, in_parallel};
 use super::row::{FORMAT, Row, SweepRow, Trial};
 use super::solve::Solved;
-use super::{Progress, in_parallel};
+use crate::check::Simulator;
+use crate::device::target::Target;
 use crate::error::Result;
 use crate::files;
-use crate::flow::job::{Attempted, Fault, Launcher, Workspace};
+use crate::flow::backend::{Backend, Router, Source, Synthesised};
 use crate::flow::sweep::{Sweep, Timing};
-use crate::flow::target::Target;
-use crate::flow::tools::Tool;
-use crate::flow::verify::Simulator;
-use crate::flow::{Backend, Design, Router, Synthesised};
 use crate::graph::json::GraphJson;
-use crate::rtl::{Circuit, Core, ModuleName, output_width};
+use crate::rtl::{Core, Module, ModuleName};
+use crate::tools::Tool;
+use crate::tools::job::{Attempted, Fault, Launcher, Workspace};
 
 pub struct Measurer<'a> {
     /// The result folder.
@@ -32,7 +32,7 @@ pub struct Measurer<'a> {
 /// A design after simulation. It has no Verilog where it failed.
 pub struct Checked {
     pub row: Row,
-    pub design: Option<Design>,
+    pub design: Option<Source>,
 }
 
 /// A design on one target.
@@ -80,30 +80,30 @@ impl<'a> Measurer<'a> {
         in_parallel(designs, self.jobs, |solved| {
             let mut row = describe(solved);
             let name = ModuleName::standard();
-            let circuit = solved.circuit(&name).map_err(|error| Fault::Failed { cause: error.to_string(), log: None });
-            let design = circuit.and_then(|circuit| self.simulate(&circuit, solved.allows_dsp, &mut row));
+            let module = solved.module(&name).map_err(|error| Fault::Failed { cause: error.to_string(), log: None });
+            let design = module.and_then(|module| self.simulate(&module, solved.allows_dsp, &mut row));
             let design = design.map(Some).or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
             self.report(&row, &solved.label(), "right");
             Ok(Checked { row, design })
         })
     }
 
-    fn simulate(&self, circuit: &Circuit, allows_dsp: bool, row: &mut Row) -> Attempted<Design> {
-        let verilog = circuit.verilog()?;
+    fn simulate(&self, module: &Module, allows_dsp: bool, row: &mut Row) -> Attempted<Source> {
+        let verilog = module.verilog()?;
         // The digest keeps apart what the slugs don't, and the files of different circuits.
         let digest = files::digest([&row.instance, &row.strategy, &verilog]);
         let folder = format!("designs/{}/{}-{}", files::slug(&row.instance), files::slug(&row.strategy), &digest[..10]);
         let workspace = Workspace { folder: self.root.join(&folder), launcher: self.launcher };
-        (row.folder, row.latency) = (Some(folder), Some(circuit.latency().into()));
-        if let Core::Adders { graph, .. } = circuit.core {
+        (row.folder, row.latency) = (Some(folder), Some(module.latency().into()));
+        if let Core::Adders { graph, .. } = module.core {
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
         }
-        let verdict = self.simulator.check(&workspace, circuit, &verilog)?;
+        let verdict = self.simulator.check(&workspace, module, &verilog)?;
         row.verified = Some(verdict.is_ok());
         let log = Some(workspace.folder.join("verify.log"));
         verdict.map_err(|wrong| Fault::Failed { cause: format!("wrong product: {wrong}"), log })?;
-        let output_widths = circuit.constants.iter().map(|constant| output_width(constant, circuit.input)).collect();
-        Ok(Design { verilog, allows_dsp, input_width: circuit.input.bits(), output_widths })
+        let output_widths = module.constants.iter().map(|constant| module.input.port_width(constant)).collect();
+        Ok(Source { verilog, allows_dsp, input_width: module.input.bits(), output_widths })
     }
 
     fn synthesise(&self, checked: &Checked, target: &Target, backend: &'a dyn Backend) -> Result<Placement<'a>> {
@@ -151,7 +151,7 @@ impl<'a> Measurer<'a> {
 
 /// What is known of a design before any tool runs.
 fn describe(solved: &Solved) -> Row {
-    let solution = solved.solution.as_ref().ok().and_then(Option::as_ref);
+    let solution = solved.solution();
     let graph = solved.graph();
     Row {
         instance: solved.instance.name.clone(),
@@ -164,6 +164,7 @@ fn describe(solved: &Solved) -> Row {
         bit_adds: graph.map(|graph| graph.bit_adds(solved.input)),
         depth: graph.map(|graph| graph.depth().into()),
         steps: solution.and_then(|solution| solution.summary()),
+        steps_finished: solution.and_then(|solution| solution.steps_finished()),
         format: Some(FORMAT),
         ..Row::default()
     }

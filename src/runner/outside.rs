@@ -4,12 +4,12 @@ use crate::error::{Error, Result, excerpt};
 use crate::graph::Graph;
 use crate::input::Instance;
 use crate::input::outside::{Content, Listing, Outside};
-use crate::rtl::outside::Module;
+use crate::rtl::outside::OutsideModule;
 
 #[derive(Debug, Clone)]
 pub enum Given {
     Graph(Result<Graph>),
-    Module(Module),
+    Module(OutsideModule),
 }
 
 #[derive(Debug, Clone)]
@@ -44,10 +44,10 @@ pub fn designs(listed: &[Outside], instances: &[Instance], strategies: &[String]
     Ok(designs)
 }
 
-fn module(listing: &Listing, source: &str, constants: usize) -> Result<Module> {
+fn module(listing: &Listing, source: &str, constants: usize) -> Result<OutsideModule> {
     let latency = listing.latency.unwrap_or(0);
     let outputs = listing.outputs.clone().unwrap_or_else(|| (0..constants).map(|index| format!("y{index}")).collect());
-    Ok(Module {
+    Ok(OutsideModule {
         source: source.into(),
         top: listing.top.as_deref().unwrap_or_default().parse()?,
         clock: listing.clock.as_deref().or((latency > 0).then_some("clk")).map(str::parse).transpose()?,

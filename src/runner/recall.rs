@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::cache::{Cache, Shelf};
 use crate::error::Result;
 use crate::graph::json::GraphJson;
-use crate::strategy::{Outcome, Problem, Solution, Steps, Strategy};
+use crate::strategy::{Built, Outcome, Problem, Solution, Steps, Strategy};
 use crate::{files, interrupt};
 
 #[derive(Serialize, Deserialize)]
@@ -17,7 +17,7 @@ struct Stored {
 }
 
 /// The outer error ends the run, and the inner one is the design's.
-pub fn solve(strategy: &Strategy, problem: &Problem, cache: Option<&Cache>) -> Result<Result<Option<Solution>>> {
+pub fn solve(strategy: &Strategy, problem: &Problem, cache: Option<&Cache>) -> Result<Result<Built>> {
     let Some(cache) = cache else { return Ok(strategy.solve(problem)) };
     let Problem { constants, input, seed, time_limit } = problem;
     let asked = format!("{strategy} {} {} {seed} {time_limit:?}", input.bits(), input.is_signed());
@@ -27,13 +27,13 @@ pub fn solve(strategy: &Strategy, problem: &Problem, cache: Option<&Cache>) -> R
         let Stored { graph, optimal, steps, mcm } = serde_json::from_slice(parts.first()?).ok()?;
         Some(Solution { graph: graph.to_graph().ok()?, optimal, steps, mcm })
     });
-    if recalled.is_some() {
-        return Ok(Ok(recalled));
+    if let Some(solution) = recalled {
+        return Ok(Ok(Built::Graph(solution)));
     }
     let solved = strategy.solve(problem);
     // An interrupted solver gives its best so far, which is not what the key stands for.
     interrupt::check()?;
-    if let Ok(Some(Solution { graph, optimal, steps, mcm })) = &solved {
+    if let Ok(Built::Graph(Solution { graph, optimal, steps, mcm })) = &solved {
         let stored = Stored { graph: graph.into(), optimal: *optimal, steps: steps.clone(), mcm: *mcm };
         cache.store(Shelf::Circuits, &key, &[serde_json::json!(stored).to_string().into_bytes()])?;
     }

@@ -5,10 +5,10 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::flow::Routed;
-use crate::flow::job::Fault;
-use crate::flow::scrape::{Figures, rounded};
+use crate::flow::backend::Routed;
+use crate::flow::figures::{Figures, rounded};
 use crate::flow::sweep::{Picoseconds, nanoseconds};
+use crate::tools::job::Fault;
 
 /// The version of the result tables and of the folder around them.
 pub const FORMAT: u32 = 1;
@@ -66,6 +66,8 @@ pub struct Row {
     pub folder: Option<String>,
     pub log: Option<String>,
     pub format: Option<u32>,
+    /// Whether every exact step in `steps` finished.
+    pub steps_finished: Option<bool>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -98,6 +100,12 @@ impl Row {
     /// What makes two rows the same design.
     pub fn key(&self) -> (&str, &str, &str, Option<u32>, bool, Option<u32>) {
         (&self.instance, &self.strategy, &self.target, self.input_width, self.signed.unwrap_or(false), self.pipeline)
+    }
+
+    /// Fills in what a row that was stored without `steps_finished` says in words alone.
+    pub fn migrate(&mut self) {
+        let in_words = self.steps.as_ref().map(|steps| steps.split(", ").all(|step| step.ends_with("finished")));
+        self.steps_finished = self.steps_finished.or(in_words);
     }
 
     pub fn is_ok(&self) -> bool {

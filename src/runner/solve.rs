@@ -4,13 +4,15 @@ use std::time::Duration;
 
 use super::cache::Cache;
 use super::outside::{Given, OutsideDesign};
-use super::{Progress, in_parallel, recall};
+use super::progress::{Progress, in_parallel};
+use super::recall;
+use crate::circuit::{self, Circuit};
 use crate::error::Result;
 use crate::graph::{Graph, InputFormat};
 use crate::input::Instance;
-use crate::rtl::outside::Module;
-use crate::rtl::{Circuit, Core, ModuleName};
-use crate::strategy::{Problem, Solution, Strategy};
+use crate::rtl::outside::OutsideModule;
+use crate::rtl::{Core, Module, ModuleName};
+use crate::strategy::{Built, Problem, Solution, Strategy};
 
 /// Validated design options.
 #[derive(Debug, Clone)]
@@ -34,9 +36,18 @@ pub struct Solved<'a> {
     pub allows_dsp: bool,
     pub input: InputFormat,
     pub pipeline: Option<u32>,
-    /// `None` for Verilog's own multiplier, and for an outside module.
-    pub solution: Result<Option<Solution>>,
-    module: Option<&'a Module>,
+    pub design: Result<Design<'a>>,
+}
+
+#[derive(Debug)]
+pub enum Design<'a> {
+    Adders {
+        solution: Solution,
+        circuit: Circuit,
+    },
+    /// Verilog's `*`.
+    Product,
+    Outside(&'a OutsideModule),
 }
 
 impl Solved<'_> {
@@ -44,16 +55,21 @@ impl Solved<'_> {
         format!("{} {}", self.instance.name, self.strategy)
     }
 
-    pub fn graph(&self) -> Option<&Graph> {
-        Some(&self.solution.as_ref().ok()?.as_ref()?.graph)
+    pub fn solution(&self) -> Option<&Solution> {
+        if let Ok(Design::Adders { solution, .. }) = &self.design { Some(solution) } else { None }
     }
 
-    pub fn circuit<'a>(&'a self, name: &'a ModuleName) -> Result<Circuit<'a>> {
-        let core = match self.solution.as_ref().map_err(Clone::clone)? {
-            Some(solution) => Core::Adders { graph: &solution.graph, pipeline: self.pipeline },
-            None => self.module.map_or(Core::Product, Core::Outside),
+    pub fn graph(&self) -> Option<&Graph> {
+        Some(&self.solution()?.graph)
+    }
+
+    pub fn module<'a>(&'a self, name: &'a ModuleName) -> Result<Module<'a>> {
+        let core = match self.design.as_ref().map_err(Clone::clone)? {
+            Design::Adders { solution, circuit } => Core::Adders { graph: &solution.graph, circuit },
+            Design::Product => Core::Product,
+            Design::Outside(module) => Core::Outside(module),
         };
-        Ok(Circuit { name, constants: &self.instance.constants, input: self.input, core })
+        Ok(Module { name, constants: &self.instance.constants, input: self.input, core })
     }
 }
 
@@ -71,7 +87,7 @@ impl Plan {
         }
         progress.begin("solve", pairs.len());
         let mut designs = in_parallel(&pairs, self.jobs, |&(instance, strategy)| {
-            let solution = recall::solve(strategy, &self.problem(instance), cache)?;
+            let built = recall::solve(strategy, &self.problem(instance), cache)?;
             let pipeline = strategy.pipeline(self.pipeline);
             let solved = Solved {
                 instance,
@@ -79,8 +95,10 @@ impl Plan {
                 allows_dsp: strategy.allows_dsp(),
                 input: self.input,
                 pipeline,
-                solution,
-                module: None,
+                design: built.map(|built| match built {
+                    Built::Graph(solution) => self.lowered(solution, pipeline),
+                    Built::Product => Design::Product,
+                }),
             };
             progress.finish_task(&solved.label());
             Ok(solved)
@@ -89,21 +107,25 @@ impl Plan {
         Ok(designs)
     }
 
-    fn adopt<'a>(&'a self, design: &'a OutsideDesign) -> Solved<'a> {
-        let (solution, module) = match &design.given {
-            Given::Graph(graph) => {
-                (graph.clone().map(|graph| Some(Solution { graph, optimal: false, steps: None, mcm: None })), None)
-            }
-            Given::Module(module) => (Ok(None), Some(module)),
+    fn lowered(&self, solution: Solution, pipeline: Option<u32>) -> Design<'static> {
+        Design::Adders { circuit: circuit::plain(&solution.graph, self.input, pipeline), solution }
+    }
+
+    fn adopt<'a>(&'a self, outside: &'a OutsideDesign) -> Solved<'a> {
+        let pipeline = self.pipeline.filter(|&levels| levels > 0 && matches!(outside.given, Given::Graph(_)));
+        let design = match &outside.given {
+            Given::Graph(graph) => graph
+                .clone()
+                .map(|graph| self.lowered(Solution { graph, optimal: false, steps: None, mcm: None }, pipeline)),
+            Given::Module(module) => Ok(Design::Outside(module)),
         };
         Solved {
-            instance: &self.instances[design.instance],
-            strategy: design.name.clone(),
-            allows_dsp: design.allows_dsp,
+            instance: &self.instances[outside.instance],
+            strategy: outside.name.clone(),
+            allows_dsp: outside.allows_dsp,
             input: self.input,
-            pipeline: self.pipeline.filter(|&levels| levels > 0 && module.is_none()),
-            solution,
-            module,
+            pipeline,
+            design,
         }
     }
 }

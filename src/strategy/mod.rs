@@ -6,6 +6,9 @@ mod digits;
 mod enumerate;
 mod exact;
 mod mcm;
+mod outcome;
+mod question;
+mod reach;
 mod reconstruct;
 mod sat;
 mod search;
@@ -19,8 +22,9 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 pub(crate) use enumerate::{Counts, Distribution};
+pub(crate) use outcome::Outcome;
 pub use spec::Strategy;
-pub(crate) use three_step::{Outcome, Steps};
+pub(crate) use three_step::Steps;
 
 use crate::error::{Error, Result};
 use crate::graph::{Graph, InputFormat, odd_part};
@@ -44,6 +48,13 @@ impl Problem<'_> {
     }
 }
 
+/// What a strategy answers with.
+pub(crate) enum Built {
+    Graph(Solution),
+    /// Verilog's own multiplier.
+    Product,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Solution {
     pub graph: Graph,
@@ -61,14 +72,25 @@ impl Solution {
         Self { optimal: graph.adders() == fewest.unwrap_or(one_each), graph, steps: None, mcm: None }
     }
 
-    /// How each exact step ended, in words; `None` where all steps are heuristics.
-    pub fn summary(&self) -> Option<String> {
-        let outcomes = match self.steps.as_ref().map(|steps| steps.steps) {
+    /// How each step ended that an exact method took.
+    fn exact_steps(&self) -> Vec<(&'static str, Outcome)> {
+        let mut steps = match self.steps.as_ref().map(|steps| steps.steps) {
             Some(steps) => vec![("decompose", steps.decompose), ("mcm", steps.mcm), ("reconstruct", steps.reconstruct)],
-            None => vec![("mcm", self.mcm?)],
+            None => Vec::from_iter(self.mcm.map(|outcome| ("mcm", outcome))),
         };
-        let told = outcomes.into_iter().filter_map(|(step, outcome)| Some(format!("{step} {}", outcome.in_words()?)));
+        steps.retain(|&(_, outcome)| outcome != Outcome::Heuristic);
+        steps
+    }
+
+    /// The exact steps in words; `None` where all steps are heuristics.
+    pub fn summary(&self) -> Option<String> {
+        let told = self.exact_steps().into_iter().filter_map(|(step, end)| Some(format!("{step} {}", end.in_words()?)));
         Some(told.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty())
+    }
+
+    /// Whether every exact step finished; `None` where there is none.
+    pub fn steps_finished(&self) -> Option<bool> {
+        self.exact_steps().into_iter().map(|(_, outcome)| outcome == Outcome::Finished).reduce(|a, b| a && b)
     }
 }
 
@@ -79,15 +101,16 @@ impl Strategy {
     /// and give an error.
     pub fn build(&self, constants: &[BigInt], input: InputFormat) -> Result<Graph> {
         crate::input::limits::check_constants(constants)?;
-        let solution = self.solve(&Problem { constants, input, seed: 0, time_limit: None })?;
-        solution.map(|solution| solution.graph).ok_or_else(|| Error::invalid(format!("{self} has no adder graph")))
+        match self.solve(&Problem { constants, input, seed: 0, time_limit: None })? {
+            Built::Graph(solution) => Ok(solution.graph),
+            Built::Product => Err(Error::invalid(format!("{self} has no adder graph"))),
+        }
     }
 
-    /// `None` for Verilog's own multiplier.
-    pub(crate) fn solve(&self, problem: &Problem) -> Result<Option<Solution>> {
+    pub(crate) fn solve(&self, problem: &Problem) -> Result<Built> {
         let budget = &mut self.budget(problem);
-        Ok(Some(match &self.kind {
-            Kind::Multiplier { .. } => return Ok(None),
+        Ok(Built::Graph(match &self.kind {
+            Kind::Multiplier { .. } => return Ok(Built::Product),
             Kind::ThreeStep(steps) => steps.solve(problem, budget)?,
             Kind::Enumeration(enumeration) => enumeration.solve(problem, self.effort.into(), budget)?.0,
             Kind::Search(search) => search.solve(problem, self.effort, budget)?,

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::budget::Budget;
 use super::decompose::{Decompose, Decomposition};
 use super::mcm::Mcm;
+use super::outcome::Outcome;
 use super::reconstruct::Reconstruct;
 use super::{Problem, Solution};
 use crate::error::Result;
@@ -21,39 +22,6 @@ pub struct LaterSteps {
     pub width: u32,
     pub mcm: Mcm,
     pub reconstruct: Reconstruct,
-}
-
-/// How a step ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Outcome {
-    /// No exact method was asked for.
-    Heuristic,
-    /// An exact method proved its result the best for this step.
-    Finished,
-    /// It improved on the heuristic, and ran out of budget before a proof.
-    Improved,
-    /// It ran out of budget, and the heuristic's result stands.
-    FellBack,
-}
-
-impl Outcome {
-    pub fn in_words(self) -> Option<&'static str> {
-        match self {
-            Self::Heuristic => None,
-            Self::Finished => Some("finished"),
-            Self::Improved => Some("improved"),
-            Self::FellBack => Some("fell back"),
-        }
-    }
-
-    pub fn of_exact(proved: bool, improved: bool) -> Self {
-        match (proved, improved) {
-            (true, _) => Self::Finished,
-            (false, true) => Self::Improved,
-            (false, false) => Self::FellBack,
-        }
-    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

@@ -6,6 +6,7 @@ mod compare;
 mod exact;
 mod flow;
 mod inputs;
+mod layers;
 mod outside;
 mod paper;
 mod released;

@@ -8,7 +8,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use serde::Serialize;
 
-use crate::flow::scrape::rounded;
+use crate::flow::figures::rounded;
 use crate::graph::Graph;
 use crate::graph::dot::short;
 use crate::report::rank::Cost;
@@ -176,7 +176,7 @@ pub fn graph(caption: String, graph: &Graph) -> Option<Figure> {
     let centred = |size: u32| TextStyle::from(("sans-serif", size)).pos(Pos::new(HPos::Center, VPos::Center));
     figure(caption, (width as u32, 50 + CELL.1 as u32 * graph.depth()), |area| {
         for (node, adder) in graph.nodes() {
-            for (term, side) in adder.terms.iter().zip([-24, 24]) {
+            for (term, side) in adder.terms().iter().zip([-24, 24]) {
                 let (from, to) = (place(term.node), (place(node).0 + side, place(node).1 - 11));
                 let colour = COLOURS[usize::from(term.negative)];
                 area.draw(&PathElement::new([(from.0, from.1 + 11), to], colour.mix(0.55))).ok()?;
@@ -186,8 +186,8 @@ pub fn graph(caption: String, graph: &Graph) -> Option<Figure> {
         for node in 0..depths.len() {
             let shift = graph
                 .nodes()
-                .find(|it| it.0 == node && it.1.right_shift > 0)
-                .map(|it| format!(" (>>{})", it.1.right_shift));
+                .find(|it| it.0 == node && it.1.right_shift() > 0)
+                .map(|it| format!(" (>>{})", it.1.right_shift()));
             let label = if node == 0 { "x".into() } else { short(graph.value(node)) + &shift.unwrap_or_default() };
             let ((x, y), half) = (place(node), (4 * label.len() as i32 + 8).max(30));
             let is_output = graph.outputs().iter().any(|output| output.node == Some(node));

@@ -59,10 +59,8 @@ fn section(report: &Report, what: &str, cost: Cost) -> Option<Section> {
                 let tally =
                     tallies.entry((suite, target, width.is_none(), width)).or_default().entry(name).or_default();
                 tally.savings.push(saving);
-                tally.exact += usize::from(row.steps.is_some());
-                tally.finished += usize::from(
-                    row.steps.as_ref().is_some_and(|steps| steps.split(", ").all(|it| it.ends_with("finished"))),
-                );
+                tally.exact += usize::from(row.steps_finished.is_some());
+                tally.finished += usize::from(row.steps_finished == Some(true));
             }
         }
     }

@@ -12,8 +12,8 @@ use std::time::{Duration, Instant};
 
 use super::dispatch::{Ending, Executor};
 use crate::error::{Error, Result};
-use crate::flow::job::{Job, quoted};
 use crate::input::settings::SlurmSettings;
+use crate::tools::job::{Job, quoted};
 use crate::{files, interrupt};
 use queue::{Queue, command};
 

@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 
 use super::budget::Budget;
 use super::digits::Digits;
-use super::three_step::Outcome;
+use super::outcome::Outcome;
 use crate::graph::{Builder, Term};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

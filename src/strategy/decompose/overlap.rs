@@ -13,8 +13,8 @@ use super::{Decomposition, Piece, signed_pattern, window};
 use crate::graph::Term;
 use crate::strategy::budget::Budget;
 use crate::strategy::digits::{Digits, groups_from};
+use crate::strategy::outcome::Outcome;
 use crate::strategy::sat::{Formula, Literal, MAX_CLAUSES, is_affordable};
-use crate::strategy::three_step::Outcome;
 
 struct Slot {
     target: usize,

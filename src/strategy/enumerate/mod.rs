@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 use super::budget::{Budget, SECOND};
 use super::decompose::window;
 use super::digits::Digits;
-use super::three_step::{LaterSteps, Outcome};
+use super::outcome::Outcome;
+use super::three_step::LaterSteps;
 use super::{Problem, Solution};
 use crate::error::{Error, Result};
 use space::{MAX_OPTIONS, Space};
@@ -48,7 +49,7 @@ pub struct Distribution {
 }
 
 #[derive(Clone, Copy)]
-struct Solved {
+struct Tried {
     pieces: usize,
     adders: usize,
     proved: bool,
@@ -75,7 +76,7 @@ impl Enumeration {
         };
         let (first, options) = (best.graph.adders(), space.options().collect::<Vec<_>>());
         let mut covers = space.links();
-        let mut sets: FxHashMap<Vec<u32>, Solved> = FxHashMap::default();
+        let mut sets: FxHashMap<Vec<u32>, Tried> = FxHashMap::default();
         let mut distribution = Distribution::default();
         while !budget.is_exhausted() {
             let Some(cover) = covers.next_cover() else {
@@ -95,7 +96,7 @@ impl Enumeration {
             let adders = solution.graph.adders().min(known.map_or(usize::MAX, |known| known.adders));
             let proved = solution.steps.as_ref().is_some_and(|steps| steps.later_steps_finished());
             if sets.len() < REMEMBERED_SETS {
-                sets.insert(set, Solved { pieces: cover.len(), adders, proved });
+                sets.insert(set, Tried { pieces: cover.len(), adders, proved });
             }
             let cost = |solution: &Solution| (solution.graph.adders(), solution.graph.bit_adds(problem.input));
             if cost(&solution) < cost(&best) {

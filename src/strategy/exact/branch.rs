@@ -1,8 +1,8 @@
 //! Branch and bound over the values that are no targets. A target within reach is always made.
 
-use super::{Answer, Question};
 use crate::strategy::budget::Budget;
-use crate::strategy::mcm::reach::{Reach, value_limit, word, words};
+use crate::strategy::question::{Answer, Question};
+use crate::strategy::reach::{Reach, value_limit, word, words};
 
 /// The most successors that are held, which bounds the memory.
 const MAX_SUCCESSORS: u64 = 20_000_000;
@@ -15,7 +15,7 @@ pub fn find(question: &Question, adders: usize, budget: &mut Budget) -> Answer {
     if combinations.min(limit / 2) > MAX_SUCCESSORS || combinations > budget.left() {
         return Answer::Unknown;
     }
-    let mut search = Search { reach: Reach::new(&given, limit), budget };
+    let mut search = Brancher { reach: Reach::new(&given, limit), budget };
     search.budget.spend(search.reach.take_ticks());
     match search.extend(&targets, adders - targets.len(), 0) {
         None => Answer::Unknown,
@@ -24,12 +24,12 @@ pub fn find(question: &Question, adders: usize, budget: &mut Budget) -> Answer {
     }
 }
 
-struct Search<'a> {
+struct Brancher<'a> {
     reach: Reach,
     budget: &'a mut Budget,
 }
 
-impl Search<'_> {
+impl Brancher<'_> {
     /// Whether `spare` more values bring all targets within reach; `None` where the budget ran out.
     /// Successors before `first` were tried higher up, so each set of values is seen in one order.
     fn extend(&mut self, targets: &[u64], spare: usize, first: usize) -> Option<bool> {

@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
 
-use super::reach::{Reach, cofactors, combinations, value_limit, word};
 use crate::graph::Builder;
 use crate::strategy::decompose::window;
 use crate::strategy::digits::{Digits, word_weight};
+use crate::strategy::reach::{Reach, cofactors, combinations, value_limit, word};
 
 /// Longer targets are cut into windows first, since successors tell little about them.
 const LONGEST_TARGET: u64 = 33;

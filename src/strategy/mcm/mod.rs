@@ -1,15 +1,15 @@
 //! Step 2: multiple constant multiplication, for odd targets.
 
 mod heuristic;
-pub mod reach;
 
 use num_bigint::BigInt;
 use num_traits::One;
 
 use super::budget::Budget;
 use super::digits::Digits;
-use super::exact::{Prover, Question};
-use super::three_step::Outcome;
+use super::exact::Prover;
+use super::outcome::Outcome;
+use super::question::Question;
 use crate::graph::Builder;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

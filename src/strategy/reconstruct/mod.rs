@@ -7,8 +7,9 @@ use num_bigint::BigInt;
 
 use super::budget::Budget;
 use super::decompose::Decomposition;
-use super::exact::{Prover, Question};
-use super::three_step::Outcome;
+use super::exact::Prover;
+use super::outcome::Outcome;
+use super::question::Question;
 use crate::graph::{Builder, Term};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,8 @@ use num_bigint::BigInt;
 
 use crate::graph::{Builder, Term, odd_part};
 use crate::strategy::budget::Budget;
-use crate::strategy::exact::{Answer, Prover, Question};
+use crate::strategy::exact::Prover;
+use crate::strategy::question::{Answer, Question};
 
 /// The most adders that one part asks for.
 const LARGEST_PART: usize = 4;

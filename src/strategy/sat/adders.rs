@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::{Formula, Literal, is_affordable};
 use crate::strategy::budget::Budget;
-use crate::strategy::exact::{Answer, Question};
+use crate::strategy::question::{Answer, Question};
 
 /// Bits, the lowest first.
 type Word = Vec<Literal>;

@@ -97,7 +97,8 @@ impl Annealer {
         self.trial.clone_from(&self.current);
         let parts = realise(&mut self.trial, &self.dictionary, &steps);
         self.trial.replace(node, &window, &parts);
-        self.trial.tidy(&self.prices);
+        self.trial.tidy();
+        self.prices.appraise(&mut self.trial);
         self.recoder.ticks += TICKS_PER_PART * self.current.parts as u64;
         if self.trial.energy <= self.current.energy + allowance
             && self.max_depth.is_none_or(|most| self.trial.depth <= most)
@@ -114,10 +115,12 @@ impl Annealer {
     fn choose_window(&mut self) -> (u32, Vec<Part>) {
         let network = &self.current;
         let weight = |node: u32| 2 * network.sum(node).len() - 3;
-        let mut ticket = self.random.usize(..2 * network.parts - 3 * network.order.len());
-        let drawn =
-            network.order.iter().find(|&&node| ticket.checked_sub(weight(node)).map(|rest| ticket = rest).is_none());
-        let node = drawn.copied().unwrap_or(network.order[0]);
+        let ticket = self.random.usize(..2 * network.parts - 3 * network.order.len());
+        let running = network.order.iter().scan(0, |total, &node| {
+            *total += weight(node);
+            Some(*total)
+        });
+        let node = network.order[running.take_while(|&total| total <= ticket).count()];
         let sum = network.sum(node);
         let most = if self.random.u8(..10) == 0 { LONG_WINDOW } else { SHORT_WINDOW };
         let length = self.random.usize(3..=most).min(sum.len());

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::network::{Network, Part, WORD_BITS, bit_length, weight};
+use super::network::{Network, Part, READABLE_BITS, bit_length, weight};
 use super::prices::Prices;
 
 /// Nodes of up to this length are never left out.
@@ -137,7 +137,7 @@ impl Dictionary {
     }
 
     pub fn count_within(&self, bits: u32) -> u32 {
-        self.within[bits.min(WORD_BITS) as usize]
+        self.within[bits.min(READABLE_BITS) as usize]
     }
 
     #[inline]
@@ -202,7 +202,7 @@ impl Dictionary {
         let (mut total, mut weights) = (0i128, 0u64);
         for part in parts {
             let facts = network.facts(part);
-            if facts.value == 0 || network.top(part) - parts[0].shift > WORD_BITS as i32 + 8 {
+            if facts.value == 0 || network.top(part) - parts[0].shift > READABLE_BITS as i32 + 8 {
                 return;
             }
             total += (if part.negative { -facts.value } else { facts.value }) << (part.shift - parts[0].shift);
@@ -211,7 +211,7 @@ impl Dictionary {
         let zeros = total.trailing_zeros() % 128;
         let value = (total >> zeros).abs();
         let bits = bit_length(value);
-        if total == 0 || bits > WORD_BITS || self.entries.len() >= usize::from(u16::MAX) / 2 {
+        if total == 0 || bits > READABLE_BITS || self.entries.len() >= usize::from(u16::MAX) / 2 {
             return;
         }
         let lowest = network.facts(&parts[0]);
@@ -241,7 +241,7 @@ impl Dictionary {
 
     fn index(&mut self) {
         self.within.clear();
-        self.within.resize(WORD_BITS as usize + 1, 0);
+        self.within.resize(READABLE_BITS as usize + 1, 0);
         self.slots.clear();
         self.slots.resize((2 * self.digits.len()).next_power_of_two(), 0);
         self.filter.clear();

@@ -89,11 +89,15 @@ impl Search {
             starts.iter().map(|start| start.builder.finish(problem.constants)).collect::<Result<Vec<_>>>()?;
         graphs.extend(self.max_depth.map(|_| shallow::graph(problem.constants)).transpose()?);
 
-        let prices = Prices::new(self.objective, problem.input);
-        let networks = starts
-            .iter()
-            .filter(|start| start.is_open)
-            .map(|start| Network::new(&start.builder, problem.constants, &prices));
+        let prices = match self.objective {
+            Objective::Adders => Prices::by_adders(problem.input),
+            Objective::BitAdds => Prices::by_bit_adds(problem.input),
+        };
+        let networks = starts.iter().filter(|start| start.is_open).map(|start| {
+            let mut network = Network::new(&start.builder, problem.constants);
+            prices.appraise(&mut network);
+            network
+        });
         let start = networks.filter(|network| self.allows(network.depth)).min_by_key(|network| network.cost);
         if let Some(start) = start.filter(|start| !start.order.is_empty()) {
             // Under a time limit the result depends on the machine anyway, so each core gets one island.

@@ -5,11 +5,10 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::prices::Prices;
 use crate::graph::{Builder, Term};
 
-/// Values of up to this many bits are words, which the search can read and make.
-pub const WORD_BITS: u32 = 66;
+/// Values of up to this many bits are short enough for the search to read and make.
+pub const READABLE_BITS: u32 = 66;
 
 pub fn bit_length(value: i128) -> u32 {
     128 - value.unsigned_abs().leading_zeros()
@@ -50,6 +49,13 @@ pub struct Facts {
     pub live: bool,
 }
 
+/// Whether an edit changed how often the remaining nodes are read.
+#[derive(PartialEq, Eq)]
+enum Uses {
+    Same,
+    Changed,
+}
+
 #[derive(Default)]
 pub struct Network {
     pub facts: Vec<Facts>,
@@ -57,6 +63,7 @@ pub struct Network {
     pub sums: Vec<Vec<Part>>,
     /// The live nodes but the input, each after those that it reads.
     pub order: Vec<u32>,
+    /// As the last appraisal found it.
     pub cost: i64,
     /// The cost with the surcharges that steer the search.
     pub energy: i64,
@@ -85,15 +92,15 @@ impl Clone for Network {
 
 impl Network {
     /// `builder` holds the odd parts of the constants.
-    pub fn new(builder: &Builder, constants: &[BigInt], prices: &Prices) -> Self {
+    pub fn new(builder: &Builder, constants: &[BigInt]) -> Self {
         let mut network = Self::default();
         for (node, value) in builder.values().iter().enumerate() {
             let bits = value.bits() as u32;
-            let value = value.to_i128().filter(|_| bits <= WORD_BITS).unwrap_or(0);
+            let value = value.to_i128().filter(|_| bits <= READABLE_BITS).unwrap_or(0);
             network.facts.push(Facts { value, bits, ..Facts::default() });
             network.sums.push(builder.adder(node).map_or(Vec::new(), |adder| {
-                let shift = |shift| shift as i32 - adder.right_shift as i32;
-                let parts = adder.terms.iter();
+                let shift = |shift| shift as i32 - adder.right_shift() as i32;
+                let parts = adder.terms().iter();
                 parts.map(|t| Part { shift: shift(t.shift), node: t.node as u32, negative: t.negative }).collect()
             }));
         }
@@ -102,11 +109,11 @@ impl Network {
             network.facts[term.node].wanted_negative |= constant.is_negative();
         }
         network.facts[0].target = true;
-        network.tidy(prices);
-        network.compacted(prices)
+        network.tidy();
+        network.compacted()
     }
 
-    fn compacted(&self, prices: &Prices) -> Self {
+    fn compacted(&self) -> Self {
         let mut compact = Self::default();
         let mut numbers = vec![0; self.facts.len()];
         for &node in [0].iter().chain(&self.order) {
@@ -116,7 +123,7 @@ impl Network {
                 .sums
                 .push(self.sum(node).iter().map(|&part| Part { node: numbers[part.node as usize], ..part }).collect());
         }
-        compact.tidy(prices);
+        compact.tidy();
         compact
     }
 
@@ -170,31 +177,30 @@ impl Network {
         }
     }
 
-    /// Restores the form after edits, and works out the order, the cost and the depth.
-    pub fn tidy(&mut self, prices: &Prices) {
-        while {
+    /// Restores the form after edits, and works out the order and the depth.
+    pub fn tidy(&mut self) {
+        self.count_uses();
+        while self.dissolve() == Uses::Changed {
             self.count_uses();
-            self.dissolve()
-        } {}
-        (self.cost, self.depth, self.parts) = (0, 0, 0);
+        }
+        (self.depth, self.parts) = (0, 0);
         let mut order = std::mem::take(&mut self.order);
         order.retain(|&node| self.facts[node as usize].live);
         for &node in &order {
-            let sum = self.sum(node);
-            let depths = sum.iter().map(|part| self.facts(part).depth);
+            let depths = self.sum(node).iter().map(|part| self.facts(part).depth);
             let depth = least_depth(depths.clone());
             // With no part to subtract from, the lightest one is negated first.
-            let negates = self.facts[node as usize].wanted_negative && sum.iter().all(|part| !part.negative);
-            let at_output = if negates { least_depth(depths.clone().chain(depths.min())) } else { depth };
-            let (negated, for_sign) = prices.of_sign(self, node, negates);
-            let (cost, parts) = (prices.of_sum(self, sum) + for_sign, sum.len());
-            self.facts[node as usize].negated = negated;
+            let at_output =
+                if self.needs_negation(node) { least_depth(depths.clone().chain(depths.min())) } else { depth };
             self.facts[node as usize].depth = depth;
-            (self.cost, self.depth, self.parts) = (self.cost + cost, self.depth.max(at_output), self.parts + parts);
+            (self.depth, self.parts) = (self.depth.max(at_output), self.parts + self.sum(node).len());
         }
-        let surcharges = order.iter().map(|&node| &self.facts[node as usize]).map(|it| prices.sharing(it, it.uses));
-        self.energy = self.cost + surcharges.sum::<i64>();
         self.order = order;
+    }
+
+    /// Whether a node is wanted negative, and has no part to subtract from.
+    pub fn needs_negation(&self, node: u32) -> bool {
+        self.facts[node as usize].wanted_negative && self.sum(node).iter().all(|part| !part.negative)
     }
 
     fn count_uses(&mut self) {
@@ -223,8 +229,7 @@ impl Network {
     }
 
     /// Merges the nodes that are read once, or that repeat another, into their readers.
-    /// Whether that changed how often the remaining nodes are read.
-    fn dissolve(&mut self) -> bool {
+    fn dissolve(&mut self) -> Uses {
         let mut changed = false;
         for index in 0..self.order.len() {
             let node = self.order[index] as usize;
@@ -252,7 +257,7 @@ impl Network {
             }
             self.sums[node] = sum;
         }
-        changed
+        if changed { Uses::Changed } else { Uses::Same }
     }
 
     /// The graph, with each sum added up by `add_up` from terms whose least shift is 0.

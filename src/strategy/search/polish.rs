@@ -7,8 +7,9 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 use rustc_hash::FxHashMap;
 
+use crate::device::span::{Addend, Span};
 use crate::error::Result;
-use crate::graph::{Adder, Graph, InputFormat, Layout, Operand, Output, Term};
+use crate::graph::{Graph, InputFormat, Node, Output, Term};
 use crate::interrupt;
 use crate::strategy::budget::Budget;
 
@@ -31,7 +32,7 @@ pub struct Rules {
 
 /// Both terms may be subtracted, and the sign may be wrong for an output. That costs a negation.
 #[derive(Clone)]
-struct Node {
+struct Draft {
     /// The less-shifted one first.
     terms: [Term; 2],
     right_shift: u32,
@@ -43,12 +44,12 @@ struct Node {
 
 struct Polisher {
     rules: Rules,
-    nodes: Vec<Node>,
+    nodes: Vec<Draft>,
     readers: Vec<Vec<usize>>,
     /// Whether an output wants the node positive, and whether one wants it negative.
     wanted: Vec<[bool; 2]>,
     /// The nodes as they were before the move in hand.
-    journal: Vec<(usize, Node)>,
+    journal: Vec<(usize, Draft)>,
     rise: i64,
     ticks: u64,
 }
@@ -56,7 +57,8 @@ struct Polisher {
 /// `graph` has odd values, and negations only in front of outputs.
 pub fn polish(graph: &Graph, rules: Rules, random: &mut Rng, budget: &mut Budget) -> Result<Graph> {
     let (mut polisher, outputs) = Polisher::new(graph, rules);
-    let adders: Vec<_> = graph.nodes().filter(|(_, adder)| adder.terms.len() == 2).map(|(node, _)| node).collect();
+    let adders: Vec<_> =
+        graph.nodes().filter(|(_, adder)| matches!(adder, Node::Sum { .. })).map(|(node, _)| node).collect();
     adders.iter().for_each(|&node| polisher.update(node));
     // Each chain starts with the signs that make its adders narrowest. That is most of the gain,
     // so it is done even when the time is up.
@@ -85,7 +87,7 @@ pub fn polish(graph: &Graph, rules: Rules, random: &mut Rng, budget: &mut Budget
 
 impl Polisher {
     fn new(graph: &Graph, rules: Rules) -> (Self, Vec<Output>) {
-        let blank = |value: &BigInt| Node {
+        let blank = |value: &BigInt| Draft {
             terms: [Term::INPUT; 2],
             right_shift: 0,
             value: value.clone(),
@@ -98,12 +100,12 @@ impl Polisher {
         let (mut readers, mut wanted) = (vec![Vec::new(); count], vec![[false; 2]; count]);
         let mut source: Vec<_> = (0..count).collect();
         for (node, adder) in graph.nodes() {
-            match adder.terms[..] {
-                [a, b] => {
-                    (nodes[node].terms, nodes[node].right_shift) = ([a, b], adder.right_shift);
-                    [a, b].iter().for_each(|term| readers[term.node].push(node));
+            match *adder {
+                Node::Sum { terms, right_shift } => {
+                    (nodes[node].terms, nodes[node].right_shift) = (terms, right_shift);
+                    terms.iter().for_each(|term| readers[term.node].push(node));
                 }
-                _ => source[node] = adder.terms[0].node,
+                Node::Negation { term, .. } => source[node] = term.node,
             }
         }
         let mut outputs = graph.outputs().to_vec();
@@ -119,7 +121,7 @@ impl Polisher {
         node != 0 && self.readers[node].len() == 1 && self.wanted[node] == [false; 2]
     }
 
-    fn edit(&mut self, node: usize) -> &mut Node {
+    fn edit(&mut self, node: usize) -> &mut Draft {
         self.journal.push((node, self.nodes[node].clone()));
         &mut self.nodes[node]
     }
@@ -142,17 +144,17 @@ impl Polisher {
 
     /// Works out a node's cost and depth anew; under a depth bound, those of its readers too.
     fn update(&mut self, node: usize) {
-        let Node { mut terms, ref value, cost: cost_before, depth: depth_before, .. } = self.nodes[node];
+        let Draft { mut terms, ref value, cost: cost_before, depth: depth_before, .. } = self.nodes[node];
         self.ticks += TICKS_PER_UPDATE + value.bits() / 16;
         terms.sort_unstable_by_key(|term| (term.shift, term.negative));
-        let [low, high] = terms.map(|term| Operand { term, value: &self.nodes[term.node].value });
-        let bit_adds = |low: Operand| BIT * Layout::new(low, Some(high), self.rules.input).bit_adds() as i64;
+        let [low, high] = terms.map(|term| Addend { term, value: &self.nodes[term.node].value });
+        let bit_adds = |low: Addend| BIT * Span::new(low, Some(high), self.rules.input).bit_adds() as i64;
         let plain = if low.term.negative && high.term.negative { i64::MAX } else { bit_adds(low) };
         // Subtracting the low term runs the adder through all the bits between the two.
         let is_far = u64::from(high.term.shift) > low.value.bits() + u64::from(self.rules.input.bits());
         let tries_negation = low.term.negative && (high.term.negative || is_far && self.rules.max_depth.is_none());
         let negated = tries_negation.then(|| {
-            self.negation(low.value) + bit_adds(Operand { term: low.term.negated_if(true), value: &-low.value })
+            self.negation(low.value) + bit_adds(Addend { term: low.term.negated_if(true), value: &-low.value })
         });
         let negates_low = negated.is_some_and(|negated| negated < plain);
         let depth =
@@ -262,8 +264,8 @@ impl Polisher {
 
 /// Writes the nodes out, each after its operands.
 struct Writer<'a> {
-    nodes: &'a [Node],
-    adders: Vec<Adder>,
+    nodes: &'a [Draft],
+    adders: Vec<Node>,
     made: FxHashMap<(usize, bool), usize>,
 }
 
@@ -271,19 +273,20 @@ impl Writer<'_> {
     fn write(&mut self, node: usize, negated: bool) -> usize {
         let mut stack = vec![(node, negated)];
         while let Some(&(next, negated)) = stack.last() {
-            let Node { terms: [low, high], right_shift, negates_low, .. } = self.nodes[next];
-            let (operands, right_shift) = match negated {
-                true => (vec![(Term::of(next).negated_if(true), false)], 0),
-                false => (vec![(low.negated_if(negates_low), negates_low), (high, false)], right_shift),
-            };
-            let number = |&(term, negated): &(Term, bool)| {
+            let Draft { terms: [low, high], right_shift, negates_low, .. } = self.nodes[next];
+            let number = |term: Term, negated: bool| {
                 self.made.get(&(term.node, negated)).map(|&node| Term { node, ..term }).ok_or((term.node, negated))
             };
-            match operands.iter().map(number).collect() {
+            let adder = match negated {
+                true => number(Term::of(next), false).map(|term| Node::negation(term.node)),
+                false => number(low.negated_if(negates_low), negates_low)
+                    .and_then(|low| Ok(Node::Sum { terms: [low, number(high, false)?], right_shift })),
+            };
+            match adder {
                 _ if self.made.contains_key(&(next, negated)) => drop(stack.pop()),
                 Err(missing) => stack.push(missing),
-                Ok(terms) => {
-                    self.adders.push(Adder { terms, right_shift });
+                Ok(adder) => {
+                    self.adders.push(adder);
                     self.made.insert((next, negated), self.adders.len());
                 }
             }

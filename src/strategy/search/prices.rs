@@ -1,7 +1,7 @@
 //! The objective as the search estimates it, before the order of summation is chosen.
 
-use super::Objective;
 use super::network::{Facts, Network, Part};
+use crate::device::span::concatenation_gap;
 use crate::graph::InputFormat;
 
 #[derive(Debug, Clone, Copy)]
@@ -16,13 +16,35 @@ pub struct Prices {
 }
 
 impl Prices {
-    pub fn new(objective: Objective, input: InputFormat) -> Self {
-        let concatenation_gap = if input.is_signed() { i32::MAX } else { input.bits() as i32 };
-        let (base, per_bit, percent) = match objective {
-            Objective::Adders => (384, 0, 28),
-            Objective::BitAdds => (16 * i64::from(input.bits()), 16, 18),
-        };
-        Self { base, per_bit, per_doubling: (base + 8 * per_bit) * percent / 100, concatenation_gap }
+    pub fn by_adders(input: InputFormat) -> Self {
+        Self::new(384, 0, 28, input)
+    }
+
+    /// In sixteenths of a bit-add.
+    pub fn by_bit_adds(input: InputFormat) -> Self {
+        Self::new(16 * i64::from(input.bits()), 16, 18, input)
+    }
+
+    /// Twice as many readers cost `sharing_percent` of a typical term.
+    fn new(base: i64, per_bit: i64, sharing_percent: i64, input: InputFormat) -> Self {
+        let concatenation_gap = concatenation_gap(input).map_or(i32::MAX, |gap| gap as i32);
+        Self { base, per_bit, per_doubling: (base + 8 * per_bit) * sharing_percent / 100, concatenation_gap }
+    }
+
+    /// Works out the cost and the energy of a tidy network.
+    pub fn appraise(&self, network: &mut Network) {
+        network.cost = 0;
+        for index in 0..network.order.len() {
+            let node = network.order[index];
+            let (negated, for_sign) = self.of_sign(network, node);
+            network.cost += self.of_sum(network, network.sum(node)) + for_sign;
+            network.facts[node as usize].negated = negated;
+        }
+        network.energy = network.cost + self.surcharges(network);
+    }
+
+    fn surcharges(&self, network: &Network) -> i64 {
+        network.order.iter().map(|&node| &network.facts[node as usize]).map(|it| self.sharing(it, it.uses)).sum()
     }
 
     pub fn term(&self, bits: u32) -> i64 {
@@ -50,12 +72,12 @@ impl Prices {
 
     /// Whether a node is best held negated, and what its sign costs. An adder is narrowest with the
     /// sign of its lowest term. A target that needs the other runs it through the bits below.
-    pub fn of_sign(&self, network: &Network, node: u32, needs_negation: bool) -> (bool, i64) {
+    fn of_sign(&self, network: &Network, node: u32) -> (bool, i64) {
         let (facts, sum) = (&network.facts[node as usize], network.sum(node));
         let is_negative = |part: &Part| part.negative != network.facts(part).negated;
         let natural = is_negative(&sum[0]);
         if self.per_bit == 0 {
-            return (false, if needs_negation { self.base } else { 0 });
+            return (false, if network.needs_negation(node) { self.base } else { 0 });
         }
         if !facts.target || natural == facts.wanted_negative {
             return (natural, 0);

@@ -5,7 +5,7 @@ use num_traits::Signed;
 
 use super::network::least_depth;
 use crate::error::Result;
-use crate::graph::{Adder, Builder, Graph, Output, Term};
+use crate::graph::{Builder, Graph, Node, Output, Term};
 use crate::strategy::digits::Digits;
 
 fn signed_digits(constant: &BigInt) -> Vec<Term> {
@@ -46,18 +46,17 @@ pub fn add_up(builder: &mut Builder, terms: Vec<Term>) -> Option<Term> {
 /// A graph of the least possible depth, whatever the signs. It shares nothing.
 pub fn graph(constants: &[BigInt]) -> Result<Graph> {
     let mut adders = Vec::new();
-    let mut push = |terms: &[Term], negative: bool| {
-        let shift = terms.iter().map(|term| term.shift).min().unwrap_or(0);
-        let terms = terms.iter().map(|term| Term { shift: term.shift - shift, ..term.negated_if(negative) });
-        adders.push(Adder { terms: terms.collect(), right_shift: 0 });
+    let mut push = |adder: Node, negative: bool| {
+        let shift = adder.terms().iter().map(|term| term.shift).min().unwrap_or(0);
+        adders.push(adder.map_terms(|term| Term { shift: term.shift - shift, ..term.negated_if(negative) }));
         Term { node: adders.len(), shift, negative }
     };
     let output = |constant: &BigInt| {
         let mut digits: Vec<_> = signed_digits(constant).into_iter().map(|digit| (digit, 0)).collect();
         if !digits.is_empty() && digits.iter().all(|digit| digit.0.negative) {
-            digits[0] = (push(&[digits[0].0], false), 1);
+            digits[0] = (push(Node::Negation { term: digits[0].0, right_shift: 0 }, false), 1);
         }
-        let sum = pair_up(digits, |a, b| Some(push(&[a, b], a.negative && b.negative)));
+        let sum = pair_up(digits, |a, b| Some(push(Node::sum([a, b]), a.negative && b.negative)));
         Output { constant: constant.clone(), node: sum.map(|sum| sum.node), shift: sum.map_or(0, |sum| sum.shift) }
     };
     let outputs = constants.iter().map(output).collect();

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
-use super::network::WORD_BITS;
+use super::network::READABLE_BITS;
 use crate::graph::{Builder, Term, odd_part};
 use crate::strategy::budget::{Budget, SECOND};
 use crate::strategy::digits::{Digits, weight};
@@ -85,7 +85,7 @@ fn multiply(factor: &BigInt, base: &BigInt, rewrites: &mut BTreeMap<BigInt, Rewr
     let (graph, _) = Mcm::Exact(Prover::BranchAndBound).build(&odd, &mut Budget::new(SECOND / 100, None));
     let scaled = |node: usize| &graph.values()[node] * base;
     for (node, adder) in (0..=graph.adders()).filter_map(|node| Some((node, graph.adder(node)?))) {
-        rewrites.insert(scaled(node), adder.terms.iter().map(|term| term.apply(&scaled(term.node))).collect());
+        rewrites.insert(scaled(node), adder.terms().iter().map(|term| term.apply(&scaled(term.node))).collect());
     }
 }
 
@@ -122,7 +122,7 @@ fn is_no_chance(target: &BigInt, digits: u64) -> bool {
 
 /// A short factor whose cofactor is simple, as in a multiple of a sparse prime.
 fn by_factor(target: &BigInt) -> Option<Multiple> {
-    if target.bits() <= WORD_BITS.into() {
+    if target.bits() <= READABLE_BITS.into() {
         return None;
     }
     let mut divisors = vec![1u64];

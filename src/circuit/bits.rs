@@ -1,0 +1,125 @@
+//! A bundle of wires, as runs, so that its size follows the cells and not their widths.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+/// One output bit of a cell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Bit {
+    pub cell: usize,
+    pub index: u64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Source {
+    Constant(bool),
+    /// This bit and those above it.
+    Rising(Bit),
+    /// This bit again and again, as in a sign extension.
+    Repeated(Bit),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Run {
+    pub source: Source,
+    pub len: u64,
+}
+
+impl Run {
+    fn slice(self, range: Range<u64>) -> Self {
+        let source = match self.source {
+            Source::Rising(bit) => Source::Rising(Bit { index: bit.index + range.start, ..bit }),
+            other => other,
+        };
+        Self { source, len: range.end - range.start }
+    }
+
+    /// The cell that the run reads, and which of its bits.
+    pub fn reads(self) -> Option<(usize, Range<u64>)> {
+        match self.source {
+            Source::Constant(_) => None,
+            Source::Rising(bit) => Some((bit.cell, bit.index..bit.index + self.len)),
+            Source::Repeated(bit) => Some((bit.cell, bit.index..bit.index + 1)),
+        }
+    }
+}
+
+/// The least significant run comes first, and none is empty.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Bits(Vec<Run>);
+
+impl Bits {
+    pub fn constant(one: bool, len: u64) -> Self {
+        Self::default().and(Run { source: Source::Constant(one), len })
+    }
+
+    pub fn of_cell(cell: usize, range: Range<u64>) -> Self {
+        let source = Source::Rising(Bit { cell, index: range.start });
+        Self::default().and(Run { source, len: range.end - range.start })
+    }
+
+    pub fn runs(&self) -> &[Run] {
+        &self.0
+    }
+
+    /// Each run with the place of its first bit.
+    pub fn placed(&self) -> impl Iterator<Item = (u64, Run)> {
+        self.0.iter().scan(0, |next, &run| Some((std::mem::replace(next, *next + run.len), run)))
+    }
+
+    pub fn len(&self) -> u64 {
+        self.0.iter().map(|run| run.len).sum()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.iter().all(|run| run.source == Source::Constant(false))
+    }
+
+    fn and(mut self, run: Run) -> Self {
+        match self.0.last_mut() {
+            _ if run.len == 0 => {}
+            Some(last) if last.slice(last.len..last.len).source == run.source => last.len += run.len,
+            _ => self.0.push(run),
+        }
+        self
+    }
+
+    /// These bits, with `upper` above them.
+    pub fn below(self, upper: &Self) -> Self {
+        upper.0.iter().copied().fold(self, Self::and)
+    }
+
+    pub fn slice(&self, range: Range<u64>) -> Self {
+        let within = |(place, run): (u64, Run)| {
+            let [start, end] = [range.start, range.end].map(|edge| edge.saturating_sub(place).min(run.len));
+            run.slice(start..end)
+        };
+        self.placed().take_while(|(place, _)| *place < range.end).map(within).fold(Self::default(), Self::and)
+    }
+
+    /// The top bit, `len` times.
+    fn top_repeated(&self, len: u64) -> Run {
+        let top = self.0.last().map_or(Source::Constant(false), |last| last.slice(last.len - 1..last.len).source);
+        Run { source: if let Source::Rising(bit) = top { Source::Repeated(bit) } else { top }, len }
+    }
+
+    /// The bits in `range` of this number shifted left, extended as far as the range needs.
+    pub fn window(&self, signed: bool, shift: u64, range: Range<u64>) -> Self {
+        let [start, end] = [shift, shift + self.len()].map(|edge| edge.clamp(range.start, range.end));
+        let own = if start < end { self.slice(start - shift..end - shift) } else { Self::default() };
+        let zeros = Run { source: Source::Constant(false), len: range.end - end };
+        let above = if signed { self.top_repeated(zeros.len) } else { zeros };
+        Self::constant(false, start - range.start).below(&own).and(above)
+    }
+
+    /// The same wires, where `lookup` says what stands for some bits of a cell.
+    pub fn rewired(&self, mut lookup: impl FnMut(usize, Range<u64>) -> Self) -> Self {
+        self.0.iter().fold(Self::default(), |bits, &run| match (run.reads(), run.source) {
+            (None, _) => bits.and(run),
+            (Some((cell, range)), Source::Repeated(_)) => bits.and(lookup(cell, range).top_repeated(run.len)),
+            (Some((cell, range)), _) => bits.below(&lookup(cell, range)),
+        })
+    }
+}

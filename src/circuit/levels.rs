@@ -1,0 +1,15 @@
+//! Stages by counting adders, as `--pipeline` asks: each sum as early as it can be.
+
+use super::netlist::Circuit;
+use crate::graph::Graph;
+
+fn stage(depth: u32, levels: u32) -> u32 {
+    depth.saturating_sub(1) / levels
+}
+
+/// Counts every node of the graph, also one that is only wires.
+pub fn by_nodes(mut circuit: Circuit, graph: &Graph, levels: u32) -> Circuit {
+    let depths = graph.depths();
+    circuit.cells.iter_mut().for_each(|cell| cell.stage = stage(depths[cell.label.node], levels));
+    Circuit { last_stage: stage(graph.depth(), levels), ..circuit }
+}

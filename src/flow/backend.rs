@@ -1,0 +1,51 @@
+//! What every tool chain offers.
+
+use super::figures::Figures;
+use super::sweep::{Picoseconds, Response};
+use crate::tools::Tool;
+use crate::tools::job::{Attempted, Input, Workspace};
+
+/// What a back end needs to know about a design.
+#[derive(Debug, Clone)]
+pub struct Source {
+    pub verilog: String,
+    pub allows_dsp: bool,
+    pub input_width: u32,
+    pub output_widths: Vec<u64>,
+}
+
+/// The work that all clock targets and seeds of a design share.
+#[derive(Debug, Clone)]
+pub struct Synthesised {
+    /// Empty where the area depends on the clock target.
+    pub area: Figures,
+    /// The files that place and route reads.
+    pub files: Vec<Input>,
+}
+
+/// A tool chain for one part.
+pub trait Backend: Sync {
+    fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised>;
+
+    /// `None` for a back end that measures area alone.
+    fn router(&self) -> Option<&dyn Router>;
+
+    fn tools(&self) -> Vec<&Tool>;
+}
+
+/// One place-and-route run.
+#[derive(Debug, Clone)]
+pub struct Routed {
+    /// It has no fmax where no path runs between two registers.
+    pub figures: Figures,
+    pub seconds: Option<f64>,
+    pub cached: bool,
+}
+
+pub trait Router: Sync {
+    fn response(&self) -> Response;
+
+    fn has_seeds(&self) -> bool;
+
+    fn route(&self, workspace: &Workspace, design: &Synthesised, period: Picoseconds, seed: u32) -> Attempted<Routed>;
+}

@@ -1,0 +1,69 @@
+//! The open flow: Yosys once for a design, then nextpnr for each clock target and seed.
+
+pub mod reader;
+
+use super::backend::{Backend, Routed, Router, Source, Synthesised};
+use super::sweep::{Picoseconds, Response, nanoseconds};
+use super::yosys::{self, NETLIST};
+use crate::files;
+use crate::rtl::pins;
+use crate::tools::Tool;
+use crate::tools::job::{Attempted, Command, Input, Job, Workspace};
+use crate::tools::yosys::{SOURCE, Script};
+
+pub struct OpenFlow {
+    pub synthesis: Script,
+    pub nextpnr: Tool,
+    /// The part, and the user's own flags.
+    pub arguments: Vec<String>,
+    /// Whether the tool has no out-of-context mode.
+    pub needs_pins: bool,
+    pub has_dsps: bool,
+}
+
+impl Backend for OpenFlow {
+    fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
+        let mut inputs = vec![workspace.write(SOURCE, &design.verilog)?];
+        if self.needs_pins {
+            inputs.push(workspace.write("pins.v", &pins::wrapper(design.input_width, &design.output_widths)?)?);
+            inputs.push(workspace.write("twin_inputs.v", include_str!("../../../hdl/twin_inputs.v"))?);
+        }
+        let (area, netlist) =
+            yosys::synthesise(&self.synthesis, workspace, design.allows_dsp && self.has_dsps, inputs)?;
+        Ok(Synthesised { area, files: vec![Input { name: NETLIST.into(), digest: files::digest([netlist]) }] })
+    }
+
+    fn router(&self) -> Option<&dyn Router> {
+        Some(self)
+    }
+
+    fn tools(&self) -> Vec<&Tool> {
+        vec![&self.synthesis.yosys, &self.nextpnr]
+    }
+}
+
+impl Router for OpenFlow {
+    /// The target does not change nextpnr's result, so one run measures and the next confirms.
+    fn response(&self) -> Response {
+        Response { first_target: 5000, patience: 0 }
+    }
+
+    fn has_seeds(&self) -> bool {
+        true
+    }
+
+    fn route(&self, workspace: &Workspace, design: &Synthesised, period: Picoseconds, seed: u32) -> Attempted<Routed> {
+        let name = format!("route-seed{seed}-{:.3}ns", nanoseconds(period));
+        let report = format!("{name}.json");
+        let (frequency, seed) = (format!("{:.6}", 1e6 / period as f64), seed.to_string());
+        let own =
+            ["--json", NETLIST, "--freq", &frequency, "--seed", &seed, "--timing-allow-fail", "--report", &report];
+        let arguments = self.arguments.iter().cloned().chain(own.map(String::from)).collect();
+        let commands = vec![Command { tool: &self.nextpnr, arguments }];
+        let job = Job { name, commands, inputs: design.files.clone(), outputs: vec![report.clone()] };
+        workspace.run(&job, |ran| {
+            let timing = reader::report(&workspace.read(&report)?)?;
+            Ok(Routed { figures: timing.with_area(&design.area), seconds: Some(ran.seconds), cached: ran.cached })
+        })
+    }
+}

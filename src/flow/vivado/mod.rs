@@ -1,0 +1,122 @@
+//! Vivado in batch mode. The clock is there before synthesis, so each target is a whole run.
+
+pub mod reader;
+
+use std::collections::BTreeMap;
+
+use super::backend::{Backend, Routed, Router, Source, Synthesised};
+use super::custom::{Custom, VIVADO_COMMANDS};
+use super::figures::{Figures, Scraped};
+use super::sweep::{Picoseconds, Response, nanoseconds};
+use crate::error::Result;
+use crate::rtl::ModuleName;
+use crate::template;
+use crate::tools::Tool;
+use crate::tools::job::{Attempted, Command, Input, Job, Workspace};
+use crate::tools::yosys::SOURCE;
+use reader::{route_status, timing, utilization};
+
+const SCRIPT: &str = "run.tcl";
+pub const JOB: &str = "route";
+pub const REPORTS: [&str; 3] = ["route_status.rpt", "utilization.rpt", "timing.rpt"];
+/// A target that is too tight shows what the design can do; a loose one makes Vivado stop early.
+pub const RESPONSE: Response = Response { first_target: 2000, patience: 2 };
+
+/// All that a run needs but the tool.
+pub struct Recipe {
+    /// Without DSP blocks, and with them.
+    scripts: [String; 2],
+    pub arguments: Vec<String>,
+}
+
+impl Recipe {
+    pub fn new(part: &str, custom: &Custom) -> Result<Self> {
+        let text = custom.template("vivado", include_str!("../../../tcl/vivado.tcl"));
+        let flags = BTreeMap::from(VIVADO_COMMANDS.map(|command| (command, custom.flags(command).join(" "))));
+        let script = |dsp: bool| {
+            let data = serde_json::json!({
+                "source": format!("../{SOURCE}"),
+                "top": ModuleName::standard(),
+                "part": part,
+                "dsp": dsp,
+                "threads": custom.threads,
+                "flags": flags,
+            });
+            template::render(&text, &data).map_err(|error| error.at("the template for vivado"))
+        };
+        let own = ["-mode", "batch", "-source", &format!("../{SCRIPT}"), "-nojournal", "-notrace"].map(String::from);
+        Ok(Self { scripts: [script(false)?, script(true)?], arguments: [&own[..], &custom.flags("vivado")].concat() })
+    }
+
+    /// Writes the files that the runs of a design share.
+    pub fn prepare(&self, workspace: &Workspace, design: &Source) -> Attempted<Vec<Input>> {
+        let script = &self.scripts[usize::from(design.allows_dsp)];
+        Ok(vec![workspace.write(SOURCE, &design.verilog)?, workspace.write(SCRIPT, script)?])
+    }
+}
+
+pub fn clock_constraint(period_ns: &str) -> String {
+    format!("create_clock -name clk -period {period_ns} [get_ports clk]")
+}
+
+/// The area and timing of a run that ended well. One that is not fully routed has neither.
+pub fn figures(read: impl Fn(&str) -> std::result::Result<String, String>, period: Picoseconds) -> Scraped {
+    let [routes, area, summary] = REPORTS.map(read);
+    if let Some(nets @ 1..) = route_status(&routes?)?.unrouted {
+        return Err(format!("{nets} net(s) are unrouted or have routing errors"));
+    }
+    let (area, summary) = (utilization(&area?)?, summary?);
+    if area.luts.and(area.ffs).and(area.dsps).is_none() {
+        return Err(format!("{} is cut off", REPORTS[1]));
+    }
+    let timing = timing(&summary)?.unwrap_or_default();
+    if timing.wns_ns.is_some() && timing.period_ns.is_none_or(|said| (said - nanoseconds(period)).abs() > 0.0015) {
+        return Err(format!("{} does not show a clock of {} ns", REPORTS[2], nanoseconds(period)));
+    }
+    Ok(timing.with_area(&area))
+}
+
+pub struct Vivado {
+    pub recipe: Recipe,
+    pub tool: Tool,
+}
+
+impl Backend for Vivado {
+    fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
+        Ok(Synthesised { area: Figures::default(), files: self.recipe.prepare(workspace, design)? })
+    }
+
+    fn router(&self) -> Option<&dyn Router> {
+        Some(self)
+    }
+
+    fn tools(&self) -> Vec<&Tool> {
+        vec![&self.tool]
+    }
+}
+
+impl Router for Vivado {
+    fn response(&self) -> Response {
+        RESPONSE
+    }
+
+    fn has_seeds(&self) -> bool {
+        false
+    }
+
+    fn route(&self, workspace: &Workspace, design: &Synthesised, period: Picoseconds, _seed: u32) -> Attempted<Routed> {
+        let period_ns = format!("{:.3}", nanoseconds(period));
+        let workspace = workspace.inside(&format!("{period_ns}ns"));
+        let clock = workspace.write("clock.xdc", &(clock_constraint(&period_ns) + "\n"))?;
+        let job = Job {
+            name: JOB.into(),
+            commands: vec![Command { tool: &self.tool, arguments: self.recipe.arguments.clone() }],
+            inputs: design.files.iter().cloned().chain([clock]).collect(),
+            outputs: REPORTS.map(String::from).to_vec(),
+        };
+        workspace.run(&job, |ran| {
+            let figures = figures(|name| workspace.read(name), period)?;
+            Ok(Routed { figures, seconds: Some(ran.seconds), cached: ran.cached })
+        })
+    }
+}

@@ -1,0 +1,113 @@
+//! Vivado's reports and its log, by the names of rows and columns.
+
+use crate::flow::figures::{Figures, Scraped, real, rounded, whole_lines};
+use crate::tools::log::first_error;
+
+const LUTS: &[&str] = &["Slice LUTs", "CLB LUTs", "Total LUTs"];
+const FFS: &[&str] = &["Slice Registers", "CLB Registers", "Registers", "FFs"];
+const DSPS: &[&str] = &["DSPs", "DSP Slices", "DSP48 Blocks", "DSP Blocks"];
+const CARRY: &[&str] = &["CARRY8", "LOOKAHEAD8", "CARRY4"];
+
+pub fn utilization(text: &str) -> Scraped {
+    let cells = |line| str::trim(line).strip_prefix('|')?.strip_suffix('|');
+    let mut counts: Vec<(&str, &str)> = Vec::new();
+    let mut header: Vec<&str> = Vec::new();
+    for row in text.lines().filter_map(cells) {
+        let row: Vec<_> = row.split('|').map(|cell| cell.trim().trim_end_matches('*')).collect();
+        let column = |name| header.iter().position(|title| *title == name).and_then(|index| row.get(index).copied());
+        if row.contains(&"Used") || row.contains(&"Total LUTs") {
+            header = row;
+        } else if let Some(count) = column("Site Type").or(column("Ref Name")).zip(column("Used")) {
+            counts.push(count);
+        } else if header.contains(&"Total LUTs") {
+            // By hierarchy, the first row is the whole design.
+            counts.extend(std::mem::take(&mut header).into_iter().zip(row));
+        }
+    }
+    let first = |names: &[&str]| counts.iter().find(|(name, _)| names.contains(name))?.1.parse().ok();
+    let area =
+        Figures { luts: first(LUTS), ffs: first(FFS), dsps: first(DSPS), carry: first(CARRY), ..Figures::default() };
+    area.or_complain("no table with a `Slice LUTs`, `CLB LUTs` or `Total LUTs` count in the utilization report")
+}
+
+/// A table without rules, whose numbers end where their titles do.
+struct Columns<'a> {
+    titles: &'a str,
+    rows: Vec<&'a str>,
+}
+
+impl<'a> Columns<'a> {
+    fn in_section(text: &'a str, section: &str, title: &str) -> Option<Self> {
+        let lines = whole_lines(text).skip_while(|line| line.trim_start_matches('|').trim() != section);
+        let mut lines =
+            lines.skip(3).take_while(|line| !line.starts_with('|')).skip_while(|line| !line.contains(title));
+        Some(Self { titles: lines.next()?, rows: lines.skip(1).take_while(|line| !line.trim().is_empty()).collect() })
+    }
+
+    /// The cells of a row by their titles. A row with blank cells is read by position.
+    fn number(&self, row: &str, title: &str) -> Option<f64> {
+        let split = |line: &'_ str| {
+            line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).map(String::from).collect::<Vec<_>>()
+        };
+        let (titles, cells) = (split(self.titles), split(row));
+        if titles.len() == cells.len() {
+            return real(&cells[titles.iter().position(|name| name == title)?]);
+        }
+        let end = self.titles.find(title)? + title.len();
+        real(
+            row.get(..end)
+                .filter(|_| row.get(end..).is_some_and(|rest| rest.is_empty() || rest.starts_with(' ')))?
+                .rsplit(' ')
+                .next()?,
+        )
+    }
+}
+
+/// `None` for a design that has no constrained path.
+pub fn timing(text: &str) -> Result<Option<Figures>, String> {
+    let summary = Columns::in_section(text, "Design Timing Summary", "WNS(ns)").filter(|table| !table.rows.is_empty());
+    let summary = summary.ok_or("no `WNS(ns)` under `Design Timing Summary` in the timing report")?;
+    let Some(wns) = summary.number(summary.rows[0], "WNS(ns)") else { return Ok(None) };
+    // Hold slack does not depend on the period, so it has no say here.
+    let slack = summary.number(summary.rows[0], "WPWS(ns)").map_or(wns, |wpws| wpws.min(wns));
+    let period_ns = period_of_worst_clock(text, wns);
+    let fmax_mhz = period_ns.filter(|period| period - slack > 1e-3).map(|period| rounded(1000.0 / (period - slack), 4));
+    Ok(Some(Figures { wns_ns: Some(wns), period_ns, met: Some(slack >= 0.0), fmax_mhz, ..Figures::default() }))
+}
+
+fn period_of_worst_clock(text: &str, wns: f64) -> Option<f64> {
+    let name = |row: &'_ str| row.split_whitespace().next().map(String::from);
+    let clocks = Columns::in_section(text, "Clock Summary", "Period(ns)")?;
+    let worst = Columns::in_section(text, "Intra Clock Table", "WNS(ns)")
+        .and_then(|table| name(table.rows.iter().find(|row| table.number(row, "WNS(ns)") == Some(wns))?));
+    let rows = clocks.rows.iter().filter(|row| worst.is_none() || name(row) == worst);
+    let periods: Vec<f64> = rows.filter_map(|row| clocks.number(row, "Period(ns)")).collect();
+    periods.first().copied().filter(|first| periods.iter().all(|period| period == first))
+}
+
+pub fn route_status(text: &str) -> Scraped {
+    let count = |label: &str| {
+        let line = text.lines().find(|line| line.contains(label) && line.trim_end().ends_with(':'))?;
+        line.split(':').nth(1)?.trim().parse::<u64>().ok()
+    };
+    let errors =
+        count("# of nets with routing errors").ok_or("no count of `nets with routing errors` in the route status")?;
+    let unfinished =
+        count("# of routable nets").zip(count("# of fully routed nets")).map(|(all, done)| all.saturating_sub(done));
+    let unrouted = errors.max(unfinished.or(count("# of unrouted nets")).unwrap_or(0));
+    Ok(Figures { unrouted: Some(unrouted), ..Figures::default() })
+}
+
+/// The router's last estimate, where routing was finished.
+pub fn log(text: &str) -> Scraped {
+    let Some((before, _)) = text.rsplit_once("route_design completed successfully") else {
+        let error = first_error(text).map_or(String::new(), |line| format!("; its first error is: {}", line.trim()));
+        return Err(format!("no `route_design completed successfully` in the Vivado log{error}"));
+    };
+    let mut lines = before.lines().rev().take_while(|line| !line.starts_with("Command: route_design"));
+    let wns =
+        lines.find(|line| line.contains("Estimated Timing Summary") || line.contains("Post Routing Timing Summary"));
+    let wns_ns = wns.and_then(|line| real(line.split_once("WNS=")?.1.split([' ', '|']).next()?));
+    let figures = Figures { wns_ns, met: wns_ns.map(|wns| wns >= 0.0), ..Figures::default() };
+    figures.or_complain("no `Timing Summary | WNS=` after routing in the Vivado log")
+}

@@ -1,0 +1,86 @@
+//! Area on AMD's parts from Yosys alone, counted in LUT sites.
+
+use std::collections::{BTreeMap, HashSet};
+
+use serde::Deserialize;
+
+use super::backend::{Backend, Router, Source, Synthesised};
+use super::figures::Figures;
+use super::yosys::{self, NETLIST};
+use crate::rtl::ModuleName;
+use crate::tools::Tool;
+use crate::tools::job::{Attempted, Fault, Workspace};
+use crate::tools::yosys::{SOURCE, Script};
+
+pub struct AreaOnly(pub Script);
+
+impl Backend for AreaOnly {
+    fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
+        let inputs = vec![workspace.write(SOURCE, &design.verilog)?];
+        let (area, netlist) = yosys::synthesise(&self.0, workspace, design.allows_dsp, inputs)?;
+        let unreadable = || Fault::Failed { cause: format!("synth: {NETLIST} has no flat top module"), log: None };
+        Ok(Synthesised {
+            area: Figures { luts: Some(lut_sites(&netlist).ok_or_else(unreadable)?), ..area },
+            files: vec![],
+        })
+    }
+
+    fn router(&self) -> Option<&dyn Router> {
+        None
+    }
+
+    fn tools(&self) -> Vec<&Tool> {
+        vec![&self.0.yosys]
+    }
+}
+
+#[derive(Deserialize)]
+struct Netlist<'a> {
+    /// Most of them are the cell library, and are skipped.
+    #[serde(borrow)]
+    modules: BTreeMap<String, &'a serde_json::value::RawValue>,
+}
+
+#[derive(Deserialize)]
+struct Module {
+    cells: BTreeMap<String, Cell>,
+}
+
+#[derive(Deserialize)]
+struct Cell {
+    #[serde(rename = "type")]
+    kind: String,
+    /// A bit is a net's number, or a constant as text.
+    connections: BTreeMap<String, Vec<serde_json::Value>>,
+}
+
+impl Cell {
+    fn nets(&self, port: &str) -> impl Iterator<Item = Option<u64>> {
+        self.connections.get(port).into_iter().flatten().map(serde_json::Value::as_u64)
+    }
+}
+
+/// Each carry bit in use takes a site, and each LUT that does not sit in one of those.
+fn lut_sites(netlist: &str) -> Option<u64> {
+    let netlist: Netlist = serde_json::from_str(netlist).ok()?;
+    let top: Module = serde_json::from_str(netlist.modules.get(&ModuleName::standard().to_string())?.get()).ok()?;
+    let of_kind =
+        |kinds: &'static [&str]| top.cells.values().filter(|cell| kinds.iter().any(|kind| cell.kind.starts_with(kind)));
+    let inputs = |cell: &Cell| {
+        let ports = cell.connections.keys().filter(|port| !["O", "CO", "Q"].contains(&port.as_str()));
+        ports.flat_map(|port| cell.nets(port)).flatten().collect::<Vec<_>>()
+    };
+    let read: HashSet<u64> = top.cells.values().flat_map(inputs).collect();
+    let (mut sites, mut selects) = (0, HashSet::new());
+    for carry in of_kind(&["CARRY"]) {
+        let outputs = carry.nets("O").zip(carry.nets("CO")).enumerate();
+        let in_use =
+            outputs.filter(|(_, (sum, out))| [sum, out].iter().any(|net| net.is_some_and(|net| read.contains(&net))));
+        let bits = in_use.last().map_or(0, |(bit, _)| bit + 1);
+        sites += bits;
+        selects.extend(carry.nets("S").take(bits).flatten());
+    }
+    let elsewhere =
+        of_kind(&["LUT", "INV", "SRL"]).filter(|lut| !lut.nets("O").flatten().any(|net| selects.contains(&net)));
+    Some((sites + elsewhere.count()) as u64)
+}

@@ -1,0 +1,27 @@
+//! Synthesis under Yosys, which the open back ends share.
+
+pub mod reader;
+
+use super::figures::Figures;
+use crate::tools::job::{Attempted, Input, Workspace};
+use crate::tools::yosys::Script;
+
+pub const NETLIST: &str = "netlist.json";
+const STATISTICS: &str = "stat.json";
+
+/// The area, and the netlist's text.
+pub fn synthesise(
+    script: &Script,
+    workspace: &Workspace,
+    dsp: bool,
+    inputs: Vec<Input>,
+) -> Attempted<(Figures, String)> {
+    let job = script.job(workspace, "synth", dsp, inputs, &[STATISTICS, NETLIST])?;
+    workspace.run(&job, |_| {
+        let netlist = workspace.read(NETLIST)?;
+        if !netlist.trim_end().ends_with("\n}") {
+            return Err(format!("{NETLIST} is cut off"));
+        }
+        Ok((reader::whole_design(&workspace.read(STATISTICS)?)?, netlist))
+    })
+}

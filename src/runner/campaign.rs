@@ -1,0 +1,124 @@
+//! One `run`: the tools that it needs, and its way from a plan to rows.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::time::Duration;
+
+use super::cache::{Cache, Shelf};
+use super::cpu::CpuSeconds;
+use super::dispatch::{Dispatcher, Executor};
+use super::export::Export;
+use super::local::Local;
+use super::measure::Measurer;
+use super::progress::Progress;
+use super::row::{Row, SweepRow};
+use super::slurm::Slurm;
+use super::solve::Plan;
+use crate::check::Simulator;
+use crate::device::target::Target;
+use crate::error::{Error, Result};
+use crate::flow::backend::Backend;
+use crate::flow::custom::Custom;
+use crate::flow::select;
+use crate::flow::sweep::Sweep;
+use crate::flow::vivado::Recipe;
+use crate::input::settings::Settings;
+use crate::interrupt;
+use crate::tools::job::Workspace;
+use crate::tools::{Tool, Toolbox};
+
+/// Validated flow options.
+pub struct FlowPlan {
+    pub targets: Vec<Target>,
+    pub sweep: Sweep,
+    pub seeds: RangeInclusive<u32>,
+    pub timeout: Duration,
+    pub custom: Custom,
+    pub cache: Option<Cache>,
+    pub slurm: Option<SlurmPlan>,
+}
+
+pub struct SlurmPlan {
+    pub max_in_flight: usize,
+    pub retries: u32,
+    pub poll: Duration,
+}
+
+/// A run that has found all its tools.
+pub struct Campaign<'a> {
+    flow: &'a FlowPlan,
+    /// Empty for an export, which has recipes instead.
+    backends: Vec<(Target, Box<dyn Backend>)>,
+    recipes: Option<Vec<(Target, Recipe)>>,
+    simulator: Simulator,
+    executor: Box<dyn Executor>,
+}
+
+pub enum Ending {
+    Measured {
+        rows: Vec<Row>,
+        sweep: Vec<SweepRow>,
+        solver_seconds: f64,
+    },
+    /// The rows have no figures yet, and `script` gets them.
+    Exported {
+        rows: Vec<Row>,
+        pending: Export,
+        script: String,
+    },
+}
+
+impl<'a> Campaign<'a> {
+    pub fn prepare(flow: &'a FlowPlan, settings: &Settings, export: bool, announce: &dyn Fn(&str)) -> Result<Self> {
+        let memo = flow.cache.as_ref().map(|cache| cache.shelf(Shelf::Tools));
+        let toolbox = Toolbox { settings: &settings.tools, memo, announce };
+        let recipe = |target: &Target| {
+            let refusal = || Error::invalid(format!("--export is for `--target vivado`, not for {target}"));
+            Ok((target.clone(), select::vivado_recipe(target, &flow.custom).ok_or_else(refusal)??))
+        };
+        let backend = |target: &Target| Ok((target.clone(), select::backend(target, &toolbox, &flow.custom)?));
+        Ok(Self {
+            flow,
+            recipes: export.then(|| flow.targets.iter().map(recipe).collect::<Result<_>>()).transpose()?,
+            backends: flow.targets.iter().filter(|_| !export).map(backend).collect::<Result<_>>()?,
+            simulator: Simulator::find(&toolbox)?,
+            executor: match &flow.slurm {
+                Some(slurm) => {
+                    Box::new(Slurm::new(&settings.slurm, flow.custom.threads, flow.timeout, slurm.retries, slurm.poll)?)
+                }
+                None => Box::new(Local),
+            },
+        })
+    }
+
+    pub fn tool_labels(&self) -> Vec<String> {
+        Tool::labels(self.backends.iter().flat_map(|(_, backend)| backend.tools()).chain([self.simulator.tool()]))
+    }
+
+    /// Writes each design's files below `root`.
+    pub fn execute(&self, plan: &Plan, root: &Path, progress: &dyn Progress) -> Result<Ending> {
+        let (flow, cache) = (self.flow, self.flow.cache.as_ref());
+        let before_solving = CpuSeconds::own();
+        let solved = plan.solve(cache, progress)?;
+        let solver_seconds = CpuSeconds::own() - before_solving;
+        interrupt::check()?;
+        let measurer = Measurer {
+            root,
+            targets: &self.backends,
+            simulator: &self.simulator,
+            sweep: flow.sweep,
+            seeds: flow.seeds.clone(),
+            launcher: &Dispatcher { executor: &*self.executor, cache, timeout: flow.timeout },
+            jobs: flow.slurm.as_ref().map_or(plan.jobs, |slurm| slurm.max_in_flight),
+            progress,
+        };
+        let checked = measurer.verify(&solved)?;
+        if let Some(recipes) = &self.recipes {
+            let root = Workspace { folder: root.into(), launcher: measurer.launcher };
+            let (pending, script) = Export::write(&root, &checked, recipes, flow.sweep, self.simulator.tool())?;
+            return Ok(Ending::Exported { rows: checked.into_iter().map(|it| it.row).collect(), pending, script });
+        }
+        let (rows, sweep) = measurer.measure(&checked)?;
+        Ok(Ending::Measured { rows, sweep, solver_seconds })
+    }
+}

@@ -1,0 +1,35 @@
+//! How a step ended.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    /// No exact method was asked for.
+    Heuristic,
+    /// An exact method proved its result the best for this step.
+    Finished,
+    /// It improved on the heuristic, and ran out of budget before a proof.
+    Improved,
+    /// It ran out of budget, and the heuristic's result stands.
+    FellBack,
+}
+
+impl Outcome {
+    pub fn in_words(self) -> Option<&'static str> {
+        match self {
+            Self::Heuristic => None,
+            Self::Finished => Some("finished"),
+            Self::Improved => Some("improved"),
+            Self::FellBack => Some("fell back"),
+        }
+    }
+
+    pub fn of_exact(proved: bool, improved: bool) -> Self {
+        match (proved, improved) {
+            (true, _) => Self::Finished,
+            (false, true) => Self::Improved,
+            (false, false) => Self::FellBack,
+        }
+    }
+}

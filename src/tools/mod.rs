@@ -1,0 +1,12 @@
+//! Finding, installing and probing programs, and a run of one as a job.
+
+mod install;
+pub mod job;
+pub mod log;
+mod probe;
+mod program;
+mod toolbox;
+pub mod yosys;
+
+pub use program::{Program, Tool};
+pub use toolbox::Toolbox;

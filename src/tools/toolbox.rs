@@ -1,0 +1,65 @@
+//! Finds each tool: at the path that the user set, on PATH, or in the private environment.
+
+use std::path::{Path, PathBuf};
+
+use super::install::Environment;
+use super::probe;
+use super::program::{Program, Tool};
+use crate::error::{Error, Result};
+use crate::input::settings::ToolSettings;
+
+pub struct Toolbox<'a> {
+    pub settings: &'a ToolSettings,
+    /// Where versions are remembered, so that a cached run starts no tool.
+    pub memo: Option<PathBuf>,
+    /// Tells the user about work that takes a while.
+    pub announce: &'a dyn Fn(&str),
+}
+
+impl Toolbox<'_> {
+    fn locate(&self, program: Program) -> Result<Option<PathBuf>> {
+        if let Some(path) = program.set_path(self.settings) {
+            let found = which::which(path)
+                .map_err(|_| Error::in_file(path, format!("set as {}, and is no executable file", program.name())))?;
+            return Ok(Some(found));
+        }
+        let on_path = which::which(program.name()).or_else(|_| which::which(program.yowasp_name())).ok();
+        Ok(on_path.or_else(|| match program {
+            Program::Vivado => which::which(Path::new(&std::env::var_os("XILINX_VIVADO")?).join("bin/vivado")).ok(),
+            _ => Environment::of_user().ok()?.installed(program),
+        }))
+    }
+
+    pub fn find(&self, program: Program) -> Result<Option<Tool>> {
+        let describe = |path: PathBuf| {
+            let path = std::path::absolute(&path).map_err(|error| Error::in_file(&path, error))?;
+            probe::describe(program, path, self.memo.as_deref())
+        };
+        self.locate(program)?.map(describe).transpose()
+    }
+
+    /// Finds a tool, or installs it where that is possible and allowed.
+    pub fn require(&self, program: Program) -> Result<Tool> {
+        if let Some(tool) = self.find(program)? {
+            return Ok(tool);
+        }
+        let name = program.name();
+        let missing = format!("{name} was not found; put it on PATH, or give --{name} PATH");
+        match program.pinned() {
+            _ if program == Program::Vivado => {
+                return Err(Error::invalid(format!("{missing}, set XILINX_VIVADO, or run elsewhere with --export")));
+            }
+            None => return Err(Error::invalid(missing)),
+            Some(_) if self.settings.no_install == Some(true) => {
+                return Err(Error::invalid(format!("{missing}, or run `shiftadd tools install`")));
+            }
+            Some(_) => self.install(program)?,
+        }
+        self.find(program)?.ok_or_else(|| Error::invalid(missing))
+    }
+
+    /// Puts the pinned build into the private environment, unless it is there.
+    pub fn install(&self, program: Program) -> Result<()> {
+        Environment::of_user()?.install(program, self.announce)
+    }
+}

@@ -1,0 +1,75 @@
+//! Runs a script from `tcl/` under Yosys: as Tcl where it has Tcl, else as its plain commands.
+
+use super::job::{Attempted, Command, Input, Job, Workspace};
+use super::program::Tool;
+use crate::error::{Error, Result, excerpt};
+use crate::rtl::ModuleName;
+use crate::template;
+
+pub const SOURCE: &str = "design.v";
+
+#[derive(Debug, Clone)]
+pub struct Script {
+    pub yosys: Tool,
+    pub template: String,
+    /// What the template needs to know about the part.
+    pub device: String,
+    /// Further words for the synthesis command, and for Yosys itself.
+    pub synthesis_flags: Vec<String>,
+    pub tool_flags: Vec<String>,
+}
+
+impl Script {
+    pub fn new(yosys: &Tool, template: &str) -> Self {
+        Self {
+            yosys: yosys.clone(),
+            template: template.into(),
+            device: String::new(),
+            synthesis_flags: vec![],
+            tool_flags: vec![],
+        }
+    }
+
+    pub fn render(&self, dsp: bool) -> Result<String> {
+        let data = serde_json::json!({
+            "source": SOURCE,
+            "top": ModuleName::standard(),
+            "dsp": dsp,
+            "device": self.device,
+            "flags": self.synthesis_flags.join(" "),
+        });
+        let tcl = template::render(&self.template, &data)?;
+        if self.yosys.has_tcl { Ok(tcl) } else { plain_commands(&tcl) }
+    }
+
+    pub fn job(
+        &self,
+        workspace: &Workspace,
+        name: &str,
+        dsp: bool,
+        mut inputs: Vec<Input>,
+        outputs: &[&str],
+    ) -> Attempted<Job<'_>> {
+        let (flag, extension) = if self.yosys.has_tcl { ("-c", "tcl") } else { ("-s", "ys") };
+        let script = workspace.write(&format!("{name}.{extension}"), &self.render(dsp)?)?;
+        // The YoWASP build loses its standard output once ABC has run, so the full log is a file.
+        let full_log = format!("{name}.yosys.log");
+        let mut arguments = ["-q", "-l", &full_log, flag, &script.name].map(String::from).to_vec();
+        arguments.extend_from_slice(&self.tool_flags);
+        inputs.push(script);
+        let outputs = outputs.iter().map(|output| output.to_string()).chain([full_log]).collect();
+        Ok(Job { name: name.into(), commands: vec![Command { tool: &self.yosys, arguments }], inputs, outputs })
+    }
+}
+
+fn plain_commands(tcl: &str) -> Result<String> {
+    let plain = |line: &str| match line.trim().strip_prefix("yosys ") {
+        Some(command) => Ok(format!("{command}\n")),
+        None if line.trim().is_empty() || line.trim().starts_with('#') => Ok(format!("{line}\n")),
+        None => Err(Error::invalid(format!(
+            "this Yosys has no Tcl, so it runs only `yosys ...` lines, not {}",
+            excerpt(line)
+        ))),
+    };
+    tcl.lines().map(plain).collect()
+}
