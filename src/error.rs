@@ -20,6 +20,8 @@ pub(crate) enum ErrorKind {
     Invalid,
     /// The request was sound, and the design did not come out right.
     Failed,
+    /// The device is too slow for the clock.
+    OutOfReach,
     Interrupted,
 }
 
@@ -34,6 +36,10 @@ impl Error {
 
     pub(crate) fn failed(message: impl Display) -> Self {
         Self::new(ErrorKind::Failed, message)
+    }
+
+    pub(crate) fn out_of_reach(message: impl Display) -> Self {
+        Self::new(ErrorKind::OutOfReach, message)
     }
 
     pub(crate) fn interrupted() -> Self {

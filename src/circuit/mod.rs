@@ -1,22 +1,30 @@
-//! Bits and clock cycles: a graph lowered to carry chains and registers, with a file for each pass.
+//! Bits and clock cycles: a graph lowered to carry chains and registers, and its estimate.
+//!
+//! Each pass has a file, and takes a circuit and gives one. `build` has their order.
 
 mod bits;
+mod build;
+mod carries;
+mod estimate;
+mod goal;
+mod json;
 mod levels;
 mod lower;
 mod netlist;
+mod paths;
+mod program;
 mod prune;
 mod registers;
+mod residue;
+mod restart;
+mod schedule;
+mod signs;
+mod slices;
+#[cfg(test)]
+mod tests;
 
 pub use bits::{Bits, Source};
+pub use build::{attempt, build, plain, refusal};
+pub use estimate::Estimate;
+pub use goal::{Clock, Goal};
 pub use netlist::{BASE_LATENCY, Cell, Circuit, Kind, Sum};
-
-use crate::graph::{Graph, InputFormat};
-
-/// One adder for each node, with a register after every `pipeline` levels.
-pub fn plain(graph: &Graph, input: InputFormat, pipeline: Option<u32>) -> Circuit {
-    let circuit = prune::prune(&lower::lower(graph, input));
-    match pipeline {
-        Some(levels) => registers::insert(&levels::by_nodes(circuit, graph, levels)),
-        None => circuit,
-    }
-}

@@ -155,6 +155,10 @@ impl Circuit {
         BASE_LATENCY + self.last_stage
     }
 
+    pub fn chain_bits(&self) -> u64 {
+        self.cells.iter().map(Cell::chain).sum()
+    }
+
     /// Every run that a cell or an output reads, with the stage of the reader.
     pub fn reads(&self) -> impl Iterator<Item = (u32, Run)> {
         let by_cells = self.cells.iter().flat_map(|cell| cell.inputs().into_iter().map(|bits| (cell.stage, bits)));

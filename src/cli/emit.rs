@@ -4,17 +4,17 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::{self, Console};
-use super::options::{BEST, Inputs, Options};
+use super::options::OneTarget;
 use super::{Exit, catch_interrupts};
 use crate::error::{Error, Result};
 use crate::files;
-use crate::input::settings::Settings;
 use crate::rtl::ModuleName;
 
 /// Write registered Verilog
 #[derive(Args)]
 #[command(after_help = "Examples:
   shiftadd emit 463334903173 --input-width 24 --module scale --out scale.v
+  shiftadd emit prime.txt --clock 200 --target ecp5 --out prime.v
   shiftadd emit taps.txt --signed --pipeline 2 --testbench --out taps.v")]
 pub struct Emit {
     /// The module's name; with several designs, the start of each name [default: shiftadd]
@@ -27,15 +27,15 @@ pub struct Emit {
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    inputs: Inputs,
+    request: OneTarget,
 }
 
 impl Emit {
     pub(super) fn execute(self) -> Result<Exit> {
-        if let Some(out) = self.out.as_ref().filter(|out| self.inputs.include(out)) {
+        if let Some(out) = self.out.as_ref().filter(|out| self.request.inputs.include(out)) {
             return Err(Error::in_file(out, "is an input, and would be replaced; choose another --out"));
         }
-        let plan = Options::load(self.inputs, Settings::default())?.plan(&[BEST])?;
+        let plan = self.request.plan()?;
         catch_interrupts();
         let solved = plan.solve(None, &Console::new(false))?;
         let base = self.module.unwrap_or_else(ModuleName::standard);
@@ -45,7 +45,7 @@ impl Emit {
             let mut name = if solved.len() == 1 {
                 base.clone()
             } else {
-                base.extended(&design.instance.name).extended(&design.strategy)
+                base.extended(&design.order.instance.name).extended(&design.order.name())
             };
             while !taken.insert(name.to_string()) {
                 name = name.extended(&modules.len().to_string());

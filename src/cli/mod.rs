@@ -6,6 +6,7 @@ mod completions;
 mod console;
 mod emit;
 mod explore;
+mod fit;
 mod options;
 mod report;
 mod run;
@@ -54,6 +55,8 @@ enum Command {
     Tools(tools::Tools),
     Cache(cache::Cache),
     Completions(completions::Completions),
+    #[command(hide = true)]
+    Fit(fit::Fit),
 }
 
 /// How a command that did its work ends.
@@ -82,7 +85,7 @@ pub fn main() -> ExitCode {
         _ if interrupt::requested() => INTERRUPTED,
         Ok(Exit::Passed) => 0,
         Ok(Exit::Failed) | Err(ErrorKind::Failed) => 1,
-        Err(ErrorKind::Invalid) => 2,
+        Err(ErrorKind::Invalid | ErrorKind::OutOfReach) => 2,
         Err(ErrorKind::Interrupted) => INTERRUPTED,
     })
 }
@@ -98,6 +101,7 @@ fn execute(command: Command) -> Result<Exit> {
         Command::Explore(command) => command.execute(),
         Command::Tools(command) => command.execute(),
         Command::Cache(command) => command.execute(),
+        Command::Fit(command) => command.execute(),
         Command::Completions(command) => command.execute(),
     }
 }

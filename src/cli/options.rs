@@ -15,14 +15,16 @@ use crate::flow::custom::Custom;
 use crate::flow::sweep::Sweep;
 use crate::graph::InputFormat;
 use crate::input::Request;
-use crate::input::settings::{DesignSettings, ExecutorKind, Settings, SweepKind};
+use crate::input::settings::{DesignSettings, ExecutorKind, FlowSettings, Settings, SweepKind};
 use crate::runner::cache::Cache;
 use crate::runner::campaign::{FlowPlan, SlurmPlan};
 use crate::runner::outside;
-use crate::runner::solve::Plan;
+use crate::runner::plan::Plan;
+use crate::strategy::{Pacing, Strategy};
 
 /// The best strategy that exists.
 pub const BEST: &str = "search";
+const DEFAULT_TARGET: &str = "ecp5";
 const YEAR: f64 = 365.0 * 86_400.0;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -43,6 +45,26 @@ pub struct Inputs {
 impl Inputs {
     pub fn include(&self, file: &Path) -> bool {
         self.inputs.iter().any(|input| files::are_same(Path::new(input), file))
+    }
+}
+
+/// The inputs of a command that builds for one target, and runs no tool.
+#[derive(Args)]
+pub struct OneTarget {
+    /// ecp5, ice40, xilinx or vivado, with an optional :PART; no tool is needed [default: ecp5]
+    #[arg(long, value_name = "NAME")]
+    target: Option<String>,
+    #[command(flatten)]
+    pub inputs: Inputs,
+}
+
+impl OneTarget {
+    /// Of an experiment's targets, the first counts.
+    pub fn plan(self) -> Result<Plan> {
+        let flow = FlowSettings { target: self.target.map(|target| vec![target]), ..FlowSettings::default() };
+        let mut plan = Options::load(self.inputs, Settings { flow, ..Settings::default() })?.plan(&[BEST])?;
+        plan.targets.truncate(1);
+        Ok(plan)
     }
 }
 
@@ -100,21 +122,34 @@ impl Options {
             .get_or_insert_with(|| default_strategies.iter().map(|text| text.to_string()).collect())
             .clone();
         let (width, signed) = (*design.input_width.get_or_insert(16), *design.signed.get_or_insert(false));
-        let (seed, pipeline, time_limit) = (*design.seed.get_or_insert(0), design.pipeline, design.time_limit);
+        let (seed, time_limit) = (*design.seed.get_or_insert(0), design.time_limit);
+        let pacing = Pacing { pipeline: design.pipeline, clock_mhz: design.clock, max_latency: design.max_latency };
         let jobs = design.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let flags = &self.flags.design;
         let time_limit =
             time_limit.map(|limit| self.within("time-limit", flags.time_limit, limit, 0.001..=YEAR)).transpose()?;
+        let specs = self.list("strategy", flags.strategy.is_some(), &strategies)?;
+        let targets = self.request.settings.flow.target.clone().unwrap_or_else(|| vec![DEFAULT_TARGET.into()]);
         Ok(Plan {
             instances: self.request.instances.clone(),
-            strategies: self.list("strategy", flags.strategy.is_some(), &strategies)?,
+            pacing: self.pacing(pacing, &specs)?,
+            strategies: specs,
+            targets: self.list("target", self.flags.flow.target.is_some(), &targets)?,
             outside: outside::designs(&self.request.outside, &self.request.instances, &strategies)?,
             input: self.located(flags.input_width.is_some(), "input-width", InputFormat::new(width, signed))?,
-            pipeline,
             seed,
             time_limit: time_limit.map(Duration::from_secs_f64),
             jobs: self.within("jobs", flags.jobs, jobs, 1..=1024)?,
         })
+    }
+
+    fn pacing(&self, pacing: Pacing, strategies: &[Strategy]) -> Result<Pacing> {
+        let flags = &self.flags.design;
+        self.located(flags.clock.is_some(), "clock", Pacing { max_latency: None, ..pacing }.checked())?;
+        let has_clock = strategies.iter().any(|strategy| strategy.clock_mhz(pacing).is_some());
+        let bound =
+            pacing.checked().and_then(|pacing| if has_clock { Ok(pacing) } else { pacing.goal().map(|_| pacing) });
+        self.located(flags.max_latency.is_some(), "max-latency", bound)
     }
 
     fn slurm_plan(&self) -> Result<SlurmPlan> {
@@ -133,7 +168,8 @@ impl Options {
 
     pub fn flow_plan(&mut self) -> Result<FlowPlan> {
         let flow = &mut self.request.settings.flow;
-        let targets = flow.target.get_or_insert_with(|| vec!["ecp5".into()]).clone();
+        flow.target.get_or_insert_with(|| vec![DEFAULT_TARGET.into()]);
+        let rebuilds = *flow.rebuilds.get_or_insert(3);
         let (seeds, first_seed) = (*flow.seeds.get_or_insert(3), *flow.first_seed.get_or_insert(1));
         let (kind, step) = (*flow.sweep.get_or_insert(SweepKind::Adaptive), *flow.step.get_or_insert(0.125));
         let timeout = *flow.timeout.get_or_insert(3600.0);
@@ -147,7 +183,7 @@ impl Options {
             cache,
             slurm,
             custom: self.located(flags.flag.is_some() || flags.template.is_some(), "flag", custom)?,
-            targets: self.list("target", flags.target.is_some(), &targets)?,
+            rebuilds: self.within("rebuilds", flags.rebuilds, rebuilds, 0..=20)?,
             sweep: Sweep {
                 kind,
                 step: (self.within("step", flags.step, step, 0.001..=100.0)? * 1000.0).round() as u64,

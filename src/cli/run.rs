@@ -16,9 +16,19 @@ use crate::runner::campaign::{Campaign, Ending};
 use crate::runner::cpu::CpuSeconds;
 use crate::runner::export;
 
-/// The paper's set, and the best strategy that exists.
-const COMPARED: &[&str] =
-    &["multiplier", "multiplier-dsp", "chunk:4", "chunk:12", "csd:4", "csd:12", "sat:4", "sat:12", BEST];
+/// The paper's set, and our search for the smallest circuit and for a fast one.
+const COMPARED: &[&str] = &[
+    "multiplier",
+    "multiplier-dsp",
+    "chunk:4",
+    "chunk:12",
+    "csd:4",
+    "csd:12",
+    "sat:4",
+    "sat:12",
+    BEST,
+    "search,objective=area-delay",
+];
 
 /// Build, verify, synthesise, place and route, and rank
 #[derive(Args)]
@@ -55,7 +65,7 @@ impl RunCommand {
         let names: Vec<_> = plan.strategies.iter().map(ToString::to_string).collect();
         self.view.check(names.iter().chain(plan.outside.iter().map(|design| &design.name)).map(String::as_str))?;
         let resolved: Document = (folder::EXPERIMENT, experiment::resolved(&options.request)?.into());
-        let campaign = Campaign::prepare(&flow, &options.request.settings, self.export, &console::say)?;
+        let campaign = Campaign::prepare(&flow, &plan.targets, &options.request.settings, self.export, &console::say)?;
         (manifest.tools, manifest.seeds) = (campaign.tool_labels(), flow.seeds.clone().collect());
 
         let folder = ResultFolder::claim(&self.out, false)?;

@@ -1,23 +1,23 @@
 use clap::{Args, ValueEnum};
 
 use super::console::{self, Console};
-use super::options::{BEST, Inputs, Options};
+use super::options::OneTarget;
 use super::{Exit, catch_interrupts};
 use crate::error::Result;
-use crate::input::settings::Settings;
 use crate::report::designs;
 
 /// Build adder graphs and print their costs
 #[derive(Args)]
 #[command(after_help = "Examples:
   shiftadd solve 11 93 -s mcm,mcm=exact
+  shiftadd solve taps.txt --clock 100 --target ice40
   shiftadd solve suite.csv -s search,objective=adders -s csd:12 --format csv
   shiftadd solve 0.7071 -0.3827 --fraction-bits 24 --signed --format json")]
 pub struct Solve {
     #[arg(long, default_value = "table")]
     format: Format,
     #[command(flatten)]
-    inputs: Inputs,
+    request: OneTarget,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -33,7 +33,7 @@ enum Format {
 
 impl Solve {
     pub(super) fn execute(self) -> Result<Exit> {
-        let plan = Options::load(self.inputs, Settings::default())?.plan(&[BEST])?;
+        let plan = self.request.plan()?;
         catch_interrupts();
         let solved = plan.solve(None, &Console::new(false))?;
         console::print(&match self.format {

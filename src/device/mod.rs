@@ -1,4 +1,10 @@
 //! What an adder and a register cost on each family, in area and in delay.
 
+mod delays;
+pub mod fit;
+mod model;
 pub mod span;
 pub mod target;
+
+pub use delays::Delays;
+pub use model::Device;

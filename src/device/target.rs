@@ -9,10 +9,13 @@ use crate::error::{Error, Result, excerpt, unknown};
 
 pub const FAMILIES: [&str; 4] = ["ecp5", "ice40", "xilinx", "vivado"];
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Part {
-    /// As nextpnr's flags.
-    Ecp5(Vec<String>),
+    /// The speed grade, and nextpnr's flags.
+    Ecp5 {
+        speed: u8,
+        flags: Vec<String>,
+    },
     /// Yosys's name for the kind of device, and nextpnr's flags.
     Ice40(&'static str, Vec<String>),
     /// Yosys's name for the family.
@@ -20,7 +23,7 @@ pub enum Part {
     Vivado(String),
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Target {
     text: String,
     pub part: Part,
@@ -60,7 +63,9 @@ fn ecp5(part: &str) -> Option<Part> {
     let mut flags =
         vec![format!("--{}k", found[1].to_lowercase()), "--package".into(), package, "--out-of-context".into()];
     flags.extend(found.get(3).into_iter().flat_map(|speed| ["--speed".into(), speed.as_str().into()]));
-    Some(Part::Ecp5(flags))
+    // The 5G parts come in the fastest grade alone.
+    let usual_speed = if found[1].to_lowercase().starts_with("um5g") { 8 } else { 6 };
+    Some(Part::Ecp5 { speed: found.get(3).map_or(Some(usual_speed), |speed| speed.as_str().parse().ok())?, flags })
 }
 
 fn ice40(part: &str) -> Option<Part> {

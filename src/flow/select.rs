@@ -39,7 +39,7 @@ pub fn backend(target: &Target, toolbox: &Toolbox, custom: &Custom) -> Result<Bo
         }))
     };
     Ok(match &target.part {
-        Part::Ecp5(flags) => {
+        Part::Ecp5 { flags, .. } => {
             open_flow(script("ecp5", include_str!("../../tcl/ecp5.tcl"), "")?, Program::NextpnrEcp5, flags, true)?
         }
         Part::Ice40(kind, flags) => {

@@ -78,7 +78,7 @@ impl Graph {
     }
 
     /// Someone else's nodes, with an output for each of our constants. A wrong sign costs a negation.
-    fn for_constants(adders: Vec<Node>, claims: &[BigInt], constants: &[BigInt]) -> Result<Self> {
+    pub(crate) fn for_constants(adders: Vec<Node>, claims: &[BigInt], constants: &[BigInt]) -> Result<Self> {
         Self::with_claims(adders.clone(), claims, Vec::new())?;
         let one = BigInt::one();
         let mut by_odd_part: HashMap<BigInt, Vec<Term>> = HashMap::new();

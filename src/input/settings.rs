@@ -27,6 +27,12 @@ pub struct DesignSettings {
     /// Add a register after every N levels of adders; 0 for none
     #[arg(long, value_name = "N")]
     pub pipeline: Option<u32>,
+    /// Place registers and cut carry chains to meet this clock, in the fewest LUTs and flip-flops
+    #[arg(long, value_name = "MHZ")]
+    pub clock: Option<f64>,
+    /// Under a clock, the most clock edges from the input to the outputs
+    #[arg(long, value_name = "N")]
+    pub max_latency: Option<u32>,
     /// Solve each design for this long, instead of for a fixed amount of work
     #[arg(long, value_name = "SECONDS")]
     pub time_limit: Option<f64>,
@@ -66,6 +72,9 @@ pub struct FlowSettings {
     /// The grid of clock targets [default: 0.125]
     #[arg(long, value_name = "NS")]
     pub step: Option<f64>,
+    /// How often a design that misses its clock is built again for a tighter one [default: 3]
+    #[arg(long, value_name = "N")]
+    pub rebuilds: Option<u32>,
     /// The longest that one tool may run [default: 3600]
     #[arg(long, value_name = "SECONDS")]
     pub timeout: Option<f64>,
@@ -190,12 +199,19 @@ macro_rules! fill {
 
 impl Settings {
     /// These settings, and `lower` wherever they are silent.
-    pub fn over(self, lower: Self) -> Self {
+    pub fn over(self, mut lower: Self) -> Self {
+        // Both place the registers, so the one that is given here replaces the other too.
+        if self.design.clock.is_some() {
+            lower.design.pipeline = None;
+        } else if self.design.pipeline.is_some() {
+            (lower.design.clock, lower.design.max_latency) = (None, None);
+        }
         Self {
             design: fill!(DesignSettings, self.design, lower.design;
-                strategy, instance, input_width, signed, fraction_bits, pipeline, time_limit, seed, jobs),
+                strategy, instance, input_width, signed, fraction_bits, pipeline, clock, max_latency, time_limit, seed, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;
-                target, seeds, first_seed, sweep, step, timeout, flag, template, threads, cache, no_cache, executor),
+                target, seeds, first_seed, sweep, step, rebuilds, timeout, flag, template, threads, cache, no_cache,
+                executor),
             slurm: fill!(SlurmSettings, self.slurm, lower.slurm;
                 partition, account, memory, time, licenses, max_in_flight, retries, poll),
             tools: fill!(ToolSettings, self.tools, lower.tools;

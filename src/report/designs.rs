@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::frame::{self, Kind, Schema};
 use super::grid::{Cell, Grid};
 use crate::error::{Error, Result};
+use crate::flow::figures::rounded;
 use crate::graph::Graph;
 use crate::graph::json::{GraphJson, VERSION};
 use crate::runner::solve::Solved;
@@ -15,12 +16,14 @@ const COLUMNS: Schema = &[
     ("instance", Kind::Text), ("strategy", Kind::Text), ("input_width", Kind::Count), ("signed", Kind::Flag),
     ("adders", Kind::Count), ("bit_adds", Kind::Count), ("depth", Kind::Count), ("latency", Kind::Count),
     ("optimal", Kind::Flag), ("patterns", Kind::Count), ("unique_patterns", Kind::Count), ("note", Kind::Text),
+    ("target", Kind::Text), ("clock_mhz", Kind::Real),
+    ("estimated_luts", Kind::Count), ("estimated_ffs", Kind::Count), ("estimated_mhz", Kind::Real),
 ];
 
 #[derive(Serialize)]
 struct Summary<'a> {
     instance: &'a str,
-    strategy: &'a str,
+    strategy: String,
     input_width: u32,
     signed: bool,
     #[serde(flatten)]
@@ -34,27 +37,38 @@ struct Summary<'a> {
     steps: Option<&'a Steps>,
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<String>,
+    target: String,
+    clock_mhz: Option<f64>,
+    estimated_luts: Option<u64>,
+    estimated_ffs: Option<u64>,
+    estimated_mhz: Option<f64>,
 }
 
 fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
     let summary = |design: &'a Solved| {
         let solution = design.solution();
-        let graph = design.graph();
+        let (graph, order) = (design.graph(), &design.order);
+        let estimate = design.estimate(order.target);
         let steps = solution.and_then(|solution| solution.steps.as_ref());
         let failure = design.design.as_ref().err().map(|error| format!("failed: {error}"));
         Summary {
-            instance: &design.instance.name,
-            strategy: &design.strategy,
-            input_width: design.input.bits(),
-            signed: design.input.is_signed(),
+            instance: &order.instance.name,
+            strategy: order.name(),
+            input_width: order.plan.input.bits(),
+            signed: order.plan.input.is_signed(),
             graph: graph.filter(|_| with_graph).map(GraphJson::from),
             adders: graph.map(|graph| graph.adders()),
-            bit_adds: graph.map(|graph| graph.bit_adds(design.input)),
+            bit_adds: graph.map(|graph| graph.bit_adds(order.plan.input)),
             depth: graph.map(|graph| graph.depth()),
             latency: design.module(&crate::rtl::ModuleName::standard()).ok().map(|module| module.latency()),
             optimal: solution.is_some_and(|solution| solution.optimal),
             steps,
             note: failure.or(solution.and_then(Solution::summary)),
+            target: order.target.to_string(),
+            clock_mhz: order.clock_mhz,
+            estimated_luts: estimate.map(|estimate| estimate.luts),
+            estimated_ffs: estimate.map(|estimate| estimate.ffs),
+            estimated_mhz: estimate.map(|estimate| rounded(estimate.mhz(), 1)),
         }
     };
     designs.iter().map(summary).collect()
@@ -90,8 +104,12 @@ pub fn table(designs: &[Solved]) -> String {
             Cell::number(summary.depth),
             Cell::number(summary.latency),
             Cell::text(note.unwrap_or_default()),
+            Cell::number(summary.estimated_luts),
+            Cell::number(summary.estimated_ffs),
+            Cell::real(summary.estimated_mhz, 0),
         ]
     };
-    let headers = ["instance", "strategy", "adders", "bit-adds", "depth", "latency", "note"];
+    let headers =
+        ["instance", "strategy", "adders", "bit-adds", "depth", "latency", "note", "est. LUTs", "est. FFs", "est. MHz"];
     Grid::new(&headers, summaries(designs, false).into_iter().map(line)).without_empty_columns().for_terminal()
 }

@@ -28,7 +28,8 @@ pub const RESULTS: Schema = &[
     ("verified", Flag), ("status", Text), ("message", Text), ("tools", Text),
     ("signed", Flag), ("pipeline", Count), ("suite", Text), ("steps", Text),
     ("folder", Text), ("log", Text), ("format", Count),
-    ("steps_finished", Flag),
+    ("clock_mhz", Real), ("meets_clock", Flag),
+    ("estimated_luts", Count), ("estimated_ffs", Count), ("estimated_mhz", Real), ("steps_finished", Flag),
 ];
 
 #[rustfmt::skip]

@@ -87,7 +87,7 @@ pub fn results(rows: &[Row], ranked_by: Cost) -> Grid {
     ];
     let mut headers = vec!["instance", "target", "rank", "strategy"];
     headers.extend(FIGURES.map(|(header, ..)| header));
-    headers.extend(["over seeds", "Pareto", "status"]);
+    headers.extend(["over seeds", "clock MHz", "Pareto", "status"]);
     let mut lines = Vec::new();
     for group in rows.chunk_by(same_group) {
         let (ranks, column_ranks) = (ranked_by.ranks(group), FIGURES.map(|(_, cost, _)| cost.ranks(group)));
@@ -104,6 +104,8 @@ pub fn results(rows: &[Row], ranked_by: Cost) -> Grid {
             }
             let spread = row.fmax_min_mhz.zip(row.fmax_max_mhz).filter(|(low, high)| low < high);
             line.push(Cell::number(spread.map(|(low, high)| format!("{low:.1}-{high:.1}"))));
+            let verdict = if row.meets_clock == Some(false) { " missed" } else { "" };
+            line.push(Cell::number(row.clock_mhz.map(|clock| format!("{clock}{verdict}"))));
             line.push(Cell::text(if row.pareto == Some(true) { "yes" } else { "" }));
             line.push(Cell::text(row.status.name()));
             lines.push(line);

@@ -4,6 +4,7 @@ pub mod compare;
 pub mod designs;
 pub mod document;
 pub mod exploration;
+pub mod fitting;
 pub mod folder;
 pub mod frame;
 pub mod grid;

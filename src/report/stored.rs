@@ -52,7 +52,7 @@ impl Run {
         }
         rows.iter_mut().for_each(Row::migrate);
         let mut seen = std::collections::HashSet::new();
-        match rows.iter().find(|row| !seen.insert(row.key())) {
+        match rows.iter().find(move |row| !seen.insert(row.key())) {
             Some(twice) => Err(Error::in_file(&results, format!("two rows are for {}", twice.label()))),
             None if rows.is_empty() => Err(Error::in_file(&results, "has no rows")),
             None => Ok(Self { name: path.display().to_string(), folder, manifest, rows, sweep, collected }),

@@ -5,15 +5,16 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::cache::{Cache, Shelf};
+use super::closing;
 use super::cpu::CpuSeconds;
 use super::dispatch::{Dispatcher, Executor};
 use super::export::Export;
 use super::local::Local;
 use super::measure::Measurer;
+use super::plan::Plan;
 use super::progress::Progress;
 use super::row::{Row, SweepRow};
 use super::slurm::Slurm;
-use super::solve::Plan;
 use crate::check::Simulator;
 use crate::device::target::Target;
 use crate::error::{Error, Result};
@@ -29,7 +30,7 @@ use crate::tools::{Tool, Toolbox};
 
 /// Validated flow options.
 pub struct FlowPlan {
-    pub targets: Vec<Target>,
+    pub rebuilds: u32,
     pub sweep: Sweep,
     pub seeds: RangeInclusive<u32>,
     pub timeout: Duration,
@@ -69,7 +70,13 @@ pub enum Ending {
 }
 
 impl<'a> Campaign<'a> {
-    pub fn prepare(flow: &'a FlowPlan, settings: &Settings, export: bool, announce: &dyn Fn(&str)) -> Result<Self> {
+    pub fn prepare(
+        flow: &'a FlowPlan,
+        targets: &[Target],
+        settings: &Settings,
+        export: bool,
+        announce: &dyn Fn(&str),
+    ) -> Result<Self> {
         let memo = flow.cache.as_ref().map(|cache| cache.shelf(Shelf::Tools));
         let toolbox = Toolbox { settings: &settings.tools, memo, announce };
         let recipe = |target: &Target| {
@@ -79,8 +86,8 @@ impl<'a> Campaign<'a> {
         let backend = |target: &Target| Ok((target.clone(), select::backend(target, &toolbox, &flow.custom)?));
         Ok(Self {
             flow,
-            recipes: export.then(|| flow.targets.iter().map(recipe).collect::<Result<_>>()).transpose()?,
-            backends: flow.targets.iter().filter(|_| !export).map(backend).collect::<Result<_>>()?,
+            recipes: export.then(|| targets.iter().map(recipe).collect::<Result<_>>()).transpose()?,
+            backends: targets.iter().filter(|_| !export).map(backend).collect::<Result<_>>()?,
             simulator: Simulator::find(&toolbox)?,
             executor: match &flow.slurm {
                 Some(slurm) => {
@@ -100,7 +107,7 @@ impl<'a> Campaign<'a> {
         let (flow, cache) = (self.flow, self.flow.cache.as_ref());
         let before_solving = CpuSeconds::own();
         let solved = plan.solve(cache, progress)?;
-        let solver_seconds = CpuSeconds::own() - before_solving;
+        let mut solver_seconds = CpuSeconds::own() - before_solving;
         interrupt::check()?;
         let measurer = Measurer {
             root,
@@ -112,13 +119,17 @@ impl<'a> Campaign<'a> {
             jobs: flow.slurm.as_ref().map_or(plan.jobs, |slurm| slurm.max_in_flight),
             progress,
         };
-        let checked = measurer.verify(&solved)?;
+        let checked = measurer.verify(solved)?;
         if let Some(recipes) = &self.recipes {
             let root = Workspace { folder: root.into(), launcher: measurer.launcher };
             let (pending, script) = Export::write(&root, &checked, recipes, flow.sweep, self.simulator.tool())?;
             return Ok(Ending::Exported { rows: checked.into_iter().map(|it| it.row).collect(), pending, script });
         }
-        let (rows, sweep) = measurer.measure(&checked)?;
+        let mut measured = measurer.measure(&checked)?;
+        solver_seconds += closing::rebuild(&mut measured, flow.rebuilds, &measurer, cache)?;
+        let sweep =
+            measured.iter().flat_map(|design| design.trials.iter().map(|it| design.row.sweep_row(it))).collect();
+        let rows = measured.into_iter().map(|design| design.row).collect();
         Ok(Ending::Measured { rows, sweep, solver_seconds })
     }
 }

@@ -1,10 +1,11 @@
 //! The design space of each instance, and where the plan's strategies lie in it.
 
+use super::plan::Plan;
 use super::progress::{Progress, in_parallel};
-use super::solve::Plan;
+use crate::circuit::Goal;
 use crate::error::Result;
 use crate::input::Instance;
-use crate::strategy::{Built, Counts, Distribution, Strategy};
+use crate::strategy::{Built, Counts, Distribution, Problem, Strategy};
 
 pub struct Explored<'a> {
     pub instance: &'a Instance,
@@ -19,12 +20,14 @@ impl Plan {
         progress.begin("explore", self.instances.len());
         let instances: Vec<_> = self.instances.iter().collect();
         in_parallel(&instances, self.jobs, |&instance| {
-            let problem = self.problem(instance);
+            let problem = self.problem(instance, Goal::Plain { pipeline: None }, &self.targets[0]);
             let (counts, solved) = enumeration.explore(&problem, solve).map_err(|error| error.at(&instance.name))?;
             let mut strategies = Vec::new();
             if let Some((best, _)) = &solved {
                 for strategy in &self.strategies {
-                    if let Built::Graph(solution) = strategy.solve(&problem)? {
+                    if let Built::Graph(solution) =
+                        strategy.solve(&Problem { goal: strategy.goal(self.pacing)?, ..problem })?
+                    {
                         strategies.push((strategy.to_string(), solution.graph.adders()));
                     }
                 }

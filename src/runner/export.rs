@@ -45,11 +45,10 @@ impl Export {
         simulator: &Tool,
     ) -> Result<(Self, String)> {
         let mut pending = Vec::new();
-        for (Checked { row, design }, (target, recipe)) in
-            designs.iter().flat_map(|it| targets.iter().map(move |t| (it, t)))
-        {
-            let mut row =
-                Row { target: target.to_string(), tools: Tool::labels([simulator].into_iter()).pop(), ..row.clone() };
+        let pairs = designs.iter().flat_map(|checked| targets.iter().map(move |target| (checked, target)));
+        for (checked, (target, recipe)) in pairs.filter(|(checked, (target, _))| checked.solved.order.serves(target)) {
+            let design = &checked.design;
+            let mut row = Row { tools: Tool::labels([simulator].into_iter()).pop(), ..checked.row_on(target) };
             let folder = format!("{}/{}", row.folder.as_deref().unwrap_or_default(), target.folder_name());
             let inputs = design.as_ref().map(|design| recipe.prepare(&root.inside(&folder), design)).transpose();
             let inputs = inputs.or_else(|fault| row.fail(&fault, &root.folder).map(|()| None))?;

@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+use super::plan::Order;
 use super::progress::{Progress, in_parallel};
-use super::row::{FORMAT, Row, SweepRow, Trial};
+use super::row::{FORMAT, Row, Trial};
 use super::solve::Solved;
 use crate::check::Simulator;
 use crate::device::target::Target;
@@ -16,6 +17,8 @@ use crate::graph::json::GraphJson;
 use crate::rtl::{Core, Module, ModuleName};
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Fault, Launcher, Workspace};
+
+pub const CIRCUIT: &str = "circuit.json";
 
 pub struct Measurer<'a> {
     /// The result folder.
@@ -30,9 +33,26 @@ pub struct Measurer<'a> {
 }
 
 /// A design after simulation. It has no Verilog where it failed.
-pub struct Checked {
+pub struct Checked<'a> {
+    pub solved: Solved<'a>,
     pub row: Row,
     pub design: Option<Source>,
+}
+
+impl Checked<'_> {
+    /// Its row for a target that it serves, before that target's tools run.
+    pub fn row_on(&self, target: &Target) -> Row {
+        let mut row = Row { target: target.to_string(), ..self.row.clone() };
+        self.solved.estimate(target).into_iter().for_each(|estimate| row.set_estimate(&estimate));
+        row
+    }
+}
+
+/// A design on one target, with the runs that its row comes from.
+pub struct Measured<'a> {
+    pub order: Order<'a>,
+    pub row: Row,
+    pub trials: Vec<Trial>,
 }
 
 /// A design on one target.
@@ -43,9 +63,10 @@ struct Placement<'a> {
 }
 
 impl<'a> Measurer<'a> {
-    pub fn measure(&self, checked: &[Checked]) -> Result<(Vec<Row>, Vec<SweepRow>)> {
-        let pairs: Vec<_> =
+    pub fn measure<'p>(&self, checked: &[Checked<'p>]) -> Result<Vec<Measured<'p>>> {
+        let mut pairs: Vec<_> =
             checked.iter().flat_map(|design| self.targets.iter().map(move |target| (design, target))).collect();
+        pairs.retain(|(design, (target, _))| design.solved.order.serves(target));
         self.progress.begin("synthesise", pairs.len());
         let placements =
             in_parallel(&pairs, self.jobs, |&(design, (target, backend))| self.synthesise(design, target, &**backend))?;
@@ -61,41 +82,46 @@ impl<'a> Measurer<'a> {
         self.progress.begin("place and route", sweeps.len());
         let swept = in_parallel(&sweeps, self.jobs, |&(index, seed)| self.sweep(&placements[index], seed))?;
 
-        let mut rows: Vec<_> = placements.into_iter().map(|placement| (placement.row, Vec::new())).collect();
+        let unswept = |(placement, (design, _)): (Placement, (&Checked<'p>, _))| Measured {
+            order: design.solved.order,
+            row: placement.row,
+            trials: Vec::new(),
+        };
+        let mut measured: Vec<_> = placements.into_iter().zip(pairs).map(unswept).collect();
         for (&(index, _), (trials, ending)) in sweeps.iter().zip(swept) {
-            rows[index].1.extend(trials);
-            ending.or_else(|fault| rows[index].0.fail(&fault, self.root))?;
+            measured[index].trials.extend(trials);
+            ending.or_else(|fault| measured[index].row.fail(&fault, self.root))?;
         }
-        let mut sweep_rows = Vec::new();
-        for (row, trials) in &mut rows {
-            row.set_timing(trials);
-            sweep_rows.extend(trials.iter().map(|trial| row.sweep_row(trial)));
-        }
-        Ok((rows.into_iter().map(|(row, _)| row).collect(), sweep_rows))
+        measured.iter_mut().for_each(|design| design.row.set_timing(&design.trials));
+        Ok(measured)
     }
 
     /// Writes each design into a folder of its own, and simulates it.
-    pub fn verify(&self, designs: &[Solved]) -> Result<Vec<Checked>> {
+    pub fn verify<'p>(&self, designs: Vec<Solved<'p>>) -> Result<Vec<Checked<'p>>> {
         self.progress.begin("verify", designs.len());
-        in_parallel(designs, self.jobs, |solved| {
+        let simulated = in_parallel(&designs, self.jobs, |solved| {
             let mut row = describe(solved);
             let name = ModuleName::standard();
             let module = solved.module(&name).map_err(|error| Fault::Failed { cause: error.to_string(), log: None });
-            let design = module.and_then(|module| self.simulate(&module, solved.allows_dsp, &mut row));
+            let design = module.and_then(|module| self.simulate(&module, &solved.order, &mut row));
             let design = design.map(Some).or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
             self.report(&row, &solved.label(), "right");
-            Ok(Checked { row, design })
-        })
+            Ok((row, design))
+        })?;
+        Ok(designs.into_iter().zip(simulated).map(|(solved, (row, design))| Checked { solved, row, design }).collect())
     }
 
-    fn simulate(&self, module: &Module, allows_dsp: bool, row: &mut Row) -> Attempted<Source> {
+    fn simulate(&self, module: &Module, order: &Order, row: &mut Row) -> Attempted<Source> {
         let verilog = module.verilog()?;
-        // The digest keeps apart what the slugs don't, and the files of different circuits.
-        let digest = files::digest([&row.instance, &row.strategy, &verilog]);
+        // The digest keeps apart what the slugs don't, and the files of different circuits. Two
+        // targets may get the same circuit, and are simulated at the same time.
+        let built_for = order.goal.depends_on_device().then(|| order.target.to_string());
+        let digest = files::digest([&row.instance, &row.strategy, &verilog].into_iter().chain(&built_for));
         let folder = format!("designs/{}/{}-{}", files::slug(&row.instance), files::slug(&row.strategy), &digest[..10]);
         let workspace = Workspace { folder: self.root.join(&folder), launcher: self.launcher };
         (row.folder, row.latency) = (Some(folder), Some(module.latency().into()));
-        if let Core::Adders { graph, .. } = module.core {
+        if let Core::Adders { graph, circuit } = module.core {
+            workspace.write(CIRCUIT, &circuit.to_json())?;
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
         }
         let verdict = self.simulator.check(&workspace, module, &verilog)?;
@@ -103,12 +129,12 @@ impl<'a> Measurer<'a> {
         let log = Some(workspace.folder.join("verify.log"));
         verdict.map_err(|wrong| Fault::Failed { cause: format!("wrong product: {wrong}"), log })?;
         let output_widths = module.constants.iter().map(|constant| module.input.port_width(constant)).collect();
-        Ok(Source { verilog, allows_dsp, input_width: module.input.bits(), output_widths })
+        Ok(Source { verilog, allows_dsp: order.allows_dsp(), input_width: module.input.bits(), output_widths })
     }
 
     fn synthesise(&self, checked: &Checked, target: &Target, backend: &'a dyn Backend) -> Result<Placement<'a>> {
         let tools = Tool::labels(backend.tools().into_iter().chain([self.simulator.tool()]));
-        let mut row = Row { target: target.to_string(), tools: Some(tools.join("; ")), ..checked.row.clone() };
+        let mut row = Row { tools: Some(tools.join("; ")), ..checked.row_on(target) };
         let folder = self.root.join(row.folder.as_deref().unwrap_or_default()).join(target.folder_name());
         let workspace = Workspace { folder, launcher: self.launcher };
         let mut routable = None;
@@ -152,16 +178,17 @@ impl<'a> Measurer<'a> {
 /// What is known of a design before any tool runs.
 fn describe(solved: &Solved) -> Row {
     let solution = solved.solution();
-    let graph = solved.graph();
+    let (graph, order) = (solved.graph(), &solved.order);
     Row {
-        instance: solved.instance.name.clone(),
-        strategy: solved.strategy.clone(),
-        input_width: Some(solved.input.bits()),
-        signed: Some(solved.input.is_signed()),
-        pipeline: solved.pipeline,
-        suite: solved.instance.suite.clone(),
+        instance: order.instance.name.clone(),
+        strategy: order.name(),
+        input_width: Some(order.plan.input.bits()),
+        signed: Some(order.plan.input.is_signed()),
+        pipeline: order.goal.pipeline(),
+        clock_mhz: order.clock_mhz,
+        suite: order.instance.suite.clone(),
         adders: graph.map(|graph| graph.adders() as u64),
-        bit_adds: graph.map(|graph| graph.bit_adds(solved.input)),
+        bit_adds: graph.map(|graph| graph.bit_adds(order.plan.input)),
         depth: graph.map(|graph| graph.depth().into()),
         steps: solution.and_then(|solution| solution.summary()),
         steps_finished: solution.and_then(|solution| solution.steps_finished()),

@@ -2,13 +2,15 @@
 
 pub mod cache;
 pub mod campaign;
+mod closing;
 pub mod cpu;
 mod dispatch;
 pub mod explore;
 pub mod export;
 mod local;
-mod measure;
+pub mod measure;
 pub mod outside;
+pub mod plan;
 pub mod progress;
 mod recall;
 pub mod row;

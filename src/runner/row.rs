@@ -1,9 +1,11 @@
 //! The rows of `results.csv` and `sweep.csv`. What was not measured is `None`.
 
+use std::hash::Hash;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::circuit::Estimate;
 use crate::error::Result;
 use crate::flow::backend::Routed;
 use crate::flow::figures::{Figures, rounded};
@@ -66,6 +68,13 @@ pub struct Row {
     pub folder: Option<String>,
     pub log: Option<String>,
     pub format: Option<u32>,
+    pub clock_mhz: Option<f64>,
+    /// Whether `fmax_mhz` is at least the clock.
+    pub meets_clock: Option<bool>,
+    /// By the device's model, before any tool ran.
+    pub estimated_luts: Option<u64>,
+    pub estimated_ffs: Option<u64>,
+    pub estimated_mhz: Option<f64>,
     /// Whether every exact step in `steps` finished.
     pub steps_finished: Option<bool>,
 }
@@ -98,8 +107,9 @@ impl Row {
     }
 
     /// What makes two rows the same design.
-    pub fn key(&self) -> (&str, &str, &str, Option<u32>, bool, Option<u32>) {
-        (&self.instance, &self.strategy, &self.target, self.input_width, self.signed.unwrap_or(false), self.pipeline)
+    pub fn key(&self) -> impl Ord + Hash + Copy + '_ {
+        let (input, clock) = ((self.input_width, self.signed.unwrap_or(false)), self.clock_mhz.map(f64::to_bits));
+        (&self.instance, &self.strategy, &self.target, input, self.pipeline, clock)
     }
 
     /// Fills in what a row that was stored without `steps_finished` says in words alone.
@@ -125,6 +135,11 @@ impl Row {
             self.log = log.as_ref().and_then(|log| log.strip_prefix(root).ok()).map(|log| log.display().to_string());
         }
         Ok(())
+    }
+
+    pub fn set_estimate(&mut self, estimate: &Estimate) {
+        (self.estimated_luts, self.estimated_ffs) = (Some(estimate.luts), Some(estimate.ffs));
+        self.estimated_mhz = Some(rounded(estimate.mhz(), 1));
     }
 
     pub fn set_area(&mut self, area: &Figures) {
@@ -157,6 +172,7 @@ impl Row {
         let median = median(&mut fmax);
         [self.fmax_mhz, self.fmax_min_mhz, self.fmax_max_mhz] =
             [median, fmax.first().copied(), fmax.last().copied()].map(|mhz| mhz.map(|mhz| rounded(mhz, 2)));
+        self.meets_clock = self.fmax_mhz.zip(self.clock_mhz).map(|(fmax, clock)| fmax >= clock);
     }
 
     pub fn sweep_row(&self, trial: &Trial) -> SweepRow {

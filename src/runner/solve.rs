@@ -1,41 +1,22 @@
-//! The designs that a command asks for, and the solving of them.
-
-use std::time::Duration;
+//! From an order to a graph, and from that to a circuit.
 
 use super::cache::Cache;
-use super::outside::{Given, OutsideDesign};
+use super::outside::Given;
+use super::plan::{Maker, Order, Plan};
 use super::progress::{Progress, in_parallel};
 use super::recall;
-use crate::circuit::{self, Circuit};
-use crate::error::Result;
-use crate::graph::{Graph, InputFormat};
-use crate::input::Instance;
+use crate::circuit::{self, Circuit, Estimate};
+use crate::device::Device;
+use crate::device::target::Target;
+use crate::error::{ErrorKind, Result};
+use crate::graph::Graph;
 use crate::rtl::outside::OutsideModule;
 use crate::rtl::{Core, Module, ModuleName};
-use crate::strategy::{Built, Problem, Solution, Strategy};
+use crate::strategy::{Built, Solution};
 
-/// Validated design options.
-#[derive(Debug, Clone)]
-pub struct Plan {
-    pub instances: Vec<Instance>,
-    pub strategies: Vec<Strategy>,
-    pub outside: Vec<OutsideDesign>,
-    pub input: InputFormat,
-    pub pipeline: Option<u32>,
-    pub seed: u64,
-    pub time_limit: Option<Duration>,
-    pub jobs: usize,
-}
-
-/// One instance, built by one strategy.
 #[derive(Debug)]
 pub struct Solved<'a> {
-    pub instance: &'a Instance,
-    /// Or the name of an outside design.
-    pub strategy: String,
-    pub allows_dsp: bool,
-    pub input: InputFormat,
-    pub pipeline: Option<u32>,
+    pub order: Order<'a>,
     pub design: Result<Design<'a>>,
 }
 
@@ -52,7 +33,7 @@ pub enum Design<'a> {
 
 impl Solved<'_> {
     pub fn label(&self) -> String {
-        format!("{} {}", self.instance.name, self.strategy)
+        self.order.label()
     }
 
     pub fn solution(&self) -> Option<&Solution> {
@@ -63,69 +44,57 @@ impl Solved<'_> {
         Some(&self.solution()?.graph)
     }
 
+    pub fn estimate(&self, target: &Target) -> Option<Estimate> {
+        let Ok(Design::Adders { circuit, .. }) = &self.design else { return None };
+        Some(circuit.estimate(&Device::of(target)))
+    }
+
     pub fn module<'a>(&'a self, name: &'a ModuleName) -> Result<Module<'a>> {
         let core = match self.design.as_ref().map_err(Clone::clone)? {
             Design::Adders { solution, circuit } => Core::Adders { graph: &solution.graph, circuit },
             Design::Product => Core::Product,
             Design::Outside(module) => Core::Outside(module),
         };
-        Ok(Module { name, constants: &self.instance.constants, input: self.input, core })
+        Ok(Module { name, constants: &self.order.instance.constants, input: self.order.plan.input, core })
+    }
+}
+
+impl<'a> Order<'a> {
+    /// `Err` ends the run. A failure of the design alone is in its `design`.
+    pub fn solve(self, cache: Option<&Cache>) -> Result<Solved<'a>> {
+        let problem = self.problem();
+        let lowered = |solution: Solution| {
+            let circuit = circuit::build(&solution.graph, problem.input, problem.goal, &problem.device)?;
+            Ok(Design::Adders { solution, circuit })
+        };
+        let design = match self.maker {
+            Maker::Strategy(strategy) => recall::solve(strategy, &problem, cache)?.and_then(|built| match built {
+                Built::Graph(solution) => lowered(solution),
+                Built::Product => Ok(Design::Product),
+            }),
+            Maker::Outside(outside) => match &outside.given {
+                Given::Graph(graph) => {
+                    graph.clone().and_then(|graph| lowered(Solution { graph, optimal: false, steps: None, mcm: None }))
+                }
+                Given::Module(module) => Ok(Design::Outside(module)),
+            },
+        };
+        Ok(Solved { order: self, design })
     }
 }
 
 impl Plan {
-    pub(super) fn problem<'a>(&self, instance: &'a Instance) -> Problem<'a> {
-        Problem { constants: &instance.constants, input: self.input, seed: self.seed, time_limit: self.time_limit }
-    }
-
-    /// Every design, by instance and then by strategy, and then the outside ones.
+    /// Every design. A clock that one of them can't reach is refused as bad input is.
     pub fn solve(&self, cache: Option<&Cache>, progress: &dyn Progress) -> Result<Vec<Solved<'_>>> {
-        let pairs: Vec<_> =
-            self.instances.iter().flat_map(|instance| self.strategies.iter().map(move |s| (instance, s))).collect();
-        for (instance, strategy) in &pairs {
-            strategy.check(&instance.constants).map_err(|error| error.at(format!("{} {strategy}", instance.name)))?;
-        }
-        progress.begin("solve", pairs.len());
-        let mut designs = in_parallel(&pairs, self.jobs, |&(instance, strategy)| {
-            let built = recall::solve(strategy, &self.problem(instance), cache)?;
-            let pipeline = strategy.pipeline(self.pipeline);
-            let solved = Solved {
-                instance,
-                strategy: strategy.to_string(),
-                allows_dsp: strategy.allows_dsp(),
-                input: self.input,
-                pipeline,
-                design: built.map(|built| match built {
-                    Built::Graph(solution) => self.lowered(solution, pipeline),
-                    Built::Product => Design::Product,
-                }),
-            };
-            progress.finish_task(&solved.label());
-            Ok(solved)
-        })?;
-        designs.extend(self.outside.iter().map(|design| self.adopt(design)));
-        Ok(designs)
-    }
-
-    fn lowered(&self, solution: Solution, pipeline: Option<u32>) -> Design<'static> {
-        Design::Adders { circuit: circuit::plain(&solution.graph, self.input, pipeline), solution }
-    }
-
-    fn adopt<'a>(&'a self, outside: &'a OutsideDesign) -> Solved<'a> {
-        let pipeline = self.pipeline.filter(|&levels| levels > 0 && matches!(outside.given, Given::Graph(_)));
-        let design = match &outside.given {
-            Given::Graph(graph) => graph
-                .clone()
-                .map(|graph| self.lowered(Solution { graph, optimal: false, steps: None, mcm: None }, pipeline)),
-            Given::Module(module) => Ok(Design::Outside(module)),
-        };
-        Solved {
-            instance: &self.instances[outside.instance],
-            strategy: outside.name.clone(),
-            allows_dsp: outside.allows_dsp,
-            input: self.input,
-            pipeline,
-            design,
-        }
+        let orders = self.orders()?;
+        progress.begin("solve", orders.len());
+        in_parallel(&orders, self.jobs, |order| {
+            let solved = order.solve(cache)?;
+            progress.finish_task(&order.label());
+            match &solved.design {
+                Err(error) if error.kind() == ErrorKind::OutOfReach => Err(error.clone().at(order.label())),
+                _ => Ok(solved),
+            }
+        })
     }
 }

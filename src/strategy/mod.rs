@@ -7,6 +7,7 @@ mod enumerate;
 mod exact;
 mod mcm;
 mod outcome;
+mod pacing;
 mod question;
 mod reach;
 mod reconstruct;
@@ -23,12 +24,16 @@ use num_traits::One;
 
 pub(crate) use enumerate::{Counts, Distribution};
 pub(crate) use outcome::Outcome;
+pub(crate) use pacing::Pacing;
 pub use spec::Strategy;
 pub(crate) use three_step::Steps;
 
+use crate::circuit::Goal;
+use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, InputFormat, odd_part};
 use budget::{Budget, SECOND};
+use search::{Objective, Search};
 use spec::Kind;
 
 /// What a strategy is asked for.
@@ -36,6 +41,8 @@ use spec::Kind;
 pub(crate) struct Problem<'a> {
     pub constants: &'a [BigInt],
     pub input: InputFormat,
+    pub goal: Goal,
+    pub device: Device,
     pub seed: u64,
     pub time_limit: Option<Duration>,
 }
@@ -45,6 +52,11 @@ impl Problem<'_> {
     fn targets(&self) -> Vec<BigInt> {
         let distinct: BTreeSet<_> = self.constants.iter().filter_map(odd_part).map(|(odd, _)| odd).collect();
         distinct.into_iter().collect()
+    }
+
+    /// Of all targets together.
+    fn bits(&self) -> u64 {
+        self.targets().iter().map(BigInt::bits).sum()
     }
 }
 
@@ -98,10 +110,11 @@ impl Strategy {
     /// Builds a circuit that multiplies an `input` by each of the `constants`.
     ///
     /// The same arguments always give the same graph. The `multiplier` strategies have no graph,
-    /// and give an error.
+    /// and give an error. A search for a clock or for area is one for the default ECP5.
     pub fn build(&self, constants: &[BigInt], input: InputFormat) -> Result<Graph> {
         crate::input::limits::check_constants(constants)?;
-        match self.solve(&Problem { constants, input, seed: 0, time_limit: None })? {
+        let (goal, device) = (self.goal(Pacing::default())?, Device::default());
+        match self.solve(&Problem { constants, input, goal, device, seed: 0, time_limit: None })? {
             Built::Graph(solution) => Ok(solution.graph),
             Built::Product => Err(Error::invalid(format!("{self} has no adder graph"))),
         }
@@ -126,7 +139,7 @@ impl Strategy {
         let ticks = match self.kind {
             Kind::Multiplier { .. } | Kind::ThreeStep(_) => 4 * SECOND,
             Kind::Enumeration(_) | Kind::Mcm(_) => 8 * SECOND,
-            Kind::Search(_) => search::Search::ticks(problem),
+            Kind::Search(search) => search.ticks(problem),
         };
         Budget::new(ticks * u64::from(self.effort), problem.time_limit)
     }
@@ -146,9 +159,28 @@ impl Strategy {
         Ok((counts, solved.transpose()?))
     }
 
-    /// The levels of adders between registers, where `general` holds for all strategies.
-    pub(crate) fn pipeline(&self, general: Option<u32>) -> Option<u32> {
-        self.pipeline.or(general).filter(|&levels| levels > 0 && !matches!(self.kind, Kind::Multiplier { .. }))
+    /// What its circuit is built for, where `general` holds for all strategies.
+    pub(crate) fn goal(&self, general: Pacing) -> Result<Goal> {
+        Ok(match (&self.kind, self.pacing.over(general).goal()?) {
+            (Kind::Multiplier { .. }, _) => Goal::Plain { pipeline: None },
+            (Kind::Search(Search { objective: Objective::Area, .. }), Goal::Plain { pipeline }) => {
+                Goal::Area { pipeline }
+            }
+            (Kind::Search(Search { objective: Objective::AreaDelay, .. }), Goal::Plain { pipeline }) => {
+                Goal::AreaDelay { pipeline }
+            }
+            (_, goal) => goal,
+        })
+    }
+
+    /// The clock that it is held to, also where it has no graph to build for that.
+    pub(crate) fn clock_mhz(&self, general: Pacing) -> Option<f64> {
+        self.pacing.over(general).clock_mhz
+    }
+
+    /// The goal that its graph is made for, if the graph depends on that and on the device.
+    pub(crate) fn aim(&self, goal: Goal) -> Option<Goal> {
+        if let Kind::Search(search) = &self.kind { search.aim(goal) } else { None }
     }
 
     pub(crate) fn allows_dsp(&self) -> bool {

@@ -9,6 +9,7 @@ use super::digits::Digits;
 use super::enumerate::Enumeration;
 use super::exact::Prover;
 use super::mcm::Mcm;
+use super::pacing::Pacing;
 use super::reconstruct::Reconstruct;
 use super::search::{Objective, Search};
 use super::three_step::{LaterSteps, ThreeStep};
@@ -24,8 +25,8 @@ pub struct Strategy {
     pub(super) kind: Kind,
     /// Multiplies every default budget.
     pub(super) effort: u32,
-    /// Overrides `--pipeline`, so that one run can compare several.
-    pub(super) pipeline: Option<u32>,
+    /// Overrides the flags, so that one run can compare several.
+    pub(super) pacing: Pacing,
 }
 
 #[derive(Debug, Clone)]
@@ -70,12 +71,12 @@ fn parse(text: &str) -> Result<Strategy> {
         }),
         name => return Err(unknown("name", name, NAMES)),
     };
-    let (effort, pipeline) = match kind {
-        Kind::Multiplier { .. } => (None, None),
-        _ => (spec.number("effort", 1..=1_000_000)?, spec.number("pipeline", 0..=1_000_000)?),
+    let (effort, pacing) = match kind {
+        Kind::Multiplier { .. } => (None, Pacing::default()),
+        _ => (spec.number("effort", 1..=1_000_000)?, spec.pacing()?),
     };
     spec.finish()?;
-    Ok(Strategy { text: text.into(), kind, effort: effort.unwrap_or(1), pipeline })
+    Ok(Strategy { text: text.into(), kind, effort: effort.unwrap_or(1), pacing })
 }
 
 /// The parts of a spec, which the strategy takes out one by one.
@@ -115,6 +116,13 @@ impl<'a> Spec<'a> {
             mcm: self.choice("mcm", &Mcm::NAMES)?.unwrap_or(mcm),
             reconstruct: self.choice("reconstruct", &Reconstruct::NAMES)?.unwrap_or(reconstruct),
         })
+    }
+
+    fn pacing(&mut self) -> Result<Pacing> {
+        let pipeline = self.number("pipeline", 0..=1_000_000)?;
+        let complaint = |given| Error::invalid(format!("clock must be a number of MHz, not {}", excerpt(given)));
+        let clock_mhz = self.take("clock").map(|given| given.parse().map_err(|_| complaint(given))).transpose()?;
+        Pacing { pipeline, clock_mhz, max_latency: self.number("max-latency", 0..=1_000_000)? }.checked()
     }
 
     fn take(&mut self, key: &'static str) -> Option<&'a str> {

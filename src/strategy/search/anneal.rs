@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
+use super::appraiser::Appraiser;
 use super::dictionary::Dictionary;
 use super::network::{Network, Part};
-use super::prices::Prices;
 use super::recode::{Recoder, Step, Task};
 use super::window::{Window, realise};
 use crate::strategy::budget::Budget;
@@ -14,17 +14,18 @@ const TICKS_PER_PART: u64 = 3;
 const TICKS_PER_MOVE: u64 = 40;
 /// A stale dictionary is rebuilt once the moves have cost this many times as much as that does.
 const STALENESS: u64 = 8;
+/// Where signs matter, one move in this many changes one.
+const MOVES_PER_SIGN: u8 = 40;
 const SHORT_WINDOW: usize = 6;
 const LONG_WINDOW: usize = 40;
 const NARROW_BEAM: usize = 4;
 const WIDE_BEAM: usize = 32;
 
-pub struct Annealer {
+pub struct Annealer<A> {
     pub current: Network,
     pub best: Network,
     trial: Network,
-    prices: Prices,
-    max_depth: Option<u32>,
+    appraiser: A,
     dictionary: Dictionary,
     recoder: Recoder,
     random: Rng,
@@ -37,14 +38,13 @@ pub struct Annealer {
     stale_ticks: Option<u64>,
 }
 
-impl Annealer {
-    pub fn new(start: Network, prices: Prices, max_depth: Option<u32>, seed: u64) -> Self {
+impl<A: Appraiser> Annealer<A> {
+    pub fn new(start: Network, appraiser: A, seed: u64) -> Self {
         Self {
             best: start.clone(),
             current: start,
             trial: Network::default(),
-            prices,
-            max_depth,
+            appraiser,
             dictionary: Dictionary::default(),
             recoder: Recoder::default(),
             random: Rng::with_seed(seed),
@@ -63,7 +63,7 @@ impl Annealer {
     /// Spends the whole budget. `temperature` maps the share that is spent to one in typical terms.
     pub fn run(&mut self, temperature: impl Fn(f64) -> f64, budget: &mut Budget) {
         while !budget.is_exhausted() && !self.current.order.is_empty() {
-            let temperature = temperature(budget.progress()) * self.prices.unit() as f64;
+            let temperature = temperature(budget.progress()) * self.appraiser.prices().unit() as f64;
             for _ in 0..(4000 / self.current.parts).clamp(1, 16) {
                 self.refresh_dictionary();
                 let allowance = -temperature * self.random.f64().max(1e-9).ln();
@@ -79,7 +79,7 @@ impl Annealer {
         let ticks = TICKS_PER_ENTRY * self.dictionary.entries.len() as u64;
         if self.stale_ticks.is_some_and(|stale| stale >= ticks * STALENESS) {
             self.current.recycle();
-            self.dictionary.rebuild(&self.current, &self.prices, &mut self.random);
+            self.dictionary.rebuild(&self.current, self.appraiser.prices(), &mut self.random);
             self.verdicts.resize(self.dictionary.entries.len(), (0, false));
             self.recoder.ticks += ticks;
             self.stale_ticks = None;
@@ -89,6 +89,12 @@ impl Annealer {
     /// One move, which is kept where it raises the cost by no more than `allowance`.
     fn attempt(&mut self, allowance: i64) {
         self.moves = self.moves.wrapping_add(1);
+        if A::CHOOSES_SIGNS && self.random.u8(..MOVES_PER_SIGN) == 0 {
+            self.trial.clone_from(&self.current);
+            let node = self.trial.order[self.random.usize(..self.trial.order.len())];
+            self.trial.facts[node as usize].contrary ^= true;
+            return self.judge_trial(allowance);
+        }
         let (node, window) = self.choose_window();
         if window.len() < 2 {
             return;
@@ -98,11 +104,12 @@ impl Annealer {
         let parts = realise(&mut self.trial, &self.dictionary, &steps);
         self.trial.replace(node, &window, &parts);
         self.trial.tidy();
-        self.prices.appraise(&mut self.trial);
-        self.recoder.ticks += TICKS_PER_PART * self.current.parts as u64;
-        if self.trial.energy <= self.current.energy + allowance
-            && self.max_depth.is_none_or(|most| self.trial.depth <= most)
-        {
+        self.judge_trial(allowance);
+    }
+
+    fn judge_trial(&mut self, allowance: i64) {
+        self.recoder.ticks += self.appraiser.appraise(&mut self.trial) + TICKS_PER_PART * self.current.parts as u64;
+        if self.trial.energy <= self.current.energy + allowance && self.appraiser.admits(&self.trial) {
             std::mem::swap(&mut self.current, &mut self.trial);
             self.stale_ticks.get_or_insert(0);
             if (self.current.cost, self.current.depth) < (self.best.cost, self.best.depth) {
@@ -134,7 +141,8 @@ impl Annealer {
     }
 
     fn recode(&mut self, node: u32, parts: Vec<Part>, allowance: i64) -> Option<(Vec<Part>, Vec<Step>)> {
-        let Self { current: network, dictionary, prices, barred, verdicts, random, moves, .. } = self;
+        let Self { current: network, dictionary, appraiser, barred, verdicts, random, moves, .. } = self;
+        let prices = appraiser.prices();
         network.mark_dependents(node, barred);
         let shunned = Some(parts[random.usize(..parts.len())].node).filter(|&node| node != 0 && random.u8(..10) > 0);
         let window = Window { network, node, parts, shunned };
@@ -145,7 +153,7 @@ impl Annealer {
             // The beam's prices are rough, so it may offer a little more than will be accepted.
             most: (window.price(prices) + allowance + 3 * prices.per_bit + prices.unit() / 10) as i32,
             is_lowest: network.sum(node)[0] == window.parts[0],
-            room: self.max_depth.map(|most| window.room(most, random.bool())),
+            room: appraiser.room(&window, random),
             // Many quick moves gain more than a few thorough ones.
             width: if random.u8(..10) == 0 { WIDE_BEAM } else { NARROW_BEAM },
             salt: random.u64(..),

@@ -43,9 +43,12 @@ pub struct Facts {
     pub depth: u32,
     /// Whether it must stay, as the input does too.
     pub target: bool,
+    pub wanted_positive: bool,
     pub wanted_negative: bool,
     /// Whether the circuit is expected to hold its negative.
     pub negated: bool,
+    /// Whether the search has chosen to hold it with the other sign than is usual.
+    pub contrary: bool,
     pub live: bool,
 }
 
@@ -107,6 +110,7 @@ impl Network {
         for (constant, term) in constants.iter().filter_map(|constant| Some((constant, builder.find(constant)?))) {
             network.facts[term.node].target = true;
             network.facts[term.node].wanted_negative |= constant.is_negative();
+            network.facts[term.node].wanted_positive |= constant.is_positive();
         }
         network.facts[0].target = true;
         network.tidy();
@@ -252,7 +256,9 @@ impl Network {
                 && std::mem::take(&mut self.facts[node].target)
             {
                 let wanted_negative = std::mem::take(&mut self.facts[node].wanted_negative);
+                let wanted_positive = std::mem::take(&mut self.facts[node].wanted_positive);
                 let heir = &mut self.facts[same.node as usize];
+                heir.wanted_positive = wanted_positive;
                 (heir.target, heir.wanted_negative, changed) = (true, wanted_negative, true);
             }
             self.sums[node] = sum;

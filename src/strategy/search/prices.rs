@@ -25,6 +25,16 @@ impl Prices {
         Self::new(16 * i64::from(input.bits()), 16, 18, input)
     }
 
+    /// In sixteenths of a LUT or a flip-flop, of which a bit of an adder takes `per_bit`.
+    pub fn by_luts(input: InputFormat, per_bit: f32) -> Self {
+        let per_bit = (16.0 * per_bit) as i64;
+        Self::new(per_bit * i64::from(input.bits()), per_bit, 18, input)
+    }
+
+    pub fn of_luts(&self, luts: f32) -> i64 {
+        (16.0 * luts) as i64
+    }
+
     /// Twice as many readers cost `sharing_percent` of a typical term.
     fn new(base: i64, per_bit: i64, sharing_percent: i64, input: InputFormat) -> Self {
         let concatenation_gap = concatenation_gap(input).map_or(i32::MAX, |gap| gap as i32);
@@ -43,7 +53,7 @@ impl Prices {
         network.energy = network.cost + self.surcharges(network);
     }
 
-    fn surcharges(&self, network: &Network) -> i64 {
+    pub fn surcharges(&self, network: &Network) -> i64 {
         network.order.iter().map(|&node| &network.facts[node as usize]).map(|it| self.sharing(it, it.uses)).sum()
     }
 

@@ -1,0 +1,90 @@
+#!/usr/bin/env python3
+"""Routes seeded random designs, to fit the device models or to check them on other constants.
+
+`fit` rewrites src/device/fitted.toml. `check` prints how the estimates compare, without the closed loop.
+"""
+
+import argparse
+import random
+from dataclasses import dataclass
+from pathlib import Path
+
+from common import ROOT, Row, markdown, rows, shiftadd
+
+FITTED = ROOT / "src/device/fitted.toml"
+# From several levels of adders in a stage to one short chain, in MHz.
+CLOCKS = {"ecp5": (80, 110, 150, 180, 200, 225), "ice40": (50, 65, 80, 100, 120, 140)}
+# How many constants, and the bits of each.
+SIZES = ((1, 40), (4, 18), (1, 96), (3, 36), (1, 160), (12, 16), (1, 256), (5, 50), (1, 400))
+WIDTHS = (8, 12, 16, 16, 16, 24, 32)
+
+
+@dataclass
+class Design:
+    constants: list[int]
+    flags: list[str]
+
+
+def draw(seed: str, target: str, count: int, unclocked: bool) -> list[Design]:
+    generator = random.Random(f"{seed} {target}")
+    designs = []
+    for number in range(count):
+        many, bits = SIZES[number % len(SIZES)]
+        width = generator.choice([width for width in WIDTHS if many * bits * width < 6500])
+        signs = [generator.choice((1, 1, -1)) if many > 1 else 1 for _ in range(many)]
+        constants = [sign * (generator.getrandbits(bits) | 1 << (bits - 1)) for sign in signs]
+        strategy = f"{generator.choice(('search', 'search', 'search', 'csd:6'))},clock={generator.choice(CLOCKS[target])}"
+        if unclocked and number % 4 == 3:
+            strategy = generator.choice(("search", "search,objective=area-delay", "search,objective=area-delay"))
+        signed = ["--signed"] if generator.random() < 0.35 else []
+        designs.append(Design(constants, ["-s", strategy, "--input-width", str(width), "--target", target, *signed]))
+    return designs
+
+
+def route(design: Design, folder: Path, *flags: str) -> Row:
+    # The clock target doesn't change nextpnr's result, so one run on a coarse grid gives the fmax.
+    once = ["--seeds", "1", "--step", "100", "--rebuilds", "0", "--out", str(folder)]
+    shiftadd("run", *map(str, design.constants), *design.flags, *once, *flags)
+    return rows((folder / "results.csv").read_text())[0]
+
+
+def fit(out: Path, count: int) -> None:
+    folders = []
+    for target in CLOCKS:
+        for number, design in enumerate(draw("fit", target, count, unclocked=True)):
+            folders.append(out / f"fit-{target}-{number}")
+            route(design, folders[-1], "--time-limit", "1")
+    FITTED.write_text("# Written by `benchmarks/devices.py fit`.\n\n" + shiftadd("fit", *folders))
+
+
+def check(out: Path, target: str, count: int) -> None:
+    lines, held = [], 0
+    for number, design in enumerate(draw("check", target, count, unclocked=False)):
+        row = route(design, out / f"check-{target}-{number}")
+        speed = float(row["fmax_mhz"]) / float(row["clock_mhz"]) - 1
+        luts, ffs = (int(row[f"estimated_{name}"]) / int(row[name]) - 1 for name in ("luts", "ffs"))
+        held += speed >= -0.06 and max(abs(luts), abs(ffs)) <= 0.05
+        shape = f"{len(design.constants)} of {abs(design.constants[0]).bit_length()} bits"
+        x = row["input_width"] + (" signed" if row["signed"] == "true" else "")
+        measured = [row[name] for name in ("strategy", "luts", "ffs", "fmax_mhz")]
+        lines.append([shape, x, *measured, *(f"{100 * error:+.1f}%" for error in (speed, luts, ffs))])
+    header = ["constants", "x", "strategy", "LUTs", "FFs", "MHz", "over the clock", "LUT estimate", "FF estimate"]
+    print(markdown(header, lines))
+    print(f"On {target}, {held} of {count} are at most 6% under the clock, with both estimates within 5%.")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("job", choices=("fit", "check"))
+    parser.add_argument("--target", choices=tuple(CLOCKS), default="ecp5", help="of a check")
+    parser.add_argument("--designs", type=int, help="for each target [default: 45 to fit, 20 to check]")
+    parser.add_argument("--out", type=Path, default=ROOT / "target/benchmarks/devices", help="for the result folders")
+    arguments = parser.parse_args()
+    if arguments.job == "fit":
+        fit(arguments.out, arguments.designs or 45)
+    else:
+        check(arguments.out, arguments.target, arguments.designs or 20)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+//! What a circuit is built for.
+
+use super::estimate::Estimate;
+use super::netlist::BASE_LATENCY;
+use crate::error::{Error, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Clock {
+    pub mhz: f64,
+    /// Counts the input's and the outputs' registers, as `LATENCY` does.
+    pub max_latency: Option<u32>,
+}
+
+impl Clock {
+    pub fn checked_mhz(mhz: f64) -> Result<f64> {
+        let complaint = || Error::invalid(format!("clock must be 0.001 to 100000 MHz, not {mhz}"));
+        Some(mhz).filter(|mhz| (0.001..=100_000.0).contains(mhz)).ok_or_else(complaint)
+    }
+
+    pub fn checked_latency(latency: u32) -> Result<u32> {
+        const MOST: u32 = 1_000_000;
+        let cause = format!("max-latency must be {BASE_LATENCY} to {MOST}, not {latency}");
+        let complaint = || Error::invalid(format!("{cause}; it counts the registers of the input and the outputs"));
+        Some(latency).filter(|latency| (BASE_LATENCY..=MOST).contains(latency)).ok_or_else(complaint)
+    }
+
+    pub fn period_ns(&self) -> f64 {
+        1000.0 / self.mhz
+    }
+}
+
+/// `pipeline` is the levels of adders between registers.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Goal {
+    /// One adder for each node, whatever the device.
+    Plain { pipeline: Option<u32> },
+    /// The fewest LUTs.
+    Area { pipeline: Option<u32> },
+    /// The least LUTs times period.
+    AreaDelay { pipeline: Option<u32> },
+    /// The fewest LUTs plus flip-flops that meet it.
+    Clock(Clock),
+}
+
+impl Goal {
+    pub fn pipeline(&self) -> Option<u32> {
+        match *self {
+            Self::Plain { pipeline } | Self::Area { pipeline } | Self::AreaDelay { pipeline } => pipeline,
+            Self::Clock(_) => None,
+        }
+    }
+
+    pub fn clock(&self) -> Option<Clock> {
+        if let Self::Clock(clock) = self { Some(*clock) } else { None }
+    }
+
+    pub fn depends_on_device(&self) -> bool {
+        !matches!(self, Self::Plain { .. })
+    }
+
+    /// Less is better.
+    pub fn cost(&self, estimate: &Estimate) -> f64 {
+        match self {
+            Self::Plain { .. } | Self::Area { .. } => estimate.luts as f64,
+            Self::AreaDelay { .. } => estimate.luts as f64 * estimate.period_ns,
+            Self::Clock(_) => (estimate.luts + estimate.ffs) as f64,
+        }
+    }
+}

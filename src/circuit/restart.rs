@@ -1,0 +1,57 @@
+//! Cuts a long chain into overlapping ones that work side by side.
+//!
+//! An upper chain starts some bits early and without a carry. The carry that it lacks can only get
+//! past those bits where they are all zeros in the true sum, or all ones in a difference. The
+//! residues say how early it must start for that to happen on no input: about the input's width.
+
+use super::bits::Bits;
+use super::netlist::{Cell, Circuit, Kind, Label, Sum};
+use super::residue::least_residue;
+use crate::graph::InputFormat;
+
+/// How many places below the limit are tried for a cut.
+const PLACES: u64 = 4;
+
+/// Chains stay longer than `longest` where no cut is exact.
+pub fn cut(circuit: &Circuit, longest: u64) -> Circuit {
+    circuit.rewritten(|cells, _, cell| {
+        let Some(sum) = cell.sum().filter(|_| cell.chain() > longest) else { return cells.add(cell) };
+        let cuts = cuts(&cell, sum, longest, circuit.input);
+        let ends = cuts.iter().skip(1).map(|cut| cut.kept).chain([cell.chain()]);
+        cuts.iter().zip(ends).fold(Bits::default(), |bits, (cut, end)| {
+            let kind = Kind::Sum(sum.part(cut.start..end, cut.kept - cut.start));
+            let label = Label { multiple: cell.label.multiple.skipping(cut.kept - sum.dropped), ..cell.label };
+            bits.below(&cells.add(Cell { kind, width: end - cut.kept, stage: cell.stage, label }))
+        })
+    })
+}
+
+/// Places in the old chain: where a new one starts, and the first of its bits that is right.
+#[derive(Clone, Copy)]
+struct Cut {
+    start: u64,
+    kept: u64,
+}
+
+fn cuts(cell: &Cell, sum: &Sum, longest: u64, input: InputFormat) -> Vec<Cut> {
+    let multiple = &cell.label.multiple;
+    let factor = if sum.subtracts() { -&*multiple.factor } else { (*multiple.factor).clone() };
+    let lowest = multiple.first - sum.dropped as i64;
+    let cut_at = |kept: u64| {
+        let residue = least_residue(&factor, kept.checked_add_signed(lowest)?, input);
+        let start = (residue.max(1.into()) - 1u8).bits().checked_sub(1)?.checked_add_signed(-lowest)?;
+        Some(Cut { start, kept })
+    };
+    let mut cuts = vec![Cut { start: 0, kept: sum.dropped }];
+    let mut limit = longest;
+    while limit < cell.chain() {
+        let last = cuts[cuts.len() - 1];
+        let places = limit.saturating_sub(PLACES).max(last.kept) + 1..=limit;
+        let exact = places.filter_map(cut_at).filter(|cut| cut.start >= last.start + longest / 4);
+        // Each cut is worth its advance, less the overlap that it costs.
+        let best = exact.max_by_key(|cut| 2 * cut.start as i64 - cut.kept as i64);
+        limit = best.map_or(limit + PLACES, |cut| cut.start + longest);
+        cuts.extend(best);
+    }
+    cuts
+}

@@ -1,0 +1,50 @@
+//! Cuts each chain where its stage changes. A register carries the carry across.
+
+use std::ops::Range;
+
+use super::bits::Bits;
+use super::netlist::{Cell, Circuit, Kind, Label, Sum};
+
+/// A part of a chain, and the stage that adds it.
+#[derive(Debug, Clone)]
+pub struct Slice {
+    pub range: Range<u64>,
+    pub stage: u32,
+}
+
+#[derive(Debug)]
+pub struct Schedule {
+    /// For each cell, from the low end of its chain.
+    pub slices: Vec<Vec<Slice>>,
+    pub last_stage: u32,
+}
+
+pub fn cut(circuit: &Circuit, schedule: &Schedule) -> Circuit {
+    let sliced = circuit.rewritten(|cells, number, cell| {
+        let Some(sum) = cell.sum() else { return cells.add(cell) };
+        let (mut bits, mut carry) = (Bits::default(), Bits::default());
+        for Slice { range, stage } in &schedule.slices[number] {
+            let kept = range.end - sum.dropped.clamp(range.start, range.end);
+            let ends_in_carry = range.end < cell.chain();
+            let width = kept + u64::from(ends_in_carry);
+            let part = sum.part(range.clone(), range.end - range.start - kept);
+            let label = Label { multiple: cell.label.multiple.skipping(bits.len()), ends_in_carry, ..cell.label };
+            let kind = Kind::Sum(with_carries(part, &carry, ends_in_carry));
+            let own = cells.add(Cell { kind, width, stage: *stage, label });
+            (bits, carry) = (bits.below(&own.slice(0..kept)), own.slice(kept..width));
+        }
+        bits
+    });
+    Circuit { last_stage: schedule.last_stage, ..sliced }
+}
+
+/// The carry in, if there is one, enters as one more low bit: 1 + carry, or 0 - borrow.
+/// The carry out is one more top bit.
+fn with_carries(mut sum: Sum, carry_in: &Bits, has_carry_out: bool) -> Sum {
+    let low_bits = [Bits::constant(!sum.subtracts(), carry_in.len()), carry_in.clone()];
+    for (operand, low) in sum.operands.iter_mut().zip(low_bits) {
+        operand.bits = low.below(&operand.bits).below(&Bits::constant(false, has_carry_out.into()));
+        operand.multiple = None;
+    }
+    Sum { dropped: sum.dropped + carry_in.len(), ..sum }
+}

@@ -1,0 +1,106 @@
+//! The designs that a command asks for.
+
+use std::time::Duration;
+
+use super::outside::{Given, OutsideDesign};
+use crate::circuit::Goal;
+use crate::device::Device;
+use crate::device::target::Target;
+use crate::error::Result;
+use crate::graph::InputFormat;
+use crate::input::Instance;
+use crate::strategy::{Pacing, Problem, Strategy};
+
+/// Validated design options.
+#[derive(Debug, Clone)]
+pub struct Plan {
+    pub instances: Vec<Instance>,
+    pub strategies: Vec<Strategy>,
+    pub outside: Vec<OutsideDesign>,
+    /// At least one.
+    pub targets: Vec<Target>,
+    pub input: InputFormat,
+    pub pacing: Pacing,
+    pub seed: u64,
+    pub time_limit: Option<Duration>,
+    pub jobs: usize,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Maker<'a> {
+    Strategy(&'a Strategy),
+    Outside(&'a OutsideDesign),
+}
+
+/// One design to build.
+#[derive(Debug, Clone, Copy)]
+pub struct Order<'a> {
+    pub plan: &'a Plan,
+    pub instance: &'a Instance,
+    pub maker: Maker<'a>,
+    pub goal: Goal,
+    /// The clock that the user holds it to. That of the goal is tighter when it is built again.
+    pub clock_mhz: Option<f64>,
+    /// The target that it is built for. Unless the goal depends on that, it serves the others too.
+    pub target: &'a Target,
+}
+
+impl<'a> Order<'a> {
+    /// The strategy as typed, or the name of an outside design.
+    pub fn name(&self) -> String {
+        match self.maker {
+            Maker::Strategy(strategy) => strategy.to_string(),
+            Maker::Outside(outside) => outside.name.clone(),
+        }
+    }
+
+    pub fn label(&self) -> String {
+        format!("{} {}", self.instance.name, self.name())
+    }
+
+    pub fn allows_dsp(&self) -> bool {
+        match self.maker {
+            Maker::Strategy(strategy) => strategy.allows_dsp(),
+            Maker::Outside(outside) => outside.allows_dsp,
+        }
+    }
+
+    pub fn serves(&self, target: &Target) -> bool {
+        !self.goal.depends_on_device() || self.target == target
+    }
+
+    pub fn problem(&self) -> Problem<'a> {
+        self.plan.problem(self.instance, self.goal, self.target)
+    }
+}
+
+impl Plan {
+    pub(super) fn problem<'a>(&self, instance: &'a Instance, goal: Goal, target: &Target) -> Problem<'a> {
+        let Self { input, seed, time_limit, .. } = *self;
+        Problem { constants: &instance.constants, input, goal, device: Device::of(target), seed, time_limit }
+    }
+
+    /// By instance and then by strategy, and then the outside ones. Refuses what can't be built at all.
+    pub fn orders(&self) -> Result<Vec<Order<'_>>> {
+        let mut orders = Vec::new();
+        let mut order = |instance, maker, goal: Goal, clock_mhz| {
+            let targets = self.targets.iter().take(if goal.depends_on_device() { usize::MAX } else { 1 });
+            orders.extend(targets.map(|target| Order { plan: self, instance, maker, goal, clock_mhz, target }));
+        };
+        for instance in &self.instances {
+            for strategy in &self.strategies {
+                let goal = strategy.check(&instance.constants).and_then(|()| strategy.goal(self.pacing));
+                let goal = goal.map_err(|error| error.at(format!("{} {strategy}", instance.name)))?;
+                order(instance, Maker::Strategy(strategy), goal, strategy.clock_mhz(self.pacing));
+            }
+        }
+        for outside in &self.outside {
+            let goal = match outside.given {
+                Given::Graph(_) => Pacing::default().over(self.pacing).goal()?,
+                Given::Module(_) => Goal::Plain { pipeline: None },
+            };
+            order(&self.instances[outside.instance], Maker::Outside(outside), goal, self.pacing.clock_mhz);
+        }
+        Ok(orders)
+    }
+}

@@ -1,0 +1,85 @@
+//! The search for the fewest adders or bit-adds, which are the same on every device.
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::anneal::Annealer;
+use super::appraiser::{Appraiser, ByPrices};
+use super::islands::Cooling;
+use super::network::Network;
+use super::polish::{Rules, polish};
+use super::prices::Prices;
+use super::shallow;
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::strategy::Problem;
+use crate::strategy::budget::Budget;
+
+/// How often the islands compare their circuits.
+const ROUNDS: u32 = 16;
+const POLISH_SHARE: f64 = 0.06;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Count {
+    Adders,
+    BitAdds,
+}
+
+pub struct Counted<'a> {
+    pub problem: &'a Problem<'a>,
+    pub count: Count,
+    pub max_depth: Option<u32>,
+}
+
+impl Counted<'_> {
+    /// Less is better.
+    pub fn rank(&self, graph: &Graph) -> (bool, u64, u32, u64) {
+        let (adders, bit_adds, depth) = (graph.adders() as u64, graph.bit_adds(self.problem.input), graph.depth());
+        let is_too_deep = self.max_depth.is_some_and(|most| depth > most);
+        match self.count {
+            Count::Adders => (is_too_deep, adders, depth, bit_adds),
+            Count::BitAdds => (is_too_deep, bit_adds, depth, adders),
+        }
+    }
+
+    /// The best network of each island, and the graphs that those give.
+    pub fn anneal(&self, starts: &[Network], effort: u32, budget: &Budget) -> Result<(Vec<Network>, Vec<Graph>)> {
+        let Problem { input, seed, time_limit, .. } = *self.problem;
+        let prices = if self.count == Count::Adders { Prices::by_adders(input) } else { Prices::by_bit_adds(input) };
+        let appraiser = ByPrices { prices, max_depth: self.max_depth };
+        let mut starts: Vec<_> = starts.iter().filter(|start| appraiser.admits(start)).cloned().collect();
+        starts.iter_mut().for_each(|start| prices.appraise(start));
+        let Some(start) = starts.into_iter().min_by_key(|start| start.cost) else { return Ok(Default::default()) };
+        // Under a time limit the result depends on the machine anyway, so each core gets one island.
+        let (count, rounds) = match time_limit {
+            Some(_) => (rayon::current_num_threads(), 1),
+            None => (4 * effort.isqrt().min(16) as usize, ROUNDS),
+        };
+        let mut seeds = Rng::with_seed(seed);
+        let mut islands: Vec<_> = (0..count).map(|_| Annealer::new(start.clone(), appraiser, seeds.u64(..))).collect();
+        let share = |fraction: f64| fraction / if time_limit.is_some() { 1.0 } else { count as f64 };
+        let cooling =
+            Cooling { rounds, share: share(1.0 - POLISH_SHARE) / f64::from(rounds), bits: self.problem.bits() };
+        cooling.run(&mut islands, budget);
+        let allowed = budget.fraction(if time_limit.is_some() { 1.0 } else { share(POLISH_SHARE) });
+        let finished = islands.par_iter().map(|island| self.finish(&island.best, &mut allowed.clone()));
+        let graphs = finished.collect::<Result<Vec<_>>>()?.concat();
+        Ok((islands.into_iter().map(|island| island.best).collect(), graphs))
+    }
+
+    /// A network as a graph, before and after polishing.
+    fn finish(&self, network: &Network, budget: &mut Budget) -> Result<Vec<Graph>> {
+        let may_negate = self.count == Count::BitAdds;
+        let builder = match may_negate && self.max_depth.is_none() {
+            true => network.lower(|builder, terms| builder.chain(terms)),
+            false => network.lower(shallow::add_up),
+        };
+        let graph = builder.finish(self.problem.constants)?;
+        let max_depth =
+            if may_negate { self.max_depth } else { Some(graph.depth().min(self.max_depth.unwrap_or(u32::MAX))) };
+        let rules = Rules { input: self.problem.input, max_depth, may_negate };
+        let polished = polish(&graph, rules, &mut Rng::with_seed(self.problem.seed), budget)?;
+
+        Ok(vec![polished, graph])
+    }
+}

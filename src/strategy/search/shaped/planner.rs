@@ -1,0 +1,218 @@
+//! The cheapest tree for one sum, by dynamic programming over groups of neighbouring parts.
+
+use std::ops::Range;
+
+use super::shape::{Join, LANES, Lanes, Shape};
+use super::tree::{Extent, Operation, Step, Tree};
+
+/// A sum with more parts is always built in pieces, and no piece has more.
+const MOST_PARTS: usize = 64;
+/// A group is split no further than this from its middle.
+const OFF_MIDDLE: usize = 4;
+
+/// Some neighbouring leaves, added up.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    /// What it costs to have their sum after each level.
+    costs: Lanes,
+    extent: Extent,
+    /// Their sum, over 2^top of the last.
+    share: f64,
+    /// The lowest bit of a leaf that is added. Held positive, the sum needs a borrow up to there.
+    lowest_added: Option<i32>,
+}
+
+/// The best way to cut the first leaves into pieces.
+#[derive(Clone, Copy)]
+struct Cutting {
+    cost: f32,
+    penalty: f32,
+    /// The last piece's first leaf, and its top.
+    start: usize,
+    top: i32,
+}
+
+#[derive(Clone, Default)]
+pub struct Planner {
+    /// By their last leaf, and then by their length.
+    groups: Vec<Group>,
+    /// For each leaf, where the groups that end with it start in that list.
+    rows: Vec<usize>,
+    cuttings: Vec<Cutting>,
+    /// For each leaf, the lowest bit of it and all later ones.
+    lows: Vec<i32>,
+    pub splits_tried: u64,
+}
+
+fn splits(leaves: &Range<usize>) -> Range<usize> {
+    let middle = leaves.start.midpoint(leaves.end);
+    middle.saturating_sub(OFF_MIDDLE).max(leaves.start + 1)..(middle + OFF_MIDDLE + 1).min(leaves.end)
+}
+
+fn power_of_two(exponent: i32) -> f64 {
+    f64::from_bits(((exponent.clamp(-1000, 1000) + 1023) as u64) << 52)
+}
+
+/// The bit length of a number, which is negative for a small fraction.
+fn length(number: f64) -> i32 {
+    ((number.abs().to_bits() >> 52) as i32 - 1022).max(-50)
+}
+
+impl Planner {
+    /// Gives a tree that has its leaves the steps that have their sum ready after level `due`.
+    /// `may_fit` says whether one tree over all leaves is worth a try.
+    pub fn plan(&mut self, tree: &mut Tree, shape: &Shape, due: usize, may_fit: bool) {
+        let all = 0..tree.leaves.len();
+        let reach =
+            if may_fit && all.end <= MOST_PARTS { i32::MAX } else { 3 * shape.join.clearance(shape.input) / 2 + 16 };
+        self.tabulate(tree, shape, reach);
+        let whole = self.find(&all).map_or(f32::INFINITY, |group| group.costs[due] + borrow(group, shape));
+        let in_pieces = self.cut(tree, shape, due);
+        tree.steps.clear();
+        tree.pieces.clear();
+        tree.penalty = 0.0;
+        if whole <= in_pieces {
+            let root = self.unfold(tree, shape, all, due);
+            tree.pieces.push(root);
+        } else {
+            tree.penalty = self.cuttings[all.end].penalty;
+            let mut end = all.end;
+            while end > 0 {
+                let start = self.cuttings[end].start;
+                let piece = self.unfold(tree, shape, start..end, due.saturating_sub(1));
+                tree.pieces.push(piece);
+                end = start;
+            }
+            tree.pieces.reverse();
+        }
+        tree.choose_signs(shape);
+    }
+
+    fn find(&self, leaves: &Range<usize>) -> Option<&Group> {
+        self.groups[self.rows[leaves.end - 1]..self.rows[leaves.end]].get(leaves.len() - 1)
+    }
+
+    fn group(&self, leaves: Range<usize>) -> &Group {
+        &self.groups[self.rows[leaves.end - 1] + leaves.len() - 1]
+    }
+
+    /// Works out each group whose leaves' tops lie within `reach` bits.
+    fn tabulate(&mut self, tree: &Tree, shape: &Shape, reach: i32) {
+        self.groups.clear();
+        self.rows.clear();
+        for (last, top_leaf) in tree.leaves.iter().enumerate() {
+            self.rows.push(self.groups.len());
+            let top = top_leaf.extent.top;
+            let mut group = Group { extent: top_leaf.extent, ..Group::default() };
+            let near = tree.leaves[..=last].iter().enumerate().rev().take(MOST_PARTS);
+            for (first, leaf) in near.take_while(|(_, leaf)| top - leaf.extent.top <= reach) {
+                group.share += leaf.share * power_of_two(leaf.extent.top - top);
+                group.extent = Extent { low: group.extent.low.min(leaf.extent.low), top: top + length(group.share) };
+                if !leaf.negative {
+                    group.lowest_added =
+                        Some(group.lowest_added.map_or(leaf.extent.low, |low| low.min(leaf.extent.low)));
+                }
+                group.costs =
+                    if first == last { leaf.prices } else { self.costs(first..last + 1, group.extent, shape) };
+                self.splits_tried += 2 + splits(&(first..last + 1)).len() as u64;
+                self.groups.push(group);
+            }
+        }
+        self.rows.push(self.groups.len());
+    }
+
+    /// The two halves that a split gives, and the cost of their adder.
+    fn halves(&self, leaves: &Range<usize>, split: usize, extent: Extent, shape: &Shape) -> ([&Group; 2], f32) {
+        let halves = [self.group(leaves.start..split), self.group(split..leaves.end)];
+        (halves, shape.adder(extent.adder_bits(halves[0].extent.low.max(halves[1].extent.low), shape)))
+    }
+
+    fn costs(&self, leaves: Range<usize>, extent: Extent, shape: &Shape) -> Lanes {
+        let mut from_level = [f32::INFINITY; LANES];
+        for split in splits(&leaves) {
+            let ([lower, upper], adder) = self.halves(&leaves, split, extent, shape);
+            for (level, least) in from_level.iter_mut().enumerate() {
+                let cost = lower.costs[level] + upper.costs[level] + adder;
+                *least = if cost < *least { cost } else { *least };
+            }
+        }
+        let (mut costs, width) = ([from_level[0] + shape.penalty(); LANES], extent.width(shape) as f32);
+        for level in 1..=shape.levels {
+            let (added, waited) = (from_level[level - 1], costs[level - 1]);
+            costs[level] = if added < waited { added } else { waited } + shape.registers[level] * width;
+        }
+        costs
+    }
+
+    /// The cost of the best cutting into two or more pieces, with their joining.
+    fn cut(&mut self, tree: &Tree, shape: &Shape, due: usize) -> f32 {
+        let (count, width) = (tree.leaves.len(), shape.input.bits() as i32);
+        self.lows.clear();
+        self.lows.extend(tree.leaves.iter().map(|leaf| leaf.extent.low));
+        (1..count).rev().for_each(|leaf| self.lows[leaf - 1] = self.lows[leaf - 1].min(self.lows[leaf]));
+        let whole = Extent { low: self.lows[0], top: tree.leaves[count - 1].extent.top };
+        self.cuttings.clear();
+        self.cuttings.push(Cutting { cost: 0.0, penalty: 0.0, start: 0, top: 0 });
+        for end in 1..=count {
+            let piece = |start: usize| {
+                let (group, before) = (self.find(&(start..end))?, self.cuttings[start]);
+                let is_inner = start > 0 && end < count;
+                let lacking =
+                    if is_inner { shape.join.clearance(shape.input) - (self.lows[end] - before.top) } else { 0 };
+                let is_misfit = lacking > 0 || shape.join == Join::Weave && group.share <= 0.0;
+                let penalty =
+                    if is_misfit { shape.penalty() * (0.5 + lacking.max(0) as f32 / width as f32) } else { 0.0 };
+                let joining = match shape.join {
+                    _ if start == 0 => 0.0,
+                    Join::Joints => shape.adder(joint_bits(before.top, group.extent, shape)),
+                    Join::Weave if before.start == 0 => shape.adder(whole.adder_bits(group.extent.low, shape)),
+                    Join::Weave => 0.0,
+                };
+                let cost = before.cost + group.costs[due.saturating_sub(1)] + borrow(group, shape) + joining + penalty;
+                Some(Cutting { cost, penalty: before.penalty + penalty, start, top: group.extent.top })
+            };
+            let pieces = (usize::from(end == count)..end).rev().map_while(piece);
+            let best = pieces.reduce(|best, other| if other.cost < best.cost { other } else { best });
+            self.cuttings.push(best.unwrap_or(Cutting { cost: f32::INFINITY, ..self.cuttings[0] }));
+        }
+        let too_early = if due == 0 { shape.penalty() } else { 0.0 };
+        self.cuttings[count].cost + shape.registers[due] * whole.width(shape) as f32 + too_early
+    }
+
+    /// Adds the steps that have a group after level `due`, and returns the number of the last.
+    fn unfold(&self, tree: &mut Tree, shape: &Shape, leaves: Range<usize>, due: usize) -> usize {
+        let group = self.group(leaves.clone());
+        let (extent, width) = (group.extent, group.extent.width(shape) as f32);
+        let step = if leaves.len() == 1 {
+            let (leaf, operation) = (&tree.leaves[leaves.start], Operation::Leaf(leaves.start));
+            Step { operation, extent: leaf.extent, level: due, negative: leaf.negative }
+        } else {
+            let best_at = |level: usize| {
+                let cost = |split| {
+                    let ([lower, upper], adder) = self.halves(&leaves, split, extent, shape);
+                    (lower.costs[level.saturating_sub(1)] + upper.costs[level.saturating_sub(1)] + adder, split)
+                };
+                splits(&leaves).map(cost).fold((f32::INFINITY, leaves.start + 1), |a, b| if b.0 < a.0 { b } else { a })
+            };
+            let is_added_at = |&level: &usize| best_at(level).0 + shape.registers[level] * width <= group.costs[level];
+            let level = (1..=due).rev().find(is_added_at).unwrap_or(0);
+            let (_, split) = best_at(level);
+            let mut operands = [leaves.start..split, split..leaves.end]
+                .map(|half| self.unfold(tree, shape, half, level.saturating_sub(1)));
+            operands.sort_by_key(|&operand| tree.steps[operand].extent.low);
+            Step { operation: Operation::Add(operands), extent, level, negative: false }
+        };
+        tree.steps.push(step);
+        tree.steps.len() - 1
+    }
+}
+
+fn borrow(group: &Group, shape: &Shape) -> f32 {
+    group.lowest_added.map_or(shape.penalty(), |low| (low - group.extent.low) as f32)
+}
+
+/// The adder that takes a piece whose factor ends at `top` into the next. Its carry dies about
+/// twice the input's width above that.
+pub fn joint_bits(top: i32, next: Extent, shape: &Shape) -> i32 {
+    Extent { top: next.top.min(top + shape.input.bits() as i32 + 1), ..next }.adder_bits(next.low, shape)
+}

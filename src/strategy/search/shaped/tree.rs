@@ -1,0 +1,116 @@
+//! The order in which one sum is added up, and the sign with which each step is held.
+
+use super::shape::{Lanes, Shape};
+
+/// Where a factor lies: from its lowest set bit to one past its highest.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Extent {
+    pub low: i32,
+    pub top: i32,
+}
+
+impl Extent {
+    /// The bits of its product.
+    pub fn width(self, shape: &Shape) -> i32 {
+        (self.top - self.low).max(1) + shape.input.bits() as i32 - i32::from(self.top - self.low == 1)
+    }
+
+    /// The bits of an adder that makes this product, and copies those below `from`.
+    pub fn adder_bits(self, from: i32, shape: &Shape) -> i32 {
+        self.top + shape.input.bits() as i32 - from
+    }
+}
+
+/// A part of the sum.
+#[derive(Debug, Clone, Copy)]
+pub struct Leaf {
+    pub node: u32,
+    pub extent: Extent,
+    /// Whether the node, as it is held, is subtracted.
+    pub negative: bool,
+    /// What it adds to the sum, over 2^top.
+    pub share: f64,
+    /// A guess at what it costs to have it after each level.
+    pub prices: Lanes,
+    /// Its share of the inverters, should it be subtracted.
+    pub inverters: f32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Operation {
+    Leaf(usize),
+    /// The numbers of two earlier steps, the one with the lower bits first.
+    Add([usize; 2]),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Step {
+    pub operation: Operation,
+    pub extent: Extent,
+    /// The level of an adder, or after which a leaf is read.
+    pub level: usize,
+    /// Whether it holds the negative of what it adds to the sum.
+    pub negative: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Tree {
+    /// Ascending by their tops.
+    pub leaves: Vec<Leaf>,
+    pub steps: Vec<Step>,
+    /// The last step of each piece, from the low end. With several, one more level joins them.
+    pub pieces: Vec<usize>,
+    /// For pieces that can't be joined on one level.
+    pub penalty: f32,
+    /// For each step, what its signs cost if it is held positive, and if negative.
+    sign_costs: Vec<[f32; 2]>,
+}
+
+impl Tree {
+    /// The low bits of an adder that are copied: none, unless it has the sign of its lower operand.
+    pub fn wired(&self, step: &Step, [low, high]: [usize; 2]) -> i32 {
+        let [low, high] = [low, high].map(|number| &self.steps[number]);
+        if low.negative == step.negative { high.extent.low - low.extent.low } else { 0 }
+    }
+
+    /// Holds each piece positive, and the steps below it as is cheapest.
+    pub fn choose_signs(&mut self, shape: &Shape) {
+        self.sign_costs.clear();
+        for number in 0..self.steps.len() {
+            let cost = |negative| match self.steps[number].operation {
+                Operation::Leaf(leaf) if self.leaves[leaf].negative == negative => 0.0,
+                Operation::Leaf(_) => f32::INFINITY,
+                Operation::Add(operands) => self.best_signs(operands, negative, shape).0,
+            };
+            self.sign_costs.push([false, true].map(cost));
+        }
+        for &piece in &self.pieces {
+            self.steps[piece].negative = self.sign_costs[piece][0].is_infinite();
+        }
+        for number in (0..self.steps.len()).rev() {
+            if let Step { operation: Operation::Add(operands), negative, .. } = self.steps[number] {
+                let (_, signs) = self.best_signs(operands, negative, shape);
+                operands.into_iter().zip(signs).for_each(|(operand, sign)| self.steps[operand].negative = sign);
+            }
+        }
+    }
+
+    /// The cheapest signs for an adder's operands, of which at most one is subtracted.
+    fn best_signs(&self, [low, high]: [usize; 2], negative: bool, shape: &Shape) -> (f32, [bool; 2]) {
+        let added = |operand: usize| self.sign_costs[operand][usize::from(negative)];
+        let subtracted = |operand: usize| {
+            let inverters = match self.steps[operand].operation {
+                Operation::Leaf(leaf) => self.leaves[leaf].inverters,
+                Operation::Add(_) => shape.inverters(self.steps[operand].extent.width(shape)),
+            };
+            self.sign_costs[operand][usize::from(!negative)] + inverters
+        };
+        let borrow = (self.steps[high].extent.low - self.steps[low].extent.low) as f32;
+        let choices = [
+            (added(low) + added(high), [negative, negative]),
+            (added(low) + subtracted(high), [negative, !negative]),
+            (subtracted(low) + added(high) + borrow, [!negative, negative]),
+        ];
+        choices.into_iter().reduce(|best, other| if other.0 < best.0 { other } else { best }).unwrap_or(choices[0])
+    }
+}
