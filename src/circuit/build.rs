@@ -1,11 +1,13 @@
 //! The passes in their order, for each goal.
 
+use std::collections::HashSet;
+
 use super::goal::{Clock, Goal};
 use super::lower::lower;
-use super::netlist::{BASE_LATENCY, Circuit};
+use super::netlist::{BASE_LATENCY, Cell, Circuit};
 use super::paths::Paths;
 use super::prune::prune;
-use super::schedule::Stages;
+use super::schedule::{CARRY_BITS, Stages};
 use super::{carries, levels, registers, restart, signs, slices};
 use crate::device::Device;
 use crate::error::{Error, Result};
@@ -38,7 +40,9 @@ pub fn attempt(graph: &Graph, input: InputFormat, goal: Goal, device: &Device) -
         Goal::Plain { pipeline } => return Ok(Some(plain(graph, input, pipeline))),
         Goal::Area { .. } => vec![trimmed(graph, input)],
         Goal::AreaDelay { .. } => {
-            with_restarts(trimmed(graph, input), ADVANCES.map(|advance| u64::from(input.bits()) + advance))
+            let circuit = trimmed(graph, input);
+            let restarted = ADVANCES.map(|advance| restart::cut(&circuit, |_| u64::from(input.bits()) + advance));
+            distinct([circuit].into_iter().chain(restarted))
         }
         Goal::Clock(clock) => {
             if graph.bit_adds(input) > MOST_SCHEDULED_BITS {
@@ -61,22 +65,28 @@ fn trimmed(graph: &Graph, input: InputFormat) -> Circuit {
     prune(&signs::share(&carries::cut(&lower(graph, input))))
 }
 
-/// The circuit as it is, and with its chains kept to each of these lengths.
-fn with_restarts(circuit: Circuit, lengths: impl IntoIterator<Item = u64>) -> Vec<Circuit> {
-    let longest = circuit.cells.iter().map(|cell| cell.chain()).max().unwrap_or(0);
-    let is_useful = |length: &u64| (u64::from(circuit.input.bits()) + ADVANCES[0] / 2..longest).contains(length);
-    let cut: Vec<_> = lengths.into_iter().filter(is_useful).map(|length| restart::cut(&circuit, length)).collect();
-    [circuit].into_iter().chain(cut).collect()
+/// Drops the variants of a circuit that came out like an earlier one.
+fn distinct(circuits: impl Iterator<Item = Circuit>) -> Vec<Circuit> {
+    let mut seen = HashSet::new();
+    circuits.filter(|circuit| seen.insert(Vec::from_iter(circuit.cells.iter().map(Cell::chain)))).collect()
 }
 
-/// Tries chains that fill a stage alone, or with one or two short adders before them.
+/// The circuit as it is, and restarted so that a chain fits a stage alone or after other adders.
+/// A chain that is only a little too long may be cheaper to slice, so that is tried too.
 fn for_clock(circuit: Circuit, clock: Clock, device: &Device) -> Vec<Circuit> {
-    let (size, period) = (circuit.chain_bits(), device.planned_period(clock.period_ns()));
-    let fitting = |levels: u32| device.delays.chain_within(period, levels, size);
-    let most = (1..).take_while(|&levels| fitting(levels) > 0 && levels < 1000).last().unwrap_or(1);
-    let levels = [1].into_iter().chain(most.saturating_sub(2).max(2)..=most);
-    let lengths = levels.flat_map(|levels| [fitting(levels), fitting(levels) * 5 / 6]);
-    with_restarts(circuit, lengths.collect::<Vec<_>>())
+    let paths = Paths::new(&circuit, &device.delays);
+    let allowed = device.planned_period(clock.period_ns()) - paths.ends - paths.level;
+    let earlier_level = device.delays.typical_level(circuit.chain_bits());
+    let most = (allowed / earlier_level) as u32;
+    let restarted = |(earlier, spared): (u32, f64)| {
+        let fitting = ((allowed - f64::from(earlier) * earlier_level) / paths.carry) as u64;
+        restart::cut(&circuit, |cell| {
+            let limit = fitting.saturating_sub(CARRY_BITS + cell.sum().map_or(0, |sum| paths.handicap(sum)));
+            if cell.chain() as f64 > spared * limit as f64 { limit } else { u64::MAX }
+        })
+    };
+    let earlier = [0].into_iter().chain(most.saturating_sub(2).max(1)..=most);
+    distinct([circuit.clone()].into_iter().chain(earlier.flat_map(|it| [(it, 1.0), (it, 1.5)]).map(restarted)))
 }
 
 fn most_stages(clock: Clock) -> Option<u32> {
@@ -84,18 +94,25 @@ fn most_stages(clock: Clock) -> Option<u32> {
 }
 
 fn scheduled(circuit: &Circuit, clock: Clock, device: &Device) -> Option<Circuit> {
-    let (paths, mut period) = (Paths::new(circuit, &device.delays), device.planned_period(clock.period_ns()));
-    if paths.longest(circuit) <= period {
+    let (paths, planned) = (Paths::new(circuit, &device.delays), device.planned_period(clock.period_ns()));
+    if paths.longest(circuit) <= planned {
         return Some(circuit.clone());
     }
-    loop {
-        let schedule = Stages::new(circuit, &paths, period, most_stages(clock))?.cheapest()?;
-        let timed = registers::insert(&slices::cut(circuit, &schedule));
-        if timed.period_ns(&device.delays) <= clock.period_ns() {
-            return Some(timed);
-        }
-        period *= TIGHTENING;
-    }
+    let timed = |paths: &Paths, period: f64| {
+        let schedule = Stages::new(circuit, paths, period, most_stages(clock))?.cheapest()?;
+        Some((registers::insert(&slices::cut(circuit, &schedule)), schedule))
+    };
+    let meets = |circuit: &Circuit, period| circuit.period_ns(&device.delays) <= period;
+    let mut tightened = std::iter::successors(Some(planned), |period| Some(period * TIGHTENING))
+        .map_while(|period| timed(&paths, period));
+    let (first, schedule) = tightened.find(|(circuit, _)| meets(circuit, clock.period_ns()))?;
+    // The first plan takes all readers of a cell for one load. It shows how they spread over stages.
+    let spread = Paths::by_stage(circuit, &device.delays, |cell| schedule.slices[cell][0].stage);
+    let second = timed(&spread, planned).map(|(circuit, _)| circuit).filter(|circuit| meets(circuit, planned));
+    [first].into_iter().chain(second).min_by_key(|circuit| {
+        let estimate = circuit.estimate(device);
+        estimate.luts + estimate.ffs
+    })
 }
 
 /// Names the fastest clock, in whole MHz, at which one of the graphs can be built.

@@ -1,7 +1,9 @@
 //! The delay of each path between registers, by the device's model.
 
+use std::collections::BTreeMap;
+
 use super::bits::{Run, Source};
-use super::netlist::{Circuit, Operand};
+use super::netlist::{Circuit, Operand, Sum};
 use crate::device::Delays;
 
 /// What a path is made of in one circuit, in ns.
@@ -26,11 +28,21 @@ struct Step {
 
 impl Paths {
     pub fn new(circuit: &Circuit, delays: &Delays) -> Self {
-        let mut pins = vec![0; circuit.cells.len()];
-        let operands = circuit.cells.iter().filter_map(|cell| cell.sum()).flat_map(|sum| &sum.operands);
-        for run in operands.flat_map(|operand| operand.bits.runs()) {
-            run.reads().into_iter().for_each(|(cell, _)| pins[cell] += run.len);
+        Self::by_stage(circuit, delays, |_| 0)
+    }
+
+    /// For a circuit whose registers are still to come. Readers in different stages will read
+    /// different registers, and `stage_of` guesses the stage of each.
+    pub fn by_stage(circuit: &Circuit, delays: &Delays, stage_of: impl Fn(usize) -> u32) -> Self {
+        let mut pins = vec![BTreeMap::<u32, u64>::new(); circuit.cells.len()];
+        for (reader, sum) in circuit.cells.iter().enumerate().filter_map(|(number, cell)| Some((number, cell.sum()?))) {
+            for run in sum.operands.iter().flat_map(|operand| operand.bits.runs()) {
+                run.reads()
+                    .into_iter()
+                    .for_each(|(cell, _)| *pins[cell].entry(stage_of(reader)).or_default() += run.len);
+            }
         }
+        let pins = pins.into_iter().map(|by_stage| by_stage.into_values().max().unwrap_or(0));
         let load = |(pins, width): (u64, u64)| delays.load(pins as f64 / width as f64);
         let size = circuit.chain_bits();
         Self {
@@ -38,7 +50,7 @@ impl Paths {
             carry: delays.carry,
             level: delays.level(size),
             inverter: delays.inverter,
-            loads: pins.into_iter().zip(circuit.cells.iter().map(|cell| cell.width)).map(load).collect(),
+            loads: pins.zip(circuit.cells.iter().map(|cell| cell.width)).map(load).collect(),
         }
     }
 
@@ -46,6 +58,13 @@ impl Paths {
     pub fn hop(&self, operand: &Operand, run: Run) -> f64 {
         let inverter = if operand.negative { self.inverter } else { 0.0 };
         self.level + run.reads().map_or(0.0, |(cell, _)| self.loads[cell] + inverter)
+    }
+
+    /// How much slower the slowest way into a sum is than the quickest can be, in bits of carry.
+    pub fn handicap(&self, sum: &Sum) -> u64 {
+        let hops =
+            sum.operands.iter().flat_map(|operand| operand.bits.runs().iter().map(|&run| self.hop(operand, run)));
+        ((hops.fold(0.0, f64::max) - self.level) / self.carry).ceil() as u64
     }
 
     /// The longest path of a circuit that has its registers.

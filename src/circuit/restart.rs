@@ -12,10 +12,15 @@ use crate::graph::InputFormat;
 /// How many places below the limit are tried for a cut.
 const PLACES: u64 = 4;
 
-/// Chains stay longer than `longest` where no cut is exact.
-pub fn cut(circuit: &Circuit, longest: u64) -> Circuit {
-    circuit.rewritten(|cells, _, cell| {
-        let Some(sum) = cell.sum().filter(|_| cell.chain() > longest) else { return cells.add(cell) };
+/// A cut gains too little unless a chain may be this much longer than the input.
+const LEAST_ADVANCE: u64 = 6;
+
+/// `limit` says how long the pieces of a cell may be. They stay longer where no cut is exact.
+pub fn cut(circuit: &Circuit, limit: impl Fn(&Cell) -> u64) -> Circuit {
+    circuit.rewritten(|cells, number, cell| {
+        let longest = limit(&circuit.cells[number]);
+        let is_useful = (u64::from(circuit.input.bits()) + LEAST_ADVANCE..cell.chain()).contains(&longest);
+        let Some(sum) = cell.sum().filter(|_| is_useful) else { return cells.add(cell) };
         let cuts = cuts(&cell, sum, longest, circuit.input);
         let ends = cuts.iter().skip(1).map(|cut| cut.kept).chain([cell.chain()]);
         cuts.iter().zip(ends).fold(Bits::default(), |bits, (cut, end)| {

@@ -13,7 +13,7 @@ const SHORTEST_ATOM: u64 = 4;
 /// Atoms grow with the circuit, to keep to about this many.
 const ATOMS: u64 = 5000;
 /// A slice has a bit for its carry in and one for its carry out.
-const CARRY_BITS: u64 = 2;
+pub const CARRY_BITS: u64 = 2;
 const INPUT: usize = 0;
 
 /// From bit `top` of a chain, or any below, to the end of a path: `offset - bit * carry`.
@@ -41,9 +41,8 @@ impl<'a> Stages<'a> {
     /// `None` where no schedule keeps to the period within `most_stages` after the first.
     pub fn new(circuit: &'a Circuit, paths: &'a Paths, period: f64, most_stages: Option<u32>) -> Option<Self> {
         let allowed = period - paths.ends - CARRY_BITS as f64 * paths.carry;
-        let operands = circuit.cells.iter().filter_map(|cell| cell.sum()).flat_map(|sum| &sum.operands);
-        let hops = operands.flat_map(|operand| operand.bits.runs().iter().map(|&run| paths.hop(operand, run)));
-        let fitting = ((allowed - hops.fold(0.0, f64::max)) / paths.carry) as u64;
+        let handicap = circuit.cells.iter().filter_map(|cell| cell.sum()).map(|sum| paths.handicap(sum)).max();
+        let fitting = (((allowed - paths.level) / paths.carry) as u64).saturating_sub(handicap.unwrap_or(0));
         let atom = ((circuit.chain_bits() / ATOMS).min(fitting / 2) / SHORTEST_ATOM).max(1) * SHORTEST_ATOM;
         let mut program = Program::default();
         let mut atoms = |count: u64| (0..count.max(1)).map(|_| program.variable()).min().unwrap_or(INPUT);

@@ -40,9 +40,14 @@ impl Delays {
         self.load * readers.sqrt()
     }
 
+    /// A level with a usual load, and a subtraction half of the time.
+    pub fn typical_level(&self, adder_bits: u64) -> f64 {
+        self.level(adder_bits) + self.load(TYPICAL_READERS) + self.inverter / 2.0
+    }
+
     /// About how many bits a carry may pass in a period that also holds `levels` adders.
     pub fn chain_within(&self, period: f64, levels: u32, adder_bits: u64) -> u64 {
-        let level = self.level(adder_bits) + self.load(TYPICAL_READERS) + self.inverter / 2.0;
+        let level = self.typical_level(adder_bits);
         ((period - self.ends(adder_bits) - f64::from(levels) * level) / self.carry - 2.0) as u64
     }
 

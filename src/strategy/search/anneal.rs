@@ -55,6 +55,11 @@ impl<A: Appraiser> Annealer<A> {
         }
     }
 
+    /// The best since the last call.
+    pub fn take_best(&mut self) -> Network {
+        std::mem::replace(&mut self.best, self.current.clone())
+    }
+
     pub fn restart_from(&mut self, network: &Network) {
         self.current.clone_from(network);
         self.stale_ticks = Some(u64::MAX / 2);

@@ -22,6 +22,16 @@ pub struct Cooling {
 
 impl Cooling {
     pub fn run<A: Appraiser>(&self, islands: &mut [Annealer<A>], budget: &Budget) {
+        self.run_watched(islands, budget, |_| {});
+    }
+
+    /// `watch` sees each island after each round.
+    pub fn run_watched<A: Appraiser>(
+        &self,
+        islands: &mut [Annealer<A>],
+        budget: &Budget,
+        mut watch: impl FnMut(&mut Annealer<A>),
+    ) {
         // A larger network gets fewer moves for each part, and can't recover from as much heat.
         let scale = (1.3 * FILTER_BITS as f64 / self.bits as f64).sqrt().sqrt().clamp(0.5, 1.0);
         for round in 0..self.rounds {
@@ -34,6 +44,7 @@ impl Cooling {
                 |progress: f64| scale * (HOT + (COLD - HOT) * (f64::from(round) + progress) / f64::from(self.rounds));
             let allowed = budget.fraction(self.share);
             islands.par_iter_mut().for_each(|island| island.run(temperature, &mut allowed.clone()));
+            islands.iter_mut().for_each(&mut watch);
         }
     }
 }

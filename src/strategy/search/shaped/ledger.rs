@@ -13,7 +13,9 @@ use crate::strategy::search::network::{Facts, Network, Part, weight};
 use crate::strategy::search::prices::Prices;
 use crate::strategy::search::window::Window;
 
-const TICKS_PER_SPLIT: u64 = 1;
+/// The search may pass through misfits, and should not end on one: it costs a level.
+const FINAL_PENALTIES: f32 = 30.0;
+const TICKS_PER_SPLIT: u64 = 2;
 const TICKS_PER_PART: u64 = 20;
 
 /// What readers want of a node or a step.
@@ -38,6 +40,8 @@ pub struct Ledger {
     planner: Planner,
     tree: Tree,
     demands: Vec<Demand>,
+    /// How much of the last network did not fit the shape.
+    misfits: f32,
 }
 
 impl Appraiser for Ledger {
@@ -55,8 +59,9 @@ impl Appraiser for Ledger {
 
     fn appraise(&mut self, network: &mut Network) -> u64 {
         let cost = self.account(network, |_, _| {});
-        network.cost = self.prices.of_luts(cost);
-        network.energy = network.cost + self.prices.surcharges(network);
+        let penalty = self.misfits * self.shape.penalty();
+        network.cost = self.prices.of_luts(cost + FINAL_PENALTIES * penalty);
+        network.energy = self.prices.of_luts(cost + penalty) + self.prices.surcharges(network);
         TICKS_PER_SPLIT * std::mem::take(&mut self.planner.splits_tried) + TICKS_PER_PART * network.parts as u64
     }
 
@@ -68,13 +73,14 @@ impl Appraiser for Ledger {
 impl Ledger {
     pub fn new(shape: Shape) -> Self {
         let prices = Prices::by_luts(shape.input, shape.bit_price());
-        Self { shape, prices, planner: Planner::default(), tree: Tree::default(), demands: Vec::new() }
+        Self { shape, prices, planner: Planner::default(), tree: Tree::default(), demands: Vec::new(), misfits: 0.0 }
     }
 
     /// The cost. `visit` sees the tree of each node, the last first.
     pub fn account(&mut self, network: &mut Network, mut visit: impl FnMut(u32, &Tree)) -> f32 {
         hold_signs(network);
         let shape = self.shape;
+        self.misfits = 0.0;
         self.demands.clear();
         self.demands
             .resize(network.facts.len(), Demand { due: shape.levels, bits: [0.0; LANES], is_subtracted: false });
@@ -135,8 +141,8 @@ impl Ledger {
         let joint = |piece: usize| shape.adder(joint_bits(extent(piece - 1).top, extent(piece), &shape));
         let joining = if shape.join == Join::Weave { shape.adder(width - wired) } else { (1..count).map(joint).sum() };
         let misfits = self.tree.pieces.iter().filter(|&&piece| self.tree.steps[piece].negative).count();
-        let penalty = self.tree.penalty + shape.penalty() * (misfits + usize::from(demand.due == 0)) as f32;
-        let own = joining + penalty + self.registers(demand.due, &demand.bits, wired, width);
+        self.misfits += self.tree.penalty / shape.penalty() + (misfits + usize::from(demand.due == 0)) as f32;
+        let own = joining + self.registers(demand.due, &demand.bits, wired, width);
         let of_piece = |piece: usize| {
             let wanted = until(demand.due.saturating_sub(1), if piece == 0 { wired } else { 0 }, &demand.bits);
             self.charge(self.tree.pieces[piece], &wanted, false)
@@ -157,7 +163,7 @@ impl Ledger {
         let (wired, width) = (self.tree.wired(&step, operands), step.extent.width(shape));
         let mut cost = shape.adder(width - wired) + self.registers(step.level, wanted, wired, width);
         cost += if is_subtracted { shape.inverters(width) } else { 0.0 };
-        cost += if step.level == 0 { shape.penalty() } else { 0.0 };
+        self.misfits += f32::from(u8::from(step.level == 0));
         for (operand, wired) in operands.into_iter().zip([wired, 0]) {
             let is_subtracted = self.tree.steps[operand].negative != step.negative;
             cost += self.charge(operand, &until(step.level.saturating_sub(1), wired, wanted), is_subtracted);

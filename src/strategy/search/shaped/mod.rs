@@ -31,7 +31,11 @@ const FINALISTS: usize = 2;
 /// A shape that is further behind after its short run is no finalist.
 const HOPELESS: f64 = 1.04;
 const ISLANDS: usize = 2;
-const ROUNDS: u32 = 8;
+const ROUNDS: u32 = 16;
+/// The ledger is a little off, so the best of several rounds are lowered: for each island so many,
+/// or as many as have this many adder bits together.
+const MOST_JUDGED: usize = 5;
+const JUDGED_BITS: u64 = 30_000;
 
 /// A graph with the cost of its circuit, which is infinite where it can't meet the clock.
 #[derive(Clone)]
@@ -52,7 +56,11 @@ impl Tournament<'_> {
     pub fn winner(&self, rivals: &[&Graph], budget: &Budget) -> Result<Graph> {
         let shapes = if self.starts.is_empty() { Vec::new() } else { Shape::all(self.problem, self.max_depth) };
         let heat = |(seed, &shape): (usize, &Shape)| {
-            let cooling = Cooling { rounds: 1, share: HEATS / shapes.len() as f64, bits: self.problem.bits() };
+            let cooling = Cooling {
+                rounds: ROUNDS,
+                share: HEATS / shapes.len() as f64 / f64::from(ROUNDS),
+                bits: self.problem.bits(),
+            };
             let (candidate, network) = self.anneal(shape, self.starts, 1, seed as u64, &cooling, budget)?;
             Ok((candidate, network, shape))
         };
@@ -117,11 +125,13 @@ impl Tournament<'_> {
         let mut seeds = Rng::with_seed(self.problem.seed ^ (run + 1) << 32);
         let mut islands: Vec<_> =
             (0..islands).map(|_| Annealer::new(starts[0].clone(), ledger.clone(), seeds.u64(..))).collect();
-        cooling.run(&mut islands, budget);
-        let judge = |island: Annealer<Ledger>| {
-            Ok((self.judge(assemble::graph(&island.best, &ledger, self.problem.constants)?)?, island.best))
-        };
-        let mut judged = islands.into_par_iter().map(judge).collect::<Result<Vec<_>>>()?;
+        let mut found = Vec::new();
+        cooling.run_watched(&mut islands, budget, |island| found.push(island.take_best()));
+        found.sort_by_key(|network| (network.cost, network.energy));
+        found.dedup_by_key(|network| (network.cost, network.energy));
+        found.truncate(((JUDGED_BITS / shape.adder_bits(self.problem)) as usize).clamp(1, MOST_JUDGED * islands.len()));
+        let judge = |network| Ok((self.judge(assemble::graph(&network, &ledger, self.problem.constants)?)?, network));
+        let mut judged = found.into_par_iter().map(judge).collect::<Result<Vec<_>>>()?;
         judged.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
         Ok(judged.swap_remove(0))
     }

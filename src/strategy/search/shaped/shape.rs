@@ -94,7 +94,7 @@ impl Shape {
             Goal::AreaDelay { .. } => return vec![Self { chain: (3 * width).max(48), overlength: 0.4, ..self }],
             Goal::Clock(clock) => clock,
         };
-        let adder_bits = (problem.bits() as f32 / TERM_BITS * self.term()) as u64;
+        let adder_bits = self.adder_bits(problem);
         let period = self.device.planned_period(clock.period_ns());
         let chain = |per_stage: usize| {
             self.device.delays.chain_within(period, per_stage as u32, adder_bits).min(1 << 20) as i32
@@ -120,6 +120,11 @@ impl Shape {
             }
         };
         choices.into_iter().map(with_registers).collect()
+    }
+
+    /// A guess at the whole circuit's.
+    pub fn adder_bits(&self, problem: &Problem) -> u64 {
+        (problem.bits() as f32 / TERM_BITS * self.term()) as u64 + 1
     }
 
     /// The bits of a typical adder.
