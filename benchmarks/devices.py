@@ -6,10 +6,12 @@
 
 import argparse
 import random
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from common import ROOT, Row, markdown, rows, shiftadd
+from common import ROOT, Row, binary, markdown, rows, shiftadd
 
 FITTED = ROOT / "src/device/fitted.toml"
 # From several levels of adders in a stage to one short chain, in MHz.
@@ -17,6 +19,8 @@ CLOCKS = {"ecp5": (80, 110, 150, 180, 200, 225), "ice40": (50, 65, 80, 100, 120,
 # How many constants, and the bits of each.
 SIZES = ((1, 40), (4, 18), (1, 96), (3, 36), (1, 160), (12, 16), (1, 256), (5, 50), (1, 400))
 WIDTHS = (8, 12, 16, 16, 16, 24, 32)
+# The input's bits, the constant's, and a clock.
+WIDE = ((48, 96, 180), (64, 128, 150), (64, 64, 100), (96, 96, 150), (16, 1000, 200), (48, 220, 130))
 
 
 @dataclass
@@ -41,17 +45,32 @@ def draw(seed: str, target: str, count: int, unclocked: bool) -> list[Design]:
     return designs
 
 
+def draw_wide(count: int) -> list[Design]:
+    """Designs that congest an ECP5, and would not fit an iCE40."""
+    generator = random.Random("wide")
+    designs = []
+    for number in range(count):
+        width, bits, clock = WIDE[number % len(WIDE)]
+        constant = generator.getrandbits(bits) | 1 << (bits - 1)
+        designs.append(Design([constant], ["--input-width", str(width), "-s", f"search,clock={clock}"]))
+    return designs
+
+
 def route(design: Design, folder: Path, *flags: str) -> Row:
     # The clock target doesn't change nextpnr's result, so one run on a coarse grid gives the fmax.
     once = ["--seeds", "1", "--step", "100", "--rebuilds", "0", "--out", str(folder)]
-    shiftadd("run", *map(str, design.constants), *design.flags, *once, *flags)
+    command = [str(binary()), "run", *map(str, design.constants), *design.flags, *once, *flags]
+    # Status 1 is a failed row, as for a design that is too large for the part.
+    if subprocess.run(command, stdout=subprocess.DEVNULL, check=False).returncode not in (0, 1):
+        sys.exit(f"{folder.name} could not be run")
     return rows((folder / "results.csv").read_text())[0]
 
 
 def fit(out: Path, count: int) -> None:
     folders = []
     for target in CLOCKS:
-        for number, design in enumerate(draw("fit", target, count, unclocked=True)):
+        wide = draw_wide(count * len(WIDE) // 45) if target == "ecp5" else []
+        for number, design in enumerate(draw("fit", target, count, unclocked=True) + wide):
             folders.append(out / f"fit-{target}-{number}")
             route(design, folders[-1], "--time-limit", "1")
     FITTED.write_text("# Written by `benchmarks/devices.py fit`.\n\n" + shiftadd("fit", *folders))
@@ -61,11 +80,14 @@ def check(out: Path, target: str, count: int) -> None:
     lines, held = [], 0
     for number, design in enumerate(draw("check", target, count, unclocked=False)):
         row = route(design, out / f"check-{target}-{number}")
+        shape = f"{len(design.constants)} of {abs(design.constants[0]).bit_length()} bits"
+        x = row["input_width"] + (" signed" if row["signed"] == "true" else "")
+        if row["status"] != "ok":
+            lines.append([shape, x, row["strategy"], "", "", row["message"], "", "", ""])
+            continue
         speed = float(row["fmax_mhz"]) / float(row["clock_mhz"]) - 1
         luts, ffs = (int(row[f"estimated_{name}"]) / int(row[name]) - 1 for name in ("luts", "ffs"))
         held += speed >= -0.06 and max(abs(luts), abs(ffs)) <= 0.05
-        shape = f"{len(design.constants)} of {abs(design.constants[0]).bit_length()} bits"
-        x = row["input_width"] + (" signed" if row["signed"] == "true" else "")
         measured = [row[name] for name in ("strategy", "luts", "ffs", "fmax_mhz")]
         lines.append([shape, x, *measured, *(f"{100 * error:+.1f}%" for error in (speed, luts, ffs))])
     header = ["constants", "x", "strategy", "LUTs", "FFs", "MHz", "over the clock", "LUT estimate", "FF estimate"]

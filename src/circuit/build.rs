@@ -8,7 +8,7 @@ use super::netlist::{BASE_LATENCY, Cell, Circuit};
 use super::paths::Paths;
 use super::prune::prune;
 use super::schedule::{CARRY_BITS, Stages};
-use super::{carries, levels, registers, restart, signs, slices};
+use super::{carries, levels, registers, restart, signs, slices, zeros};
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, InputFormat};
@@ -62,7 +62,7 @@ pub fn attempt(graph: &Graph, input: InputFormat, goal: Goal, device: &Device) -
 
 /// Without the adder bits that no input needs.
 fn trimmed(graph: &Graph, input: InputFormat) -> Circuit {
-    prune(&signs::share(&carries::cut(&lower(graph, input))))
+    prune(&zeros::skip(&signs::share(&carries::cut(&lower(graph, input)))))
 }
 
 /// Drops the variants of a circuit that came out like an earlier one.
@@ -76,7 +76,7 @@ fn distinct(circuits: impl Iterator<Item = Circuit>) -> Vec<Circuit> {
 fn for_clock(circuit: Circuit, clock: Clock, device: &Device) -> Vec<Circuit> {
     let paths = Paths::new(&circuit, &device.delays);
     let allowed = device.planned_period(clock.period_ns()) - paths.ends - paths.level;
-    let earlier_level = device.delays.typical_level(circuit.chain_bits());
+    let earlier_level = device.delays.typical_level(circuit.bulk());
     let most = (allowed / earlier_level) as u32;
     let restarted = |(earlier, spared): (u32, f64)| {
         let fitting = ((allowed - f64::from(earlier) * earlier_level) / paths.carry) as u64;
@@ -121,8 +121,11 @@ pub fn refusal(graphs: &[&Graph], input: InputFormat, goal: Goal, device: &Devic
     let circuits: Vec<_> = graphs.iter().map(|graph| trimmed(graph, input)).collect();
     let is_reached = |mhz: f64| {
         let clock = Clock { mhz, ..clock };
-        let mut variants = circuits.iter().flat_map(|circuit| for_clock(circuit.clone(), clock, device));
-        variants.any(|circuit| scheduled(&circuit, clock, device).is_some())
+        let planned = device.planned_period(clock.period_ns());
+        circuits.iter().flat_map(|circuit| for_clock(circuit.clone(), clock, device)).any(|circuit| {
+            let paths = Paths::new(&circuit, &device.delays);
+            paths.longest(&circuit) <= planned || Stages::new(&circuit, &paths, planned, most_stages(clock)).is_some()
+        })
     };
     let (mut reached, mut missed) = (0, clock.mhz.ceil() as u32);
     while missed - reached > 1 {

@@ -3,6 +3,8 @@
 use super::bits::Run;
 use super::netlist::{Circuit, Kind, ranges_by_cell};
 use super::paths::Paths;
+use super::prune::prune;
+use super::signs;
 use crate::device::{Delays, Device};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,7 +22,13 @@ impl Estimate {
 
 impl Circuit {
     pub fn estimate(&self, device: &Device) -> Estimate {
-        Estimate { luts: self.luts(device), ffs: self.ffs(), period_ns: self.period_ns(&device.delays) }
+        // Within one stage, synthesis finds by itself that many signs are the same.
+        let merged = (self.last_stage == 0).then(|| prune(&signs::share(self)));
+        Estimate {
+            luts: merged.as_ref().unwrap_or(self).luts(device),
+            ffs: self.ffs(),
+            period_ns: self.period_ns(&device.delays),
+        }
     }
 
     pub fn period_ns(&self, delays: &Delays) -> f64 {
@@ -31,7 +39,9 @@ impl Circuit {
         let sums = self.cells.iter().filter_map(|cell| Some((cell.sum()?, cell.width)));
         let chains: u64 = sums.clone().map(|(sum, width)| device.chain_luts(width, sum.dropped)).sum();
         let subtracted = sums.flat_map(|(sum, _)| &sum.operands).filter(|operand| operand.negative);
-        chains + device.inverter_luts() * self.distinct(subtracted.flat_map(|operand| operand.bits.runs()))
+        // The top bit feeds no carry, so its LUT inverts it.
+        let inverted: Vec<_> = subtracted.map(|operand| operand.bits.slice(0..operand.bits.len() - 1)).collect();
+        chains + device.inverter_luts() * self.distinct(inverted.iter().flat_map(|bits| bits.runs()))
     }
 
     fn ffs(&self) -> u64 {

@@ -23,7 +23,7 @@ impl Circuit {
         serde_json::to_string(&Versioned { version: VERSION, content: self }).unwrap_or_default()
     }
 
-    /// The cells come back without their labels, so the circuit can be estimated and not printed.
+    /// The cells come back without their labels, so the circuit can be timed and not printed.
     pub fn from_json(text: &str) -> Result<Self, String> {
         let Versioned::<Nothing> { version, .. } = serde_json::from_str(text).map_err(|error| error.to_string())?;
         if version != VERSION {

@@ -16,12 +16,7 @@ pub fn by_nodes(mut circuit: Circuit, graph: &Graph, levels: u32) -> Circuit {
 
 /// Counts only the chains that a path passes.
 pub fn by_cells(mut circuit: Circuit, levels: u32) -> Circuit {
-    let mut depths = vec![0];
-    for cell in &mut circuit.cells[1..] {
-        let read = cell.inputs().into_iter().flat_map(|bits| bits.runs()).filter_map(|run| run.reads());
-        let depth = 1 + read.map(|(source, _)| depths[source]).max().unwrap_or(0);
-        cell.stage = stage(depth, levels);
-        depths.push(depth);
-    }
+    let depths = circuit.depths();
+    circuit.cells.iter_mut().zip(&depths).for_each(|(cell, &depth)| cell.stage = stage(depth, levels));
     Circuit { last_stage: stage(depths.into_iter().max().unwrap_or(0), levels), ..circuit }
 }

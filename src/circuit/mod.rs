@@ -12,6 +12,7 @@ mod levels;
 mod lower;
 mod netlist;
 mod paths;
+mod preflow;
 mod program;
 mod prune;
 mod registers;
@@ -22,6 +23,7 @@ mod signs;
 mod slices;
 #[cfg(test)]
 mod tests;
+mod zeros;
 
 pub use bits::{Bits, Source};
 pub use build::{attempt, build, plain, refusal};

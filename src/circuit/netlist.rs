@@ -6,7 +6,8 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
-use super::bits::{Bits, Run};
+use super::bits::{Bits, Run, Source};
+use crate::device::Bulk;
 use crate::graph::InputFormat;
 
 /// The input and the outputs are registered.
@@ -46,6 +47,19 @@ pub struct Sum {
 impl Sum {
     pub fn subtracts(&self) -> bool {
         self.operands.iter().any(|operand| operand.negative)
+    }
+
+    /// If a chain from `start` would at first only copy one operand: where that ends, and which.
+    pub fn idle_from(&self, start: u64) -> Option<(u64, usize)> {
+        let zeros_end = |operand: &Operand| {
+            let mut runs = operand.bits.placed().skip_while(|(place, run)| place + run.len <= start);
+            runs.next().filter(|(_, run)| run.source == Source::Constant(false)).map(|(place, run)| place + run.len)
+        };
+        let copying = |copied: usize| {
+            let others = self.operands.iter().enumerate().filter(|(place, _)| *place != copied);
+            Some((others.map(|(_, other)| zeros_end(other)).min()??, copied))
+        };
+        (0..self.operands.len()).filter(|&place| !self.operands[place].negative).filter_map(copying).max()
     }
 
     /// A part of the chain, which starts without a carry.
@@ -157,6 +171,20 @@ impl Circuit {
 
     pub fn chain_bits(&self) -> u64 {
         self.cells.iter().map(Cell::chain).sum()
+    }
+
+    pub fn bulk(&self) -> Bulk {
+        Bulk::new(self.chain_bits(), self.input)
+    }
+
+    /// For each cell of a circuit without registers, the most chains on a path to its bits.
+    pub fn depths(&self) -> Vec<u32> {
+        let mut depths = vec![0];
+        for cell in &self.cells[1..] {
+            let read = cell.inputs().into_iter().flat_map(|bits| bits.runs()).filter_map(|run| run.reads());
+            depths.push(1 + read.map(|(source, _)| depths[source]).max().unwrap_or(0));
+        }
+        depths
     }
 
     /// Every run that a cell or an output reads, with the stage of the reader.

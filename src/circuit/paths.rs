@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::bits::{Run, Source};
-use super::netlist::{Circuit, Operand, Sum};
+use super::netlist::{Cell, Circuit, Operand, Sum};
 use crate::device::Delays;
 
 /// What a path is made of in one circuit, in ns.
@@ -15,7 +15,7 @@ pub struct Paths {
     /// For each adder, unless more is known of what it reads.
     pub level: f64,
     inverter: f64,
-    /// For each cell, what its readers' number adds.
+    /// For each cell, what the number of its readers adds.
     loads: Vec<f64>,
 }
 
@@ -36,21 +36,22 @@ impl Paths {
     pub fn by_stage(circuit: &Circuit, delays: &Delays, stage_of: impl Fn(usize) -> u32) -> Self {
         let mut pins = vec![BTreeMap::<u32, u64>::new(); circuit.cells.len()];
         for (reader, sum) in circuit.cells.iter().enumerate().filter_map(|(number, cell)| Some((number, cell.sum()?))) {
-            for run in sum.operands.iter().flat_map(|operand| operand.bits.runs()) {
-                run.reads()
-                    .into_iter()
-                    .for_each(|(cell, _)| *pins[cell].entry(stage_of(reader)).or_default() += run.len);
+            // The readers of an extended sign lie side by side, and count as one.
+            for (cell, read) in
+                sum.operands.iter().flat_map(|operand| operand.bits.runs()).filter_map(|run| run.reads())
+            {
+                *pins[cell].entry(stage_of(reader)).or_default() += read.end - read.start;
             }
         }
-        let pins = pins.into_iter().map(|by_stage| by_stage.into_values().max().unwrap_or(0));
-        let load = |(pins, width): (u64, u64)| delays.load(pins as f64 / width as f64);
-        let size = circuit.chain_bits();
+        let load = |(pins, cell): (BTreeMap<u32, u64>, &Cell)| {
+            delays.load * (pins.into_values().max().unwrap_or(0) as f64 / cell.width as f64).sqrt()
+        };
         Self {
-            ends: delays.ends(size),
+            ends: delays.ends(circuit.bulk()),
             carry: delays.carry,
-            level: delays.level(size),
+            level: delays.level(circuit.bulk()),
             inverter: delays.inverter,
-            loads: pins.zip(circuit.cells.iter().map(|cell| cell.width)).map(load).collect(),
+            loads: pins.into_iter().zip(&circuit.cells).map(load).collect(),
         }
     }
 

@@ -3,13 +3,11 @@
 //! It starts with each number as small as it can be. A maximum flow along the bounds that are
 //! tight then shows which set of numbers gains by rising, and that set rises until one more is tight.
 
-use std::collections::VecDeque;
-
+use super::preflow::Preflow;
 use crate::interrupt;
 
 /// After visits to this many arcs the best so far stands, which takes some seconds.
-const MOST_WORK: u64 = 1_500_000_000;
-const UNREACHED: u32 = u32::MAX;
+const MOST_WORK: u64 = 400_000_000;
 
 /// `later - earlier` is at least `gap`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,109 +53,21 @@ impl Program {
 
     /// With the first number at 0.
     pub fn cheapest(mut self) -> Option<Vec<i32>> {
-        let values = self.earliest()?;
-        let mut arcs = vec![Vec::new(); values.len()];
-        for (number, bound) in self.bounds.iter().enumerate() {
-            arcs[bound.earlier].push(Arc { bound: number as u32, to: bound.later as u32, is_forward: true });
-            arcs[bound.later].push(Arc { bound: number as u32, to: bound.earlier as u32, is_forward: false });
+        let mut values = self.earliest()?;
+        let mut gains: Vec<_> = self.costs.iter().map(|cost| -cost).collect();
+        let (mut flows, mut work) = (vec![0; self.bounds.len()], 0);
+        while work < MOST_WORK && !interrupt::requested() {
+            let slack = |bound: &Bound| values[bound.later] - values[bound.earlier] - bound.gap;
+            let tight = self.bounds.iter().enumerate().filter(|(_, bound)| slack(bound) == 0);
+            let arcs: Vec<_> = tight.map(|(number, bound)| (number, bound.earlier, bound.later)).collect();
+            let mut preflow = Preflow::new(&mut gains, &mut flows, &arcs);
+            let rises = preflow.settle();
+            work += preflow.work + self.bounds.len() as u64;
+            let closing = self.bounds.iter().filter(|bound| rises[bound.earlier] && !rises[bound.later]);
+            let Some(rise) = closing.map(slack).min() else { break };
+            values.iter_mut().zip(rises).filter(|(_, rises)| *rises).for_each(|(value, _)| *value += rise);
         }
-        let supplies = self.costs.iter().map(|cost| -cost).collect();
-        let slacks = self.bounds.iter().map(|it| values[it.later] - values[it.earlier] - it.gap).collect();
-        let mut flow = Flow { arcs, supplies, slacks, flows: vec![0; self.bounds.len()], values };
-        for _ in 0..MOST_WORK / (4 * self.bounds.len() as u64 + 1) {
-            let levels = flow.levels();
-            let is_reached = |variable: usize| levels[variable] != UNREACHED;
-            if interrupt::requested() || !(0..levels.len()).any(is_reached) {
-                break;
-            } else if (0..levels.len()).any(|variable| is_reached(variable) && flow.supplies[variable] < 0) {
-                flow.augment(&levels);
-            } else {
-                flow.raise(&self.bounds, is_reached);
-            }
-        }
-        Some(flow.values.iter().map(|value| value - flow.values[0]).collect())
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Arc {
-    bound: u32,
-    to: u32,
-    is_forward: bool,
-}
-
-struct Flow {
-    arcs: Vec<Vec<Arc>>,
-    /// What a number would still gain by rising alone.
-    supplies: Vec<i64>,
-    values: Vec<i32>,
-    /// For each bound. Only one without slack has a flow.
-    slacks: Vec<i32>,
-    flows: Vec<i64>,
-}
-
-impl Flow {
-    fn room(&self, arc: Arc) -> i64 {
-        match arc.is_forward {
-            true if self.slacks[arc.bound as usize] == 0 => i64::MAX,
-            true => 0,
-            false => self.flows[arc.bound as usize],
-        }
-    }
-
-    /// How many arcs with room lie between each number and a supply.
-    fn levels(&self) -> Vec<u32> {
-        let mut levels: Vec<_> = self.supplies.iter().map(|&supply| if supply > 0 { 0 } else { UNREACHED }).collect();
-        let mut queue: VecDeque<_> = (0..levels.len()).filter(|&variable| levels[variable] == 0).collect();
-        while let Some(from) = queue.pop_front() {
-            for &arc in &self.arcs[from] {
-                if levels[arc.to as usize] == UNREACHED && self.room(arc) > 0 {
-                    levels[arc.to as usize] = levels[from] + 1;
-                    queue.push_back(arc.to as usize);
-                }
-            }
-        }
-        levels
-    }
-
-    /// Sends supplies along paths whose levels rise, until each such path is blocked.
-    fn augment(&mut self, levels: &[u32]) {
-        let (mut tried, mut path) = (vec![0; levels.len()], Vec::<Arc>::new());
-        for source in (0..levels.len()).filter(|&variable| levels[variable] == 0) {
-            while self.supplies[source] > 0 {
-                let end = path.last().map_or(source, |arc| arc.to as usize);
-                match self.arcs[end].get(tried[end]) {
-                    _ if self.supplies[end] < 0 => self.send(source, end, std::mem::take(&mut path)),
-                    Some(&arc) if levels[arc.to as usize] == levels[end] + 1 && self.room(arc) > 0 => path.push(arc),
-                    Some(_) => tried[end] += 1,
-                    None if path.is_empty() => break,
-                    None => {
-                        path.pop();
-                        tried[path.last().map_or(source, |arc| arc.to as usize)] += 1;
-                    }
-                }
-            }
-        }
-    }
-
-    fn send(&mut self, source: usize, sink: usize, path: Vec<Arc>) {
-        let amount =
-            path.iter().map(|&arc| self.room(arc)).fold(self.supplies[source].min(-self.supplies[sink]), i64::min);
-        path.iter().for_each(|arc| self.flows[arc.bound as usize] += if arc.is_forward { amount } else { -amount });
-        self.supplies[source] -= amount;
-        self.supplies[sink] += amount;
-    }
-
-    fn raise(&mut self, bounds: &[Bound], rises: impl Fn(usize) -> bool) {
-        let direction = |bound: &Bound| i32::from(rises(bound.later)) - i32::from(rises(bound.earlier));
-        let closing = bounds.iter().zip(&self.slacks).filter(|(bound, _)| direction(bound) < 0);
-        let rise = closing.map(|(_, &slack)| slack).min().unwrap_or(0);
-        self.slacks.iter_mut().zip(bounds).for_each(|(slack, bound)| *slack += rise * direction(bound));
-        self.values
-            .iter_mut()
-            .enumerate()
-            .filter(|(variable, _)| rises(*variable))
-            .for_each(|(_, value)| *value += rise);
+        Some(values.iter().map(|value| value - values[0]).collect())
     }
 }
 

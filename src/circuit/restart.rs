@@ -7,17 +7,18 @@
 use super::bits::Bits;
 use super::netlist::{Cell, Circuit, Kind, Label, Sum};
 use super::residue::least_residue;
+use super::zeros;
 use crate::graph::InputFormat;
 
 /// How many places below the limit are tried for a cut.
-const PLACES: u64 = 4;
+const PLACES: u64 = 12;
 
 /// A cut gains too little unless a chain may be this much longer than the input.
 const LEAST_ADVANCE: u64 = 6;
 
 /// `limit` says how long the pieces of a cell may be. They stay longer where no cut is exact.
 pub fn cut(circuit: &Circuit, limit: impl Fn(&Cell) -> u64) -> Circuit {
-    circuit.rewritten(|cells, number, cell| {
+    let restarted = circuit.rewritten(|cells, number, cell| {
         let longest = limit(&circuit.cells[number]);
         let is_useful = (u64::from(circuit.input.bits()) + LEAST_ADVANCE..cell.chain()).contains(&longest);
         let Some(sum) = cell.sum().filter(|_| is_useful) else { return cells.add(cell) };
@@ -28,7 +29,8 @@ pub fn cut(circuit: &Circuit, limit: impl Fn(&Cell) -> u64) -> Circuit {
             let label = Label { multiple: cell.label.multiple.skipping(cut.kept - sum.dropped), ..cell.label };
             bits.below(&cells.add(Cell { kind, width: end - cut.kept, stage: cell.stage, label }))
         })
-    })
+    });
+    zeros::skip(&restarted)
 }
 
 /// Places in the old chain: where a new one starts, and the first of its bits that is right.
@@ -36,6 +38,8 @@ pub fn cut(circuit: &Circuit, limit: impl Fn(&Cell) -> u64) -> Circuit {
 struct Cut {
     start: u64,
     kept: u64,
+    /// Where it first adds something but zeros.
+    busy: u64,
 }
 
 fn cuts(cell: &Cell, sum: &Sum, longest: u64, input: InputFormat) -> Vec<Cut> {
@@ -45,17 +49,18 @@ fn cuts(cell: &Cell, sum: &Sum, longest: u64, input: InputFormat) -> Vec<Cut> {
     let cut_at = |kept: u64| {
         let residue = least_residue(&factor, kept.checked_add_signed(lowest)?, input);
         let start = (residue.max(1.into()) - 1u8).bits().checked_sub(1)?.checked_add_signed(-lowest)?;
-        Some(Cut { start, kept })
+        Some(Cut { start, kept, busy: sum.idle_from(start).map_or(start, |(end, _)| end) })
     };
-    let mut cuts = vec![Cut { start: 0, kept: sum.dropped }];
+    let mut cuts = vec![Cut { start: 0, kept: sum.dropped, busy: 0 }];
     let mut limit = longest;
     while limit < cell.chain() {
         let last = cuts[cuts.len() - 1];
         let places = limit.saturating_sub(PLACES).max(last.kept) + 1..=limit;
-        let exact = places.filter_map(cut_at).filter(|cut| cut.start >= last.start + longest / 4);
-        // Each cut is worth its advance, less the overlap that it costs.
-        let best = exact.max_by_key(|cut| 2 * cut.start as i64 - cut.kept as i64);
-        limit = best.map_or(limit + PLACES, |cut| cut.start + longest);
+        let exact = places.filter_map(cut_at).filter(|cut| cut.busy >= last.busy + longest / 4);
+        // A bit of overlap costs an adder bit, and a bit of advance saves its share of a later overlap.
+        let (overlap, advance) = (i64::from(input.bits()), (longest - u64::from(input.bits())) as i64);
+        let best = exact.max_by_key(|cut| overlap * cut.busy as i64 - advance * (cut.kept as i64 - cut.busy as i64));
+        limit = best.map_or(limit + PLACES, |cut| cut.busy + longest);
         cuts.extend(best);
     }
     cuts

@@ -125,7 +125,7 @@ fn every_goal_gives_the_products_on_every_input() {
                 assert!(evaluate(&circuit, x) == expected, "{constants:?} times {x} as {input:?} for {goal:?}");
             }
             let estimate = circuit.estimate(&device);
-            assert_eq!(Circuit::from_json(&circuit.to_json()).unwrap().estimate(&device), estimate);
+            assert_eq!(Circuit::from_json(&circuit.to_json()).unwrap().period_ns(&device.delays), estimate.period_ns);
             if goal.clock().is_some() {
                 assert!(estimate.mhz() >= clock.mhz && clock.max_latency.is_none_or(|most| circuit.latency() <= most));
             }

@@ -7,37 +7,37 @@ const FIRST_STEP: f64 = 0.25;
 const LAST_STEP: f64 = 0.001;
 /// So that a term at zero can grow, in ns.
 const LEAST_TERM: f64 = 0.02;
+/// A pass that gains less than this share is the last at its step.
+const LEAST_GAIN: f64 = 1e-4;
 
-/// Minimises `error` by a pattern search from `start`. No term turns negative.
-pub fn fit(start: Delays, error: impl Fn(&Delays) -> f64) -> Delays {
-    let (mut best, mut least, mut step) = (start, error(&start), FIRST_STEP);
+/// Minimises `error` by a pattern search from `best`. No term turns negative.
+pub fn fit(mut best: Delays, error: impl Fn(&Delays) -> f64) -> Delays {
+    let (mut least, mut step) = (error(&best), FIRST_STEP);
+    let terms = best.terms_mut().len();
     while step >= LAST_STEP {
-        let tried = neighbours(best, step).into_iter().map(|delays| (error(&delays), delays));
-        match tried.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(error, _)| *error < least * (1.0 - 1e-6)) {
-            Some(better) => (least, best) = better,
-            None => step /= 2.0,
+        let before = least;
+        for direction in directions(terms) {
+            let mut tried = best;
+            for (term, share) in direction {
+                let value = &mut *tried.terms_mut()[term];
+                *value = (*value + share * step * value.max(LEAST_TERM)).max(0.0);
+            }
+            (least, best) = Some((error(&tried), tried)).filter(|(error, _)| *error < least).unwrap_or((least, best));
+        }
+        if least >= before * (1.0 - LEAST_GAIN) {
+            step /= 2.0;
         }
     }
     best
 }
 
-/// One term up or down, and one up with another down, since terms can stand in for each other.
-fn neighbours(mut centre: Delays, step: f64) -> Vec<Delays> {
-    let moved = |mut delays: Delays, term: usize, by: f64| {
-        let value = &mut *delays.terms_mut()[term];
-        *value = (*value + by * value.max(LEAST_TERM)).max(0.0);
-        delays
-    };
-    let terms = 0..centre.terms_mut().len();
-    let mut all = Vec::new();
-    for term in terms.clone() {
-        let up = moved(centre, term, step);
-        all.extend([up, moved(centre, term, -step)]);
-        for other in terms.clone().filter(|&other| other != term) {
-            all.extend([1.0, 0.3, 0.1].map(|ratio| moved(up, other, -step * ratio)));
-        }
-    }
-    all
+/// One term up or down, alone or against another, since terms can stand in for each other.
+fn directions(terms: usize) -> impl Iterator<Item = [(usize, f64); 2]> {
+    let pairs = (0..terms).flat_map(move |term| (0..terms).map(move |other| (term, other)));
+    pairs.flat_map(|(term, other)| {
+        let ratios: &[f64] = if term == other { &[0.0] } else { &[1.0, 0.3, 0.1] };
+        ratios.iter().flat_map(move |ratio| [1.0, -1.0].map(|sign| [(term, sign), (other, -sign * ratio)]))
+    })
 }
 
 #[cfg(test)]

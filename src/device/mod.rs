@@ -6,5 +6,5 @@ mod model;
 pub mod span;
 pub mod target;
 
-pub use delays::Delays;
+pub use delays::{Bulk, Delays};
 pub use model::Device;

@@ -27,6 +27,8 @@ const AMD: Delays = Delays {
     level: 0.5 + 0.238 + 0.508 + 0.334 - 0.114,
     level_by_size: 0.07,
     carry: 0.114 / 4.0,
+    ends_by_width: 0.0,
+    level_by_width: 0.0,
     load: 0.07,
     inverter: 0.0,
 };
@@ -35,7 +37,7 @@ const AMD: Delays = Delays {
 enum Family {
     Ecp5,
     Ice40,
-    /// With the bits of a carry cell.
+    /// With the bits of a carry cell, a power of two.
     Amd(u64),
 }
 
@@ -78,11 +80,12 @@ impl Device {
     }
 
     /// The LUTs of a chain with `width` sum bits, above `dropped` that only give their carry.
+    #[inline]
     pub fn chain_luts(&self, width: u64, dropped: u64) -> u64 {
         match self.family {
-            Family::Ecp5 => (width + dropped).next_multiple_of(2),
+            Family::Ecp5 => (width + dropped + 1) & !1,
             Family::Ice40 => width,
-            Family::Amd(cell) => (width + dropped).next_multiple_of(cell),
+            Family::Amd(cell) => (width + dropped + cell - 1) & !(cell - 1),
         }
     }
 

@@ -23,6 +23,10 @@ impl Budget {
         Self { allowed: if deadline.is_some() { u64::MAX } else { ticks }, spent: 0, started, deadline }
     }
 
+    pub fn is_timed(&self) -> bool {
+        self.deadline.is_some()
+    }
+
     pub fn spend(&mut self, ticks: u64) {
         self.spent = self.spent.saturating_add(ticks);
     }

@@ -20,6 +20,10 @@ const WITH_GRAPH: &[&str] = &[
     "search",
     "search,objective=adders",
     "search,max-depth=12",
+    "search,objective=area",
+    "search,objective=area-delay",
+    "search,clock=180",
+    "chunk:6,clock=120",
     "enum:4",
     "enum:3,digits=binary",
 ];

@@ -2,6 +2,7 @@
 
 mod cache;
 mod circuits;
+mod clock;
 mod compare;
 mod exact;
 mod flow;

@@ -25,7 +25,7 @@ pub struct Annealer<A> {
     pub current: Network,
     pub best: Network,
     trial: Network,
-    appraiser: A,
+    pub appraiser: A,
     dictionary: Dictionary,
     recoder: Recoder,
     random: Rng,
@@ -53,6 +53,12 @@ impl<A: Appraiser> Annealer<A> {
             moves: 0,
             stale_ticks: Some(u64::MAX / 2),
         }
+    }
+
+    /// Changes the objective.
+    pub fn reappraise(&mut self, change: impl FnOnce(&mut A)) {
+        change(&mut self.appraiser);
+        self.appraiser.appraise(&mut self.current);
     }
 
     /// The best since the last call.
@@ -151,12 +157,13 @@ impl<A: Appraiser> Annealer<A> {
         network.mark_dependents(node, barred);
         let shunned = Some(parts[random.usize(..parts.len())].node).filter(|&node| node != 0 && random.u8(..10) > 0);
         let window = Window { network, node, parts, shunned };
+        let at_stake = network.penalty.min(2 * prices.unit());
         let task = Task {
             summands: &window.summands(),
             dictionary,
             prices,
             // The beam's prices are rough, so it may offer a little more than will be accepted.
-            most: (window.price(prices) + allowance + 3 * prices.per_bit + prices.unit() / 10) as i32,
+            most: (window.price(prices) + allowance + at_stake + 3 * prices.per_bit + prices.unit() / 10) as i32,
             is_lowest: network.sum(node)[0] == window.parts[0],
             room: appraiser.room(&window, random),
             // Many quick moves gain more than a few thorough ones.

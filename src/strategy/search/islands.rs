@@ -42,7 +42,9 @@ impl Cooling {
             }
             let temperature =
                 |progress: f64| scale * (HOT + (COLD - HOT) * (f64::from(round) + progress) / f64::from(self.rounds));
-            let allowed = budget.fraction(self.share);
+            // A fraction of time is one of what is left, and a fraction of ticks one of all.
+            let left = if budget.is_timed() { 1.0 - self.share * f64::from(round) } else { 1.0 };
+            let allowed = budget.fraction(self.share / left);
             islands.par_iter_mut().for_each(|island| island.run(temperature, &mut allowed.clone()));
             islands.iter_mut().for_each(&mut watch);
         }

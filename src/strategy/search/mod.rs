@@ -100,8 +100,8 @@ impl Search {
         let mut best = best.ok_or_else(|| Error::failed("no circuit was built"))?;
         if let Some(goal) = aim {
             networks.extend(annealed);
-            let tournament = Tournament { problem: &Problem { goal, ..*problem }, max_depth, starts: &networks };
-            let rest = budget.fraction(if problem.time_limit.is_some() { 1.0 } else { 1.0 - 1.0 / FOR_DEVICE as f64 });
+            let tournament = Tournament { problem: Problem { goal, ..*problem }, max_depth, starts: &networks };
+            let rest = budget.fraction(if budget.is_timed() { 1.0 } else { 1.0 - 1.0 / FOR_DEVICE as f64 });
             best = tournament.winner(&[&best, &shallow::graph(problem.constants)?], &rest)?;
         }
         Ok(Solution::whole(best, problem, fewest))

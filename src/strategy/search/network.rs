@@ -70,6 +70,8 @@ pub struct Network {
     pub cost: i64,
     /// The cost with the surcharges that steer the search.
     pub energy: i64,
+    /// The part of the energy that is for breaking a rule, and that dearer terms may win back.
+    pub penalty: i64,
     pub depth: u32,
     pub parts: usize,
     /// Slots that nothing refers to any more.
@@ -90,6 +92,7 @@ impl Clone for Network {
         self.order.clone_from(&other.order);
         self.free.clone_from(&other.free);
         (self.energy, self.cost, self.depth, self.parts) = (other.energy, other.cost, other.depth, other.parts);
+        self.penalty = other.penalty;
     }
 }
 

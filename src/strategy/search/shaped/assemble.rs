@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::ledger::Ledger;
-use super::shape::Join;
+use super::shape::{Join, Shape};
 use super::tree::{Operation, Tree};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Node, Term};
@@ -18,14 +18,14 @@ struct Assembly {
     numbers: FxHashMap<[Term; 2], usize>,
 }
 
-pub fn graph(network: &Network, ledger: &Ledger, constants: &[BigInt]) -> Result<Graph> {
+pub fn graph(network: &Network, shape: Shape, constants: &[BigInt]) -> Result<Graph> {
     let (mut network, mut trees) = (network.clone(), Vec::new());
-    ledger.clone().account(&mut network, |node, tree| trees.push((node as usize, tree.clone())));
+    Ledger::new(shape).account(&mut network, |node, tree| trees.push((node as usize, tree.clone())));
     let mut assembly = Assembly { nodes: Vec::new(), values: vec![1.into()], numbers: FxHashMap::default() };
     // For each node, the term that equals it as it is held.
     let mut held = vec![Term::INPUT; network.facts.len()];
     for (node, tree) in trees.iter().rev() {
-        let total = assembly.add_up(tree, ledger.shape.join, &held).ok_or_else(|| Error::failed("a sum is zero"))?;
+        let total = assembly.add_up(tree, shape.join, &held).ok_or_else(|| Error::failed("a sum is zero"))?;
         held[*node] = Term { shift: 0, ..total };
     }
     Graph::for_constants(assembly.nodes, &assembly.values[1..], constants)

@@ -13,8 +13,8 @@ use crate::strategy::search::network::{Facts, Network, Part, weight};
 use crate::strategy::search::prices::Prices;
 use crate::strategy::search::window::Window;
 
-/// The search may pass through misfits, and should not end on one: it costs a level.
-const FINAL_PENALTIES: f32 = 30.0;
+/// The search may pass through misfits, and should not end on one: it costs a level. In typical terms.
+const FINAL_PENALTY: f32 = 60.0;
 const TICKS_PER_SPLIT: u64 = 2;
 const TICKS_PER_PART: u64 = 20;
 
@@ -59,9 +59,9 @@ impl Appraiser for Ledger {
 
     fn appraise(&mut self, network: &mut Network) -> u64 {
         let cost = self.account(network, |_, _| {});
-        let penalty = self.misfits * self.shape.penalty();
-        network.cost = self.prices.of_luts(cost + FINAL_PENALTIES * penalty);
-        network.energy = self.prices.of_luts(cost + penalty) + self.prices.surcharges(network);
+        network.cost = self.prices.of_luts(cost + self.misfits * FINAL_PENALTY * self.shape.term_price());
+        network.penalty = self.prices.of_luts(self.misfits * self.shape.penalty);
+        network.energy = self.prices.of_luts(cost) + network.penalty + self.prices.surcharges(network);
         TICKS_PER_SPLIT * std::mem::take(&mut self.planner.splits_tried) + TICKS_PER_PART * network.parts as u64
     }
 
@@ -140,8 +140,7 @@ impl Ledger {
         let wired = (extent(1).low - extent(0).low).max(0);
         let joint = |piece: usize| shape.adder(joint_bits(extent(piece - 1).top, extent(piece), &shape));
         let joining = if shape.join == Join::Weave { shape.adder(width - wired) } else { (1..count).map(joint).sum() };
-        let misfits = self.tree.pieces.iter().filter(|&&piece| self.tree.steps[piece].negative).count();
-        self.misfits += self.tree.penalty / shape.penalty() + (misfits + usize::from(demand.due == 0)) as f32;
+        self.misfits += self.tree.misfits + f32::from(u8::from(demand.due == 0));
         let own = joining + self.registers(demand.due, &demand.bits, wired, width);
         let of_piece = |piece: usize| {
             let wanted = until(demand.due.saturating_sub(1), if piece == 0 { wired } else { 0 }, &demand.bits);
@@ -202,7 +201,7 @@ fn leaf(network: &Network, part: &Part, negated: bool, shape: &Shape) -> Leaf {
     let mut prices = [0.0; LANES];
     for level in 0..=shape.levels {
         prices[level] = match level.checked_sub(ready) {
-            None => (ready - level) as f32 * shape.penalty(),
+            None => (ready - level) as f32 * shape.penalty,
             Some(0) => 0.0,
             Some(_) => prices[level - 1] + shape.registers[level] * waiting,
         };

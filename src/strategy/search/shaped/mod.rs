@@ -6,6 +6,7 @@
 
 mod assemble;
 mod ledger;
+mod pieces;
 mod planner;
 mod shape;
 mod tree;
@@ -17,127 +18,151 @@ use super::anneal::Annealer;
 use super::appraiser::Appraiser;
 use super::islands::Cooling;
 use super::network::Network;
-use crate::circuit;
+use crate::circuit::{self, Goal};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::strategy::Problem;
 use crate::strategy::budget::Budget;
 use ledger::Ledger;
-use shape::Shape;
+use shape::{LANES, Shape};
 
 /// The share of the budget for all short runs together.
-const HEATS: f64 = 0.3;
+const SHORT_RUNS: f64 = 0.3;
 const FINALISTS: usize = 2;
 /// A shape that is further behind after its short run is no finalist.
-const HOPELESS: f64 = 1.04;
+const CLOSE: f64 = 1.04;
+/// A graph that needs more stages than this can't compete with one that has a shape.
+const HOPELESS_STAGES: f64 = 2.0 * LANES as f64;
 const ISLANDS: usize = 2;
 const ROUNDS: u32 = 16;
+/// In typical terms. It grows with each round, so that the search can cross misfits only at first.
+const FIRST_PENALTY: f32 = 4.0;
+const PENALTY_GROWTH: f32 = 1.08;
 /// The ledger is a little off, so the best of several rounds are lowered: for each island so many,
 /// or as many as have this many adder bits together.
 const MOST_JUDGED: usize = 5;
 const JUDGED_BITS: u64 = 30_000;
 
 /// A graph with the cost of its circuit, which is infinite where it can't meet the clock.
-#[derive(Clone)]
 struct Candidate {
     graph: Graph,
     cost: f64,
 }
 
+/// The best of one run of annealing.
+struct Entrant {
+    candidate: Candidate,
+    network: Network,
+    shape: Shape,
+}
+
+/// One run of annealing.
+struct Heat {
+    /// Sets its seed apart.
+    number: usize,
+    islands: usize,
+    /// Of the budget, for each island.
+    share: f64,
+}
+
+#[derive(Clone, Copy)]
 pub struct Tournament<'a> {
-    pub problem: &'a Problem<'a>,
+    pub problem: Problem<'a>,
     pub max_depth: Option<u32>,
     /// The networks that annealing may start from.
     pub starts: &'a [Network],
 }
 
 impl Tournament<'_> {
-    /// The best of what it finds and of the `rivals`, which don't depend on the goal.
+    /// The best of what it finds and of the `rivals`, which don't depend on the goal. A refusal
+    /// names a clock that one of the rivals reaches, so that asking for that one succeeds.
     pub fn winner(&self, rivals: &[&Graph], budget: &Budget) -> Result<Graph> {
-        let shapes = if self.starts.is_empty() { Vec::new() } else { Shape::all(self.problem, self.max_depth) };
-        let heat = |(seed, &shape): (usize, &Shape)| {
-            let cooling = Cooling {
-                rounds: ROUNDS,
-                share: HEATS / shapes.len() as f64 / f64::from(ROUNDS),
-                bits: self.problem.bits(),
-            };
-            let (candidate, network) = self.anneal(shape, self.starts, 1, seed as u64, &cooling, budget)?;
-            Ok((candidate, network, shape))
-        };
-        let mut heats = shapes.par_iter().enumerate().map(heat).collect::<Result<Vec<_>>>()?;
-        heats.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
-        if std::env::var("TRACE").is_ok() {
-            for (c, n, s) in &heats {
-                eprintln!(
-                    "heat {} {:?} {:?} ledger {} real {:.0}",
-                    s.levels,
-                    s.join,
-                    s.registers.iter().sum::<f32>(),
-                    n.cost / 16,
-                    c.cost
-                );
-            }
-        }
-        let finalists = heats.iter().take(FINALISTS).filter(|heat| heat.0.cost <= HOPELESS * heats[0].0.cost);
-        let finalists: Vec<_> = finalists.collect();
-        let mut candidates = rivals.par_iter().map(|&graph| self.judge(graph.clone())).collect::<Result<Vec<_>>>()?;
-        for (place, (_, network, shape)) in finalists.iter().enumerate() {
-            let share = match self.problem.time_limit {
-                Some(_) => 0.9 / (finalists.len() - place) as f64 / f64::from(ROUNDS),
-                None => (1.0 - HEATS) / (finalists.len() * ISLANDS) as f64 / f64::from(ROUNDS),
-            };
-            let cooling = Cooling { rounds: ROUNDS, share, bits: self.problem.bits() };
-            let seed = (shapes.len() + place) as u64;
-            let (c, n) = self.anneal(*shape, std::slice::from_ref(network), ISLANDS, seed, &cooling, budget)?;
-            if std::env::var("TRACE").is_ok() {
-                eprintln!(
-                    "final {} ledger {} real {:.0} rivals {:.0}",
-                    shape.levels,
-                    n.cost / 16,
-                    c.cost,
-                    candidates[0].cost
-                );
-            }
-            candidates.push(c);
-        }
-        candidates.extend(heats.into_iter().map(|heat| heat.0));
-        let best = candidates.into_iter().filter(|it| it.cost.is_finite()).min_by(|a, b| a.cost.total_cmp(&b.cost));
         let Problem { input, goal, device, .. } = self.problem;
-        best.map(|best| best.graph).ok_or_else(|| circuit::refusal(rivals, *input, *goal, device))
+        if let Some(best) = self.best_of(self.play(budget)?, rivals)? {
+            return Ok(best);
+        }
+        // Few stages call for few levels, which the search for area times delay also seeks.
+        let unclocked = Self { problem: Problem { goal: Goal::AreaDelay { pipeline: None }, ..self.problem }, ..*self };
+        let shallow = match goal.clock().and_then(|clock| clock.max_latency) {
+            Some(_) => unclocked.best_of(unclocked.play(budget)?, &[])?,
+            None => None,
+        };
+        let last_resort = self.best_of(Vec::new(), &Vec::from_iter(&shallow))?;
+        last_resort.ok_or_else(|| circuit::refusal(&[rivals, &Vec::from_iter(&shallow)].concat(), input, goal, &device))
     }
 
-    /// The best that some islands make of the best start, which must exist.
-    fn anneal(
-        &self,
-        shape: Shape,
-        starts: &[Network],
-        islands: usize,
-        run: u64,
-        cooling: &Cooling,
-        budget: &Budget,
-    ) -> Result<(Candidate, Network)> {
+    fn best_of(&self, mut candidates: Vec<Candidate>, rivals: &[&Graph]) -> Result<Option<Graph>> {
+        let least = candidates.iter().map(|candidate| candidate.cost).fold(f64::INFINITY, f64::min);
+        for &rival in rivals {
+            if !self.is_hopeless(rival, least)? {
+                candidates.push(self.judge(rival.clone())?);
+            }
+        }
+        candidates.retain(|candidate| candidate.cost.is_finite());
+        Ok(candidates.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).map(|best| best.graph))
+    }
+
+    /// A short run for each shape, and a long one for the best.
+    fn play(&self, budget: &Budget) -> Result<Vec<Candidate>> {
+        let shapes = if self.starts.is_empty() { Vec::new() } else { Shape::all(&self.problem, self.max_depth) };
+        let short_run = |(number, &shape): (usize, &Shape)| {
+            let starts = [self.starts, &pieces::starts(&self.problem, &shape)].concat();
+            self.anneal(shape, starts, &Heat { number, islands: 1, share: SHORT_RUNS / shapes.len() as f64 }, budget)
+        };
+        let mut entrants = shapes.par_iter().enumerate().map(short_run).collect::<Result<Vec<_>>>()?;
+        entrants.sort_by(|a, b| a.candidate.cost.total_cmp(&b.candidate.cost));
+        let is_close = |entrant: &&Entrant| entrant.candidate.cost <= CLOSE * entrants[0].candidate.cost;
+        let finalists = entrants.iter().take(FINALISTS).filter(is_close).count();
+        for place in 0..finalists {
+            let share = match budget.is_timed() {
+                true => 0.9 / (finalists - place) as f64,
+                false => (1.0 - SHORT_RUNS) / (finalists * ISLANDS) as f64,
+            };
+            let heat = Heat { number: entrants.len(), islands: ISLANDS, share };
+            entrants.push(self.anneal(entrants[place].shape, vec![entrants[place].network.clone()], &heat, budget)?);
+        }
+        Ok(entrants.into_iter().map(|entrant| entrant.candidate).collect())
+    }
+
+    /// Starts from the best of `starts`, of which there is one at least.
+    fn anneal(&self, shape: Shape, mut starts: Vec<Network>, heat: &Heat, budget: &Budget) -> Result<Entrant> {
         let mut ledger = Ledger::new(shape);
-        let mut starts = starts.to_vec();
+        ledger.shape.penalty = FIRST_PENALTY * shape.term_price();
         for start in &mut starts {
             ledger.appraise(start);
         }
         starts.sort_by_key(|start| start.energy);
-        let mut seeds = Rng::with_seed(self.problem.seed ^ (run + 1) << 32);
-        let mut islands: Vec<_> =
-            (0..islands).map(|_| Annealer::new(starts[0].clone(), ledger.clone(), seeds.u64(..))).collect();
-        let mut found = Vec::new();
-        cooling.run_watched(&mut islands, budget, |island| found.push(island.take_best()));
-        found.sort_by_key(|network| (network.cost, network.energy));
-        found.dedup_by_key(|network| (network.cost, network.energy));
-        found.truncate(((JUDGED_BITS / shape.adder_bits(self.problem)) as usize).clamp(1, MOST_JUDGED * islands.len()));
-        let judge = |network| Ok((self.judge(assemble::graph(&network, &ledger, self.problem.constants)?)?, network));
+        let mut seeds = Rng::with_seed(self.problem.seed ^ (heat.number as u64 + 1) << 32);
+        let island = |_| Annealer::new(starts[0].clone(), ledger.clone(), seeds.u64(..));
+        let (mut islands, mut found) = (Vec::from_iter((0..heat.islands).map(island)), Vec::new());
+        let cooling = Cooling { rounds: ROUNDS, share: heat.share / f64::from(ROUNDS), bits: self.problem.bits() };
+        cooling.run_watched(&mut islands, budget, |island| {
+            found.push((island.take_best(), island.appraiser.shape));
+            island.reappraise(|ledger| ledger.shape.penalty *= PENALTY_GROWTH);
+        });
+        found.sort_by_key(|(network, _)| (network.cost, network.energy));
+        found.dedup_by_key(|(network, _)| network.cost);
+        let affordable = if budget.is_exhausted() { 1 } else { JUDGED_BITS / shape.adder_bits(&self.problem) };
+        found.truncate((affordable as usize).clamp(1, MOST_JUDGED * heat.islands));
+        let judge = |(network, shape)| {
+            let candidate = self.judge(assemble::graph(&network, shape, self.problem.constants)?)?;
+            Ok(Entrant { candidate, network, shape })
+        };
         let mut judged = found.into_par_iter().map(judge).collect::<Result<Vec<_>>>()?;
-        judged.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
+        judged.sort_by(|a, b| a.candidate.cost.total_cmp(&b.candidate.cost));
         Ok(judged.swap_remove(0))
     }
 
+    /// Whether a graph is so far from the `least` cost at a clock that scheduling it is a waste.
+    fn is_hopeless(&self, graph: &Graph, least: f64) -> Result<bool> {
+        let Problem { input, goal, device, .. } = &self.problem;
+        let Some(clock) = goal.clock().filter(|_| least.is_finite()) else { return Ok(false) };
+        let unclocked = circuit::build(graph, *input, Goal::Area { pipeline: None }, device)?.estimate(device);
+        Ok(goal.cost(&unclocked) > least || unclocked.period_ns > HOPELESS_STAGES * clock.period_ns())
+    }
+
     fn judge(&self, graph: Graph) -> Result<Candidate> {
-        let Problem { input, goal, device, .. } = self.problem;
+        let Problem { input, goal, device, .. } = &self.problem;
         let circuit = match self.max_depth {
             Some(most) if graph.depth() > most => None,
             _ => circuit::attempt(&graph, *input, *goal, device)?,

@@ -23,13 +23,16 @@ struct Group {
 }
 
 /// The best way to cut the first leaves into pieces.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Cutting {
     cost: f32,
-    penalty: f32,
+    misfits: f32,
     /// The last piece's first leaf, and its top.
     start: usize,
     top: i32,
+    /// What the last piece's sign added to the cost and the misfits, if it is the second of a weave.
+    /// The second of three is alone in its row, and may have any sign.
+    for_sign: (f32, f32),
 }
 
 #[derive(Clone, Default)]
@@ -70,12 +73,12 @@ impl Planner {
         let in_pieces = self.cut(tree, shape, due);
         tree.steps.clear();
         tree.pieces.clear();
-        tree.penalty = 0.0;
+        tree.misfits = 0.0;
         if whole <= in_pieces {
             let root = self.unfold(tree, shape, all, due);
             tree.pieces.push(root);
         } else {
-            tree.penalty = self.cuttings[all.end].penalty;
+            tree.misfits = self.cuttings[all.end].misfits;
             let mut end = all.end;
             while end > 0 {
                 let start = self.cuttings[end].start;
@@ -92,6 +95,7 @@ impl Planner {
         self.groups[self.rows[leaves.end - 1]..self.rows[leaves.end]].get(leaves.len() - 1)
     }
 
+    #[inline(always)]
     fn group(&self, leaves: Range<usize>) -> &Group {
         &self.groups[self.rows[leaves.end - 1] + leaves.len() - 1]
     }
@@ -122,6 +126,7 @@ impl Planner {
     }
 
     /// The two halves that a split gives, and the cost of their adder.
+    #[inline(always)]
     fn halves(&self, leaves: &Range<usize>, split: usize, extent: Extent, shape: &Shape) -> ([&Group; 2], f32) {
         let halves = [self.group(leaves.start..split), self.group(split..leaves.end)];
         (halves, shape.adder(extent.adder_bits(halves[0].extent.low.max(halves[1].extent.low), shape)))
@@ -136,7 +141,7 @@ impl Planner {
                 *least = if cost < *least { cost } else { *least };
             }
         }
-        let (mut costs, width) = ([from_level[0] + shape.penalty(); LANES], extent.width(shape) as f32);
+        let (mut costs, width) = ([from_level[0] + shape.penalty; LANES], extent.width(shape) as f32);
         for level in 1..=shape.levels {
             let (added, waited) = (from_level[level - 1], costs[level - 1]);
             costs[level] = if added < waited { added } else { waited } + shape.registers[level] * width;
@@ -146,37 +151,50 @@ impl Planner {
 
     /// The cost of the best cutting into two or more pieces, with their joining.
     fn cut(&mut self, tree: &Tree, shape: &Shape, due: usize) -> f32 {
-        let (count, width) = (tree.leaves.len(), shape.input.bits() as i32);
+        let count = tree.leaves.len();
         self.lows.clear();
         self.lows.extend(tree.leaves.iter().map(|leaf| leaf.extent.low));
         (1..count).rev().for_each(|leaf| self.lows[leaf - 1] = self.lows[leaf - 1].min(self.lows[leaf]));
         let whole = Extent { low: self.lows[0], top: tree.leaves[count - 1].extent.top };
         self.cuttings.clear();
-        self.cuttings.push(Cutting { cost: 0.0, penalty: 0.0, start: 0, top: 0 });
+        self.cuttings.push(Cutting::default());
         for end in 1..=count {
-            let piece = |start: usize| {
-                let (group, before) = (self.find(&(start..end))?, self.cuttings[start]);
-                let is_inner = start > 0 && end < count;
-                let lacking =
-                    if is_inner { shape.join.clearance(shape.input) - (self.lows[end] - before.top) } else { 0 };
-                let is_misfit = lacking > 0 || shape.join == Join::Weave && group.share <= 0.0;
-                let penalty =
-                    if is_misfit { shape.penalty() * (0.5 + lacking.max(0) as f32 / width as f32) } else { 0.0 };
-                let joining = match shape.join {
-                    _ if start == 0 => 0.0,
-                    Join::Joints => shape.adder(joint_bits(before.top, group.extent, shape)),
-                    Join::Weave if before.start == 0 => shape.adder(whole.adder_bits(group.extent.low, shape)),
-                    Join::Weave => 0.0,
-                };
-                let cost = before.cost + group.costs[due.saturating_sub(1)] + borrow(group, shape) + joining + penalty;
-                Some(Cutting { cost, penalty: before.penalty + penalty, start, top: group.extent.top })
-            };
-            let pieces = (usize::from(end == count)..end).rev().map_while(piece);
-            let best = pieces.reduce(|best, other| if other.cost < best.cost { other } else { best });
-            self.cuttings.push(best.unwrap_or(Cutting { cost: f32::INFINITY, ..self.cuttings[0] }));
+            let mut best = Cutting { cost: f32::INFINITY, ..Cutting::default() };
+            let groups = self.groups[self.rows[end - 1]..self.rows[end]].iter();
+            for (start, group) in (usize::from(end == count)..end).rev().zip(groups) {
+                let cutting = self.with_piece(start..end, group, whole, due, shape);
+                best = if cutting.cost < best.cost { cutting } else { best };
+            }
+            self.cuttings.push(best);
         }
-        let too_early = if due == 0 { shape.penalty() } else { 0.0 };
+        let too_early = if due == 0 { shape.penalty } else { 0.0 };
         self.cuttings[count].cost + shape.registers[due] * whole.width(shape) as f32 + too_early
+    }
+
+    /// The best cutting of the leaves before these, and these as one more piece.
+    #[inline]
+    fn with_piece(&self, leaves: Range<usize>, group: &Group, whole: Extent, due: usize, shape: &Shape) -> Cutting {
+        let (start, before, next_low) = (leaves.start, self.cuttings[leaves.start], self.lows.get(leaves.end));
+        let is_second = start > 0 && before.start == 0;
+        let joining = match shape.join {
+            Join::Joints if start > 0 => shape.adder(joint_bits(before.top, group.extent, shape)),
+            Join::Weave if is_second => shape.adder(whole.adder_bits(group.extent.low, shape)),
+            _ => 0.0,
+        };
+        let lacking =
+            next_low.filter(|_| start > 0).map_or(0, |low| shape.join.clearance(shape.input) - (low - before.top));
+        let too_short = if lacking > 0 { 0.5 + lacking as f32 / shape.input.bits() as f32 } else { 0.0 };
+        let wrong_sign = if shape.join == Join::Weave && group.share <= 0.0 { 0.5 } else { 0.0 };
+        let for_sign = (borrow(group, shape) + wrong_sign * shape.penalty, wrong_sign);
+        let refund = if next_low.is_none() { before.for_sign } else { (0.0, 0.0) };
+        let own = group.costs[due.saturating_sub(1)] + joining + too_short * shape.penalty;
+        Cutting {
+            cost: before.cost + own + for_sign.0 - refund.0,
+            misfits: before.misfits + too_short + for_sign.1 - refund.1,
+            start,
+            top: group.extent.top,
+            for_sign: if is_second && shape.join == Join::Weave { for_sign } else { (0.0, 0.0) },
+        }
     }
 
     /// Adds the steps that have a group after level `due`, and returns the number of the last.
@@ -208,7 +226,7 @@ impl Planner {
 }
 
 fn borrow(group: &Group, shape: &Shape) -> f32 {
-    group.lowest_added.map_or(shape.penalty(), |low| (low - group.extent.low) as f32)
+    group.lowest_added.map_or(shape.penalty, |low| (low - group.extent.low) as f32)
 }
 
 /// The adder that takes a piece whose factor ends at `top` into the next. Its carry dies about

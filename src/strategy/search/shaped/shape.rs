@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 
 use crate::circuit::{BASE_LATENCY, Goal};
-use crate::device::Device;
 use crate::device::span::concatenation_gap;
+use crate::device::{Bulk, Device};
 use crate::graph::InputFormat;
 use crate::strategy::Problem;
 use crate::strategy::digits::weight;
@@ -43,6 +43,8 @@ pub struct Shape {
     pub join: Join,
     /// For each level, 1 where a register follows it.
     pub registers: Lanes,
+    /// For each thing that doesn't fit. The search raises it as it goes.
+    pub penalty: f32,
     /// Each bit of a chain beyond this many costs `overlength` more, since the chain must be cut.
     chain: i32,
     overlength: f32,
@@ -79,6 +81,7 @@ impl Shape {
                 levels,
                 join,
                 registers: [0.0; LANES],
+                penalty: 0.0,
                 chain: i32::MAX,
                 overlength: 0.0,
             };
@@ -94,11 +97,10 @@ impl Shape {
             Goal::AreaDelay { .. } => return vec![Self { chain: (3 * width).max(48), overlength: 0.4, ..self }],
             Goal::Clock(clock) => clock,
         };
-        let adder_bits = self.adder_bits(problem);
+        let bulk = Bulk::new(self.adder_bits(problem), self.input);
         let period = self.device.planned_period(clock.period_ns());
-        let chain = |per_stage: usize| {
-            self.device.delays.chain_within(period, per_stage as u32, adder_bits).min(1 << 20) as i32
-        };
+        let chain =
+            |per_stage: usize| self.device.delays.chain_within(period, per_stage as u32, bulk).min(1 << 20) as i32;
         // More levels in a stage leave less of it for carries. Both sides of a typical adder are tried.
         let fitting = |bits: i32| (1..=self.levels).rev().find(|&per_stage| chain(per_stage) >= bits);
         let mut choices = Vec::from_iter(
@@ -137,13 +139,13 @@ impl Shape {
         1.0 + self.registers.iter().sum::<f32>() / self.levels as f32
     }
 
-    /// For what doesn't fit the shape: enough to drive it out, and not so much that the search is stuck.
-    pub fn penalty(&self) -> f32 {
-        2.0 * self.term() * self.bit_price()
+    pub fn term_price(&self) -> f32 {
+        self.term() * self.bit_price()
     }
 
+    #[inline]
     pub fn adder(&self, bits: i32) -> f32 {
-        self.device.chain_luts(bits.max(0) as u64, 0) as f32
+        self.device.chain_luts(bits.max(0) as u64, 0) as i32 as f32
             + bits.saturating_sub(self.chain).max(0) as f32 * self.overlength
     }
 

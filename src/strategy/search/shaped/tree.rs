@@ -1,6 +1,6 @@
 //! The order in which one sum is added up, and the sign with which each step is held.
 
-use super::shape::{Lanes, Shape};
+use super::shape::{Join, Lanes, Shape};
 
 /// Where a factor lies: from its lowest set bit to one past its highest.
 #[derive(Debug, Clone, Copy, Default)]
@@ -60,8 +60,8 @@ pub struct Tree {
     pub steps: Vec<Step>,
     /// The last step of each piece, from the low end. With several, one more level joins them.
     pub pieces: Vec<usize>,
-    /// For pieces that can't be joined on one level.
-    pub penalty: f32,
+    /// How far the pieces are from being joined on one level.
+    pub misfits: f32,
     /// For each step, what its signs cost if it is held positive, and if negative.
     sign_costs: Vec<[f32; 2]>,
 }
@@ -73,7 +73,7 @@ impl Tree {
         if low.negative == step.negative { high.extent.low - low.extent.low } else { 0 }
     }
 
-    /// Holds each piece positive, and the steps below it as is cheapest.
+    /// Holds each piece positive, unless it is alone in its row, and the steps below it as is cheapest.
     pub fn choose_signs(&mut self, shape: &Shape) {
         self.sign_costs.clear();
         for number in 0..self.steps.len() {
@@ -84,8 +84,11 @@ impl Tree {
             };
             self.sign_costs.push([false, true].map(cost));
         }
-        for &piece in &self.pieces {
-            self.steps[piece].negative = self.sign_costs[piece][0].is_infinite();
+        for (place, &piece) in self.pieces.iter().enumerate() {
+            let [positive, negative] = self.sign_costs[piece];
+            let is_alone = shape.join == Join::Weave && (place, self.pieces.len()) == (1, 3);
+            self.steps[piece].negative = if is_alone { negative < positive } else { positive.is_infinite() };
+            self.misfits += f32::from(u8::from(self.steps[piece].negative && !is_alone));
         }
         for number in (0..self.steps.len()).rev() {
             if let Step { operation: Operation::Add(operands), negative, .. } = self.steps[number] {
