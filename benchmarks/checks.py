@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measure what the suites' table does not: speed, scale, area and constants outside the suites.
 
-Usage: checks.py heuristics|scale|unseen|luts|jobs|nightly ...
+Usage: checks.py heuristics|scale|unseen|luts|clock|growth|jobs|nightly ...
 """
 
 import json
@@ -13,7 +13,19 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import HERE, ROOT, SUITES, WIDTHS, best_toll, binary, mean_saving, peers, rows, shiftadd
+from common import (
+    HERE,
+    ROOT,
+    SUITES,
+    WIDTHS,
+    best_toll,
+    binary,
+    markdown,
+    mean_saving,
+    peers,
+    rows,
+    shiftadd,
+)
 
 
 def timed(*arguments: str | Path) -> tuple[float, float]:
@@ -33,6 +45,10 @@ def write_suite(path: Path, sets: list[list[int]]) -> Path:
     return path
 
 
+def random_constant(bits: int) -> str:
+    return hex(random.Random(bits).getrandbits(bits) | 1 << bits - 1 | 1)
+
+
 def heuristics(_: Path) -> None:
     suites = [HERE / f"{suite}.csv" for suite in (*SUITES, "paper")]
     flags = [f"--strategy={name}:{width}" for name in ("chunk", "csd") for width in WIDTHS]
@@ -43,8 +59,7 @@ def heuristics(_: Path) -> None:
 
 def scale(_: Path) -> None:
     for bits in (82, 819, 8192):
-        constant = random.Random(bits).getrandbits(bits) | 1 << bits - 1 | 1
-        seconds, megabytes = timed("solve", hex(constant))
+        seconds, megabytes = timed("solve", random_constant(bits))
         print(f"search on {bits} bits: {seconds:.1f} s, {megabytes:.0f} MB")
 
 
@@ -78,6 +93,32 @@ def luts(folder: Path) -> None:
     print(f"ECP5 LUTs saved: {mean_saving(pairs)}")
 
 
+def clock(folder: Path) -> None:
+    wide = ["--instance=brainpool256", "--input-width=64", "--strategy=search,clock=150"]
+    lines = []
+    for flags in ([], wide):
+        shiftadd("run", HERE / "clock.toml", *flags, "--out", folder)
+        for row in rows((folder / "results.csv").read_text()):
+            luts, ffs, mhz = int(row["luts"]), int(row["ffs"]), float(row["fmax_mhz"])
+            design = [f"`{row['instance']}`", row["input_width"], f"`{row['strategy']}`"]
+            speed = [f"{mhz:.1f}", row["fmax_min_mhz"], row["estimated_mhz"]]
+            costs = [luts + ffs, round(1000 * luts / mhz)]
+            lines.append([*design, row["latency"], luts, ffs, *speed, *costs])
+    header = ["instance", "x", "strategy", "latency", "LUTs", "FFs", "MHz", "worst seed"]
+    print(markdown([*header, "estimated MHz", "LUTs + FFs", "LUT·ns"], lines))
+
+
+def growth(_: Path) -> None:
+    for bits in (384, 3840):
+        flags = ["--strategy=search,objective=area-delay", "--format=csv"]
+        row = rows(shiftadd("solve", random_constant(bits), *flags))[0]
+        print(
+            f"area-delay on {bits} bits: an estimated {1000 / float(row['estimated_mhz']):.1f} ns"
+        )
+    seconds, megabytes = timed("solve", random_constant(4096), "--input-width=256", "--clock=100")
+    print(f"4,096 bits times 256 at 100 MHz: {seconds:.1f} s, {megabytes:.0f} MB")
+
+
 def jobs(folder: Path) -> None:
     """A design takes ten jobs: one to verify, one to synthesise, and two for each of four seeds."""
     tools = ROOT / "tests/stand_ins"
@@ -104,7 +145,7 @@ def nightly(_: Path) -> None:
     )
 
 
-CHECKS = {it.__name__: it for it in (heuristics, scale, unseen, luts, jobs, nightly)}
+CHECKS = {it.__name__: it for it in (heuristics, scale, unseen, luts, clock, growth, jobs, nightly)}
 
 if __name__ == "__main__":
     if not sys.argv[1:] or not set(sys.argv[1:]) <= set(CHECKS):

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Routes seeded random designs, to fit the device models or to check them on other constants.
 
-`fit` rewrites src/device/fitted.toml. `check` prints how the estimates compare, without the closed loop.
+`fit` rewrites src/device/fitted.toml. `check` compares the estimates, without the closed loop.
 """
 
 import argparse
@@ -20,7 +20,14 @@ CLOCKS = {"ecp5": (80, 110, 150, 180, 200, 225), "ice40": (50, 65, 80, 100, 120,
 SIZES = ((1, 40), (4, 18), (1, 96), (3, 36), (1, 160), (12, 16), (1, 256), (5, 50), (1, 400))
 WIDTHS = (8, 12, 16, 16, 16, 24, 32)
 # The input's bits, the constant's, and a clock.
-WIDE = ((48, 96, 180), (64, 128, 150), (64, 64, 100), (96, 96, 150), (16, 1000, 200), (48, 220, 130))
+WIDE = (
+    (48, 96, 180),
+    (64, 128, 150),
+    (64, 64, 100),
+    (96, 96, 150),
+    (16, 1000, 200),
+    (48, 220, 130),
+)
 
 
 @dataclass
@@ -37,11 +44,19 @@ def draw(seed: str, target: str, count: int, unclocked: bool) -> list[Design]:
         width = generator.choice([width for width in WIDTHS if many * bits * width < 6500])
         signs = [generator.choice((1, 1, -1)) if many > 1 else 1 for _ in range(many)]
         constants = [sign * (generator.getrandbits(bits) | 1 << (bits - 1)) for sign in signs]
-        strategy = f"{generator.choice(('search', 'search', 'search', 'csd:6'))},clock={generator.choice(CLOCKS[target])}"
+        name = generator.choice(("search", "search", "search", "csd:6"))
+        strategy = f"{name},clock={generator.choice(CLOCKS[target])}"
         if unclocked and number % 4 == 3:
-            strategy = generator.choice(("search", "search,objective=area-delay", "search,objective=area-delay"))
+            strategy = generator.choice(
+                ("search", "search,objective=area-delay", "search,objective=area-delay")
+            )
         signed = ["--signed"] if generator.random() < 0.35 else []
-        designs.append(Design(constants, ["-s", strategy, "--input-width", str(width), "--target", target, *signed]))
+        designs.append(
+            Design(
+                constants,
+                ["-s", strategy, "--input-width", str(width), "--target", target, *signed],
+            )
+        )
     return designs
 
 
@@ -52,7 +67,9 @@ def draw_wide(count: int) -> list[Design]:
     for number in range(count):
         width, bits, clock = WIDE[number % len(WIDE)]
         constant = generator.getrandbits(bits) | 1 << (bits - 1)
-        designs.append(Design([constant], ["--input-width", str(width), "-s", f"search,clock={clock}"]))
+        designs.append(
+            Design([constant], ["--input-width", str(width), "-s", f"search,clock={clock}"])
+        )
     return designs
 
 
@@ -89,18 +106,37 @@ def check(out: Path, target: str, count: int) -> None:
         luts, ffs = (int(row[f"estimated_{name}"]) / int(row[name]) - 1 for name in ("luts", "ffs"))
         held += speed >= -0.06 and max(abs(luts), abs(ffs)) <= 0.05
         measured = [row[name] for name in ("strategy", "luts", "ffs", "fmax_mhz")]
-        lines.append([shape, x, *measured, *(f"{100 * error:+.1f}%" for error in (speed, luts, ffs))])
-    header = ["constants", "x", "strategy", "LUTs", "FFs", "MHz", "over the clock", "LUT estimate", "FF estimate"]
+        lines.append(
+            [shape, x, *measured, *(f"{100 * error:+.1f}%" for error in (speed, luts, ffs))]
+        )
+    header = [
+        "constants",
+        "x",
+        "strategy",
+        "LUTs",
+        "FFs",
+        "MHz",
+        "over the clock",
+        "LUT estimate",
+        "FF estimate",
+    ]
     print(markdown(header, lines))
-    print(f"On {target}, {held} of {count} are at most 6% under the clock, with both estimates within 5%.")
+    print(f"{held} of {count} are at most 6% under the clock, with both estimates within 5%.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("job", choices=("fit", "check"))
     parser.add_argument("--target", choices=tuple(CLOCKS), default="ecp5", help="of a check")
-    parser.add_argument("--designs", type=int, help="for each target [default: 45 to fit, 20 to check]")
-    parser.add_argument("--out", type=Path, default=ROOT / "target/benchmarks/devices", help="for the result folders")
+    parser.add_argument(
+        "--designs", type=int, help="for each target [default: 45 to fit, 20 to check]"
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=ROOT / "target/benchmarks/devices",
+        help="for the result folders",
+    )
     arguments = parser.parse_args()
     if arguments.job == "fit":
         fit(arguments.out, arguments.designs or 45)

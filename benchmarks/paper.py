@@ -73,7 +73,7 @@ def table1() -> str:
 
 def synthesis() -> str:
     out = ROOT / "target/benchmarks/synthesis"
-    strategies = [*PAPER_SYNTHESIS, "search", "search,max-depth=4", "search,pipeline=1"]
+    strategies = [*PAPER_SYNTHESIS, "search", "search,objective=area-delay", "search,clock=200"]
     flags = [word for strategy in strategies for word in ("-s", strategy)]
     shiftadd("run", HERE / "paper.toml", *flags, "--out", out)
     shutil.copy(out / "results.csv", REPORTS / "synthesis.csv")

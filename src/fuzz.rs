@@ -6,11 +6,13 @@ use std::path::Path;
 
 use fastrand::Rng;
 
+use crate::circuit::Circuit;
+use crate::device::Device;
 use crate::input::{Instance, experiment::Experiment, number::Notation, outside, parse_file, text};
 use crate::report::{frame, stored};
 use crate::runner::row::Row;
 
-const SAMPLES: [&str; 14] = [
+const SAMPLES: [&str; 15] = [
     "h = [0x1F, -0b101; 8'shF3 +1_000] % taps\n1.5e-3 '7' /* 9 */ 1,000",
     "title\nInstance;constants\na;\"3 5\"\n\nb;7\n",
     "; c\nradix = 16;\ncoefficient_width=8;\ncoefdata = 1f,\n f3;\n",
@@ -24,6 +26,7 @@ const SAMPLES: [&str; 14] = [
     "Total LUT4s: 2/9\nRouting complete.\nMax frequency for clock 'clk': 9.5 MHz (PASS at 1.00 MHz)\n",
     "=== top ===\n Number of cells: 3\n  LUT4 2\n  1 CCU2C\n",
     r#"{"fmax":{"clk":{"achieved":1.5,"constraint":2}},"design":{"num_cells_by_type":{"LUT4":4}}}"#,
+    r#"{"version":1,"input":{"width":4,"signed":false},"cells":[{"kind":"input","width":4,"stage":0},{"kind":{"sum":{"operands":[{"bits":[{"source":{"rising":{"cell":0,"index":1}},"len":3}],"negative":false},{"bits":[{"source":{"repeated":{"cell":0,"index":3}},"len":3}],"negative":true}],"dropped":1}},"width":2,"stage":0}],"outputs":[],"last_stage":0}"#,
     "instance,strategy,target,luts,fmax_mhz,status,pareto\n'=a,csd:4,ecp5,7,1.5,ok,true\n",
 ];
 const SPLINTERS: [&str; 22] = [
@@ -75,6 +78,7 @@ fn parse_every_way(text: &str, random: &mut Rng, instance: &Instance) {
     let _ = Experiment::parse(text.into(), Path::new("a.toml")).and_then(|file| file.instances(notation));
     let _ = outside::parse_graph(text, instance).map(|graph| graph.pag());
     let _ = crate::flow::scrape::scrape(text);
+    let _ = Circuit::from_json(text).map(|circuit| circuit.period_ns(&Device::default().delays));
     let _ = stored::parse::<Row>(text, frame::RESULTS);
 }
 

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use serde::Deserialize;
 
 use super::delays::Delays;
-use super::target::{Part, Target};
+use super::target::{Part, Speed, Target};
 
 /// Routed paths scatter around the model, so a circuit is planned for this share of its period.
 const PLANNED_SHARE: f64 = 0.98;
@@ -20,16 +20,16 @@ struct Fitted {
 static FITTED: LazyLock<Fitted> = LazyLock::new(|| toml::from_str(include_str!("fitted.toml")).expect("valid"));
 
 /// From the 7-series cell delays in Yosys's `cells_sim.v`: FDRE, a LUT2 and CARRY4. Those hold no
-/// routing, so each wire is assumed to take 0.5 ns, and to grow about as it does on ECP5.
+/// routing, so each wire is assumed to take 0.5 ns, and size and load half of what they do on ECP5.
 const AMD: Delays = Delays {
     ends: 0.303 + 0.5,
-    ends_by_size: 0.05,
-    level: 0.5 + 0.238 + 0.508 + 0.334 - 0.114,
-    level_by_size: 0.07,
-    carry: 0.114 / 4.0,
+    ends_by_size: 0.2,
     ends_by_width: 0.0,
+    level: 0.5 + 0.238 + 0.508 + 0.334 - 0.114,
+    level_by_size: 0.0,
     level_by_width: 0.0,
-    load: 0.07,
+    carry: 0.114 / 4.0,
+    load: 0.05,
     inverter: 0.0,
 };
 
@@ -37,8 +37,7 @@ const AMD: Delays = Delays {
 enum Family {
     Ecp5,
     Ice40,
-    /// With the bits of a carry cell, a power of two.
-    Amd(u64),
+    Amd,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,25 +57,26 @@ impl fmt::Display for Device {
         formatter.write_str(match self.family {
             Family::Ecp5 => "this ECP5",
             Family::Ice40 => "this iCE40",
-            Family::Amd(_) => "an AMD part",
+            Family::Amd => "an AMD part",
         })
     }
 }
 
 impl Device {
-    /// The default parts are fitted. Other speeds scale those by the ratio of routed periods.
+    /// The default parts are fitted. Another speed scales them by the mean ratio of the routed
+    /// periods of one filter with 1, 2 and 5 levels in a stage.
     pub fn of(target: &Target) -> Self {
-        let (family, delays) = match &target.part {
-            Part::Ecp5 { speed: 7, .. } => (Family::Ecp5, FITTED.ecp5.scaled(0.89)),
-            Part::Ecp5 { speed: 8, .. } => (Family::Ecp5, FITTED.ecp5.scaled(0.78)),
-            Part::Ecp5 { .. } => (Family::Ecp5, FITTED.ecp5),
-            Part::Ice40("lp", _) => (Family::Ice40, FITTED.ice40.scaled(1.47)),
-            Part::Ice40("u", _) => (Family::Ice40, FITTED.ice40.scaled(2.5)),
-            Part::Ice40(..) => (Family::Ice40, FITTED.ice40),
-            Part::Xilinx(_) => (Family::Amd(4), AMD),
-            Part::Vivado(_) => (Family::Amd(1), AMD),
+        let (family, delays, slowness) = match &target.part {
+            Part::Ecp5 { speed: Speed::Grade6, .. } => (Family::Ecp5, FITTED.ecp5, 1.0),
+            Part::Ecp5 { speed: Speed::Grade7, .. } => (Family::Ecp5, FITTED.ecp5, 0.88),
+            Part::Ecp5 { speed: Speed::Grade8, .. } => (Family::Ecp5, FITTED.ecp5, 0.77),
+            Part::Ecp5 { speed: Speed::Grade8With5G, .. } => (Family::Ecp5, FITTED.ecp5, 0.645),
+            Part::Ice40("lp", _) => (Family::Ice40, FITTED.ice40, 1.44),
+            Part::Ice40("u", _) => (Family::Ice40, FITTED.ice40, 2.5),
+            Part::Ice40(..) => (Family::Ice40, FITTED.ice40, 1.0),
+            Part::Xilinx(_) | Part::Vivado(_) => (Family::Amd, AMD, 1.0),
         };
-        Self { family, delays }
+        Self { family, delays: delays.scaled(slowness) }
     }
 
     /// The LUTs of a chain with `width` sum bits, above `dropped` that only give their carry.
@@ -85,7 +85,7 @@ impl Device {
         match self.family {
             Family::Ecp5 => (width + dropped + 1) & !1,
             Family::Ice40 => width,
-            Family::Amd(cell) => (width + dropped + cell - 1) & !(cell - 1),
+            Family::Amd => width + dropped,
         }
     }
 

@@ -9,11 +9,20 @@ use crate::error::{Error, Result, excerpt, unknown};
 
 pub const FAMILIES: [&str; 4] = ["ecp5", "ice40", "xilinx", "vivado"];
 
+/// Of an ECP5. The 5G parts come in one grade alone.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Speed {
+    Grade6,
+    Grade7,
+    Grade8,
+    Grade8With5G,
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Part {
     /// The speed grade, and nextpnr's flags.
     Ecp5 {
-        speed: u8,
+        speed: Speed,
         flags: Vec<String>,
     },
     /// Yosys's name for the kind of device, and nextpnr's flags.
@@ -63,9 +72,13 @@ fn ecp5(part: &str) -> Option<Part> {
     let mut flags =
         vec![format!("--{}k", found[1].to_lowercase()), "--package".into(), package, "--out-of-context".into()];
     flags.extend(found.get(3).into_iter().flat_map(|speed| ["--speed".into(), speed.as_str().into()]));
-    // The 5G parts come in the fastest grade alone.
-    let usual_speed = if found[1].to_lowercase().starts_with("um5g") { 8 } else { 6 };
-    Some(Part::Ecp5 { speed: found.get(3).map_or(Some(usual_speed), |speed| speed.as_str().parse().ok())?, flags })
+    let speed = match found.get(3).map(|speed| speed.as_str()) {
+        _ if found[1].to_lowercase().starts_with("um5g") => Speed::Grade8With5G,
+        Some("8") => Speed::Grade8,
+        Some("7") => Speed::Grade7,
+        _ => Speed::Grade6,
+    };
+    Some(Part::Ecp5 { speed, flags })
 }
 
 fn ice40(part: &str) -> Option<Part> {

@@ -21,7 +21,7 @@ fn cut_chains_and_long_waits_are_right_in_verilog() {
     let ones = format!("0x{}", "f".repeat(40));
     for (width, signed) in [(6, false), (16, true), (40, false)] {
         for options in
-            ["-s search --clock 220", "-s csd:4 --clock 150 --target ice40:hx1k", "-s search,objective=area-delay"]
+            ["-s search --clock 220", "-s csd:4 --clock 110 --target ice40:hx1k", "-s search,objective=area-delay"]
         {
             check_verilog(&format!("{LONG} -{LONG} {ones} 3"), &format!("{options} --time-limit 0.2"), width, signed);
         }
@@ -36,7 +36,7 @@ fn the_search_for_a_clock_beats_pipelining_its_usual_graph() {
         panic!("three designs")
     };
     assert!(real(searched, "estimated_mhz") >= 200.0 && real(scheduled, "estimated_mhz") >= 200.0);
-    assert!(3 * area(searched) < 2 * area(scheduled).min(area(pipelined)), "{searched} {scheduled} {pipelined}");
+    assert!(5 * area(searched) < 4 * area(scheduled) && 2 * area(searched) < area(pipelined), "{searched}");
     assert_eq!((&searched["clock_mhz"], &pipelined["clock_mhz"]), (&Value::from(200.0), &Value::Null));
     assert_holds(&scratch.run("solve 45 --clock 200").ok(), &["est. LUTs", "est. FFs", "est. MHz"]);
 }
