@@ -106,11 +106,14 @@ impl<A: Appraiser> Annealer<A> {
             self.trial.facts[node as usize].contrary ^= true;
             return self.judge_trial(allowance);
         }
-        let (node, window) = self.choose_window();
+        let spots = &self.current.trouble;
+        // While there is trouble, half of the moves go there.
+        let spot = (!spots.is_empty() && self.random.bool()).then(|| spots[self.random.usize(..spots.len())]);
+        let (node, window) = self.choose_window(spot);
         if window.len() < 2 {
             return;
         }
-        let Some((window, steps)) = self.recode(node, window, allowance) else { return };
+        let Some((window, steps)) = self.recode(node, window, allowance, spot.is_some()) else { return };
         self.trial.clone_from(&self.current);
         let parts = realise(&mut self.trial, &self.dictionary, &steps);
         self.trial.replace(node, &window, &parts);
@@ -129,20 +132,30 @@ impl<A: Appraiser> Annealer<A> {
         }
     }
 
-    /// Some neighbouring parts of a sum. Longer sums are chosen more often.
-    fn choose_window(&mut self) -> (u32, Vec<Part>) {
+    /// Longer sums are chosen more often.
+    fn choose_sum(&mut self) -> u32 {
         let network = &self.current;
-        let weight = |node: u32| 2 * network.sum(node).len() - 3;
         let ticket = self.random.usize(..2 * network.parts - 3 * network.order.len());
         let running = network.order.iter().scan(0, |total, &node| {
-            *total += weight(node);
+            *total += 2 * network.sum(node).len() - 3;
             Some(*total)
         });
-        let node = network.order[running.take_while(|&total| total <= ticket).count()];
-        let sum = network.sum(node);
+        network.order[running.take_while(|&total| total <= ticket).count()]
+    }
+
+    /// Some neighbouring parts of a sum, around a node and a shift if those are given.
+    fn choose_window(&mut self, spot: Option<(u32, i32)>) -> (u32, Vec<Part>) {
+        let node = spot.map_or_else(|| self.choose_sum(), |(node, _)| node);
+        let (network, sum) = (&self.current, self.current.sum(node));
         let most = if self.random.u8(..10) == 0 { LONG_WINDOW } else { SHORT_WINDOW };
         let length = self.random.usize(3..=most).min(sum.len());
-        let start = self.random.usize(..=sum.len() - length + 2).saturating_sub(1).min(sum.len() - length);
+        let start = match spot {
+            Some((_, shift)) => {
+                sum.partition_point(|part| part.shift < shift).saturating_sub(self.random.usize(..length))
+            }
+            None => self.random.usize(..=sum.len() - length + 2).saturating_sub(1),
+        };
+        let start = start.min(sum.len() - length);
         let mut window: Vec<Part> =
             sum[start..start + length].iter().filter(|part| network.facts(part).value != 0).copied().collect();
         if window.len() > 3 && self.random.u8(..8) == 0 {
@@ -151,13 +164,16 @@ impl<A: Appraiser> Annealer<A> {
         (node, window)
     }
 
-    fn recode(&mut self, node: u32, parts: Vec<Part>, allowance: i64) -> Option<(Vec<Part>, Vec<Step>)> {
+    fn recode(&mut self, node: u32, parts: Vec<Part>, allowance: i64, mends: bool) -> Option<(Vec<Part>, Vec<Step>)> {
         let Self { current: network, dictionary, appraiser, barred, verdicts, random, moves, .. } = self;
         let prices = appraiser.prices();
         network.mark_dependents(node, barred);
         let shunned = Some(parts[random.usize(..parts.len())].node).filter(|&node| node != 0 && random.u8(..10) > 0);
         let window = Window { network, node, parts, shunned };
-        let at_stake = network.penalty.min(2 * prices.unit());
+        // Trouble comes from deep or subtracted parts, and is worth dearer ones to mend.
+        let depths = window.parts.iter().map(|part| network.facts(part).depth).max().unwrap_or(0);
+        let deepest = if mends { depths.saturating_sub(random.u32(..2)).max(1) } else { u32::MAX };
+        let at_stake = if mends { network.penalty.min(3 * prices.unit()) } else { 0 };
         let task = Task {
             summands: &window.summands(),
             dictionary,
@@ -166,6 +182,7 @@ impl<A: Appraiser> Annealer<A> {
             most: (window.price(prices) + allowance + at_stake + 3 * prices.per_bit + prices.unit() / 10) as i32,
             is_lowest: network.sum(node)[0] == window.parts[0],
             room: appraiser.room(&window, random),
+            only_adds: mends && random.u8(..3) == 0,
             // Many quick moves gain more than a few thorough ones.
             width: if random.u8(..10) == 0 { WIDE_BEAM } else { NARROW_BEAM },
             salt: random.u64(..),
@@ -173,7 +190,8 @@ impl<A: Appraiser> Annealer<A> {
         let steps = self.recoder.recode(&task, |entry| {
             let verdict = &mut verdicts[entry as usize];
             if verdict.0 != *moves {
-                *verdict = (*moves, window.may_read(dictionary, entry, barred));
+                let is_shallow = u32::from(dictionary.digits[entry as usize].depth) <= deepest;
+                *verdict = (*moves, is_shallow && window.may_read(dictionary, entry, barred));
             }
             verdict.1
         })?;

@@ -72,6 +72,8 @@ pub struct Network {
     pub energy: i64,
     /// The part of the energy that is for breaking a rule, and that dearer terms may win back.
     pub penalty: i64,
+    /// Where those rules are broken: a node, and a shift in its sum.
+    pub trouble: Vec<(u32, i32)>,
     pub depth: u32,
     pub parts: usize,
     /// Slots that nothing refers to any more.
@@ -93,6 +95,7 @@ impl Clone for Network {
         self.free.clone_from(&other.free);
         (self.energy, self.cost, self.depth, self.parts) = (other.energy, other.cost, other.depth, other.parts);
         self.penalty = other.penalty;
+        self.trouble.clone_from(&other.trouble);
     }
 }
 

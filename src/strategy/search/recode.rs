@@ -53,6 +53,8 @@ pub struct Task<'a> {
     pub is_lowest: bool,
     /// The most that 2^depth may add up to over the terms.
     pub room: Option<u64>,
+    /// Whether no term may be subtracted.
+    pub only_adds: bool,
     pub width: usize,
     pub salt: u64,
 }
@@ -211,7 +213,9 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
     }
 
     fn fits(&self, state: &State) -> bool {
-        state.price <= self.most && self.task.room.is_none_or(|room| state.weight <= room)
+        state.price <= self.most
+            && !(self.task.only_adds && state.negative)
+            && self.task.room.is_none_or(|room| state.weight <= room)
     }
 
     /// Records the recodings in which one more term ends this state.

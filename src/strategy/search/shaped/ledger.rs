@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::planner::{Planner, joint_bits};
 use super::shape::{Join, LANES, Lanes, Shape};
-use super::tree::{Extent, Leaf, Operation, Tree};
+use super::tree::{Extent, Leaf, Operation, Step, Tree};
 use crate::strategy::search::appraiser::Appraiser;
 use crate::strategy::search::network::{Facts, Network, Part, weight};
 use crate::strategy::search::prices::Prices;
@@ -81,6 +81,7 @@ impl Ledger {
         hold_signs(network);
         let shape = self.shape;
         self.misfits = 0.0;
+        network.trouble.clear();
         self.demands.clear();
         self.demands
             .resize(network.facts.len(), Demand { due: shape.levels, bits: [0.0; LANES], is_subtracted: false });
@@ -100,6 +101,12 @@ impl Ledger {
             self.tree.leaves.sort_by_key(|leaf| leaf.extent.top);
             self.planner.plan(&mut self.tree, &shape, demand.due, facts.depth as usize <= demand.due + 1);
             cost += self.charge_pieces(&demand, width);
+            let is_early = |step: &&Step| match step.operation {
+                Operation::Leaf(leaf) => self.tree.leaves[leaf].ready > step.level,
+                Operation::Add(_) => step.level == 0,
+            };
+            let early = self.tree.steps.iter().filter(is_early).map(|step| step.extent.low);
+            network.trouble.extend(early.chain(self.tree.trouble.iter().copied()).map(|shift| (node, shift)));
             visit(node, &self.tree);
         }
         cost
@@ -155,7 +162,10 @@ impl Ledger {
         let operands = match step.operation {
             Operation::Add(operands) => operands,
             Operation::Leaf(leaf) => {
-                self.demand(self.tree.leaves[leaf].node, Demand { due: step.level, bits: *wanted, is_subtracted });
+                // Each read that is too early is a misfit. Were the node hurried, all but the first would be free.
+                let Leaf { node, ready, .. } = self.tree.leaves[leaf];
+                self.misfits += ready.saturating_sub(step.level) as f32;
+                self.demand(node, Demand { due: step.level.max(ready), bits: *wanted, is_subtracted });
                 return 0.0;
             }
         };
@@ -195,7 +205,7 @@ fn leaf(network: &Network, part: &Part, negated: bool, shape: &Shape) -> Leaf {
         0 => 0.75,
         top => top as f64 / (1i64 << top_bits) as f64,
     };
-    let (ready, width, readers) = (facts.depth as usize, extent.width(shape), facts.uses as f32);
+    let (ready, width, readers) = (shape.levels.min(facts.depth as usize), extent.width(shape), facts.uses as f32);
     // An output waits for the last level anyway.
     let waiting = if facts.wanted_positive || facts.wanted_negative { 0.0 } else { width as f32 / readers };
     let mut prices = [0.0; LANES];
@@ -208,6 +218,7 @@ fn leaf(network: &Network, part: &Part, negated: bool, shape: &Shape) -> Leaf {
     }
     Leaf {
         node: part.node,
+        ready,
         extent,
         negative: part.negative ^ facts.negated ^ negated,
         share: if part.negative == negated { magnitude } else { -magnitude },

@@ -28,7 +28,6 @@ use shape::{LANES, Shape};
 
 /// The share of the budget for all short runs together.
 const SHORT_RUNS: f64 = 0.3;
-const FINALISTS: usize = 2;
 /// A shape that is further behind after its short run is no finalist.
 const CLOSE: f64 = 1.04;
 /// A graph that needs more stages than this can't compete with one that has a shape.
@@ -111,12 +110,11 @@ impl Tournament<'_> {
         };
         let mut entrants = shapes.par_iter().enumerate().map(short_run).collect::<Result<Vec<_>>>()?;
         entrants.sort_by(|a, b| a.candidate.cost.total_cmp(&b.candidate.cost));
-        let is_close = |entrant: &&Entrant| entrant.candidate.cost <= CLOSE * entrants[0].candidate.cost;
-        let finalists = entrants.iter().take(FINALISTS).filter(is_close).count();
-        for place in 0..finalists {
+        let finalists = finalists(&entrants);
+        for (done, &place) in finalists.iter().enumerate() {
             let share = match budget.is_timed() {
-                true => 0.9 / (finalists - place) as f64,
-                false => (1.0 - SHORT_RUNS) / (finalists * ISLANDS) as f64,
+                true => 0.9 / (finalists.len() - done) as f64,
+                false => (1.0 - SHORT_RUNS) / (finalists.len() * ISLANDS) as f64,
             };
             let heat = Heat { number: entrants.len(), islands: ISLANDS, share };
             entrants.push(self.anneal(entrants[place].shape, vec![entrants[place].network.clone()], &heat, budget)?);
@@ -169,4 +167,13 @@ impl Tournament<'_> {
         };
         Ok(Candidate { graph, cost: circuit.map_or(f64::INFINITY, |circuit| goal.cost(&circuit.estimate(device))) })
     }
+}
+
+/// The best of the sorted entrants, and one more. A shallower shape that was not yet made to fit
+/// may do much better than it seems to, and else the second is taken if it is close.
+fn finalists(entrants: &[Entrant]) -> Vec<usize> {
+    let Some(best) = entrants.first() else { return Vec::new() };
+    let is_unfinished = |other: &Entrant| other.shape.levels + 1 == best.shape.levels && other.network.penalty > 0;
+    let second = entrants.get(1).filter(|second| second.candidate.cost <= CLOSE * best.candidate.cost).map(|_| 1);
+    [0].into_iter().chain(entrants.iter().position(is_unfinished).or(second)).collect()
 }

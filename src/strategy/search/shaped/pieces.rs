@@ -13,7 +13,7 @@ use crate::strategy::search::shallow;
 /// Each target in positive pieces as long as the shape's clearance, and each of those in 1 to 4
 /// fields. A field is a shallow sum of its signed digits, and shared where it comes up again.
 pub fn starts(problem: &Problem, shape: &Shape) -> Vec<Network> {
-    let piece = shape.join.clearance(shape.input) as u64;
+    let piece = shape.clearance as u64;
     let with_fields = |field: u64| {
         let mut builder = Builder::new();
         for target in problem.targets() {

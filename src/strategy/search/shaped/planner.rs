@@ -66,14 +66,14 @@ impl Planner {
     /// `may_fit` says whether one tree over all leaves is worth a try.
     pub fn plan(&mut self, tree: &mut Tree, shape: &Shape, due: usize, may_fit: bool) {
         let all = 0..tree.leaves.len();
-        let reach =
-            if may_fit && all.end <= MOST_PARTS { i32::MAX } else { 3 * shape.join.clearance(shape.input) / 2 + 16 };
+        let reach = if may_fit && all.end <= MOST_PARTS { i32::MAX } else { 3 * shape.clearance / 2 + 16 };
         self.tabulate(tree, shape, reach);
         let whole = self.find(&all).map_or(f32::INFINITY, |group| group.costs[due] + borrow(group, shape));
         let in_pieces = self.cut(tree, shape, due);
         tree.steps.clear();
         tree.pieces.clear();
         tree.misfits = 0.0;
+        tree.trouble.clear();
         if whole <= in_pieces {
             let root = self.unfold(tree, shape, all, due);
             tree.pieces.push(root);
@@ -84,6 +84,9 @@ impl Planner {
                 let start = self.cuttings[end].start;
                 let piece = self.unfold(tree, shape, start..end, due.saturating_sub(1));
                 tree.pieces.push(piece);
+                if self.cuttings[end].misfits > self.cuttings[start].misfits && tree.misfits > 0.0 {
+                    tree.trouble.push(tree.steps[piece].extent.low);
+                }
                 end = start;
             }
             tree.pieces.reverse();
@@ -181,8 +184,7 @@ impl Planner {
             Join::Weave if is_second => shape.adder(whole.adder_bits(group.extent.low, shape)),
             _ => 0.0,
         };
-        let lacking =
-            next_low.filter(|_| start > 0).map_or(0, |low| shape.join.clearance(shape.input) - (low - before.top));
+        let lacking = next_low.filter(|_| start > 0).map_or(0, |low| shape.clearance - (low - before.top));
         let too_short = if lacking > 0 { 0.5 + lacking as f32 / shape.input.bits() as f32 } else { 0.0 };
         let wrong_sign = if shape.join == Join::Weave && group.share <= 0.0 { 0.5 } else { 0.0 };
         let for_sign = (borrow(group, shape) + wrong_sign * shape.penalty, wrong_sign);

@@ -27,10 +27,12 @@ pub enum Join {
 
 impl Join {
     /// How far apart the two neighbours of a piece must lie.
-    pub fn clearance(self, input: InputFormat) -> i32 {
+    /// Among more joints, one is likelier to have a carry that runs further than usual.
+    fn clearance(self, input: InputFormat, longest: i32) -> i32 {
+        let width = input.bits() as i32;
         match self {
-            Self::Weave => input.bits() as i32,
-            Self::Joints => 2 * input.bits() as i32 + 4,
+            Self::Weave => width,
+            Self::Joints => 2 * width + 3 + (longest / (2 * width)).max(1).ilog2() as i32,
         }
     }
 }
@@ -41,6 +43,7 @@ pub struct Shape {
     pub device: Device,
     pub levels: usize,
     pub join: Join,
+    pub clearance: i32,
     /// For each level, 1 where a register follows it.
     pub registers: Lanes,
     /// For each thing that doesn't fit. The search raises it as it goes.
@@ -59,13 +62,14 @@ impl Shape {
         let as_tree = targets.iter().map(weight).max().unwrap_or(1).next_power_of_two().ilog2() as usize;
         let joins = match concatenation_gap(input) {
             None => vec![Join::Joints],
-            Some(_) if longest > 2 * Join::Joints.clearance(input) => vec![Join::Weave, Join::Joints],
+            Some(_) if longest > 2 * Join::Joints.clearance(input, longest) => vec![Join::Weave, Join::Joints],
             Some(_) => vec![Join::Weave],
         };
         let mut shapes = Vec::new();
         for &join in &joins {
             // A third of a random number's signed digits are not zero.
-            let in_pieces = 1 + (join.clearance(input) as u32 * 2 / 5).max(1).next_power_of_two().ilog2() as usize;
+            let in_pieces =
+                1 + (join.clearance(input, longest) as u32 * 2 / 5).max(1).next_power_of_two().ilog2() as usize;
             let least = as_tree.min(in_pieces).max(1);
             let more = match goal {
                 Goal::Plain { .. } | Goal::Area { .. } => vec![3, 6],
@@ -80,6 +84,7 @@ impl Shape {
                 device,
                 levels,
                 join,
+                clearance: join.clearance(input, longest),
                 registers: [0.0; LANES],
                 penalty: 0.0,
                 chain: i32::MAX,

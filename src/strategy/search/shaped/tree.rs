@@ -26,6 +26,8 @@ impl Extent {
 pub struct Leaf {
     pub node: u32,
     pub extent: Extent,
+    /// The first level after which it can be read.
+    pub ready: usize,
     /// Whether the node, as it is held, is subtracted.
     pub negative: bool,
     /// What it adds to the sum, over 2^top.
@@ -62,6 +64,8 @@ pub struct Tree {
     pub pieces: Vec<usize>,
     /// How far the pieces are from being joined on one level.
     pub misfits: f32,
+    /// The lowest bit of each piece that is to blame.
+    pub trouble: Vec<i32>,
     /// For each step, what its signs cost if it is held positive, and if negative.
     sign_costs: Vec<[f32; 2]>,
 }
@@ -88,7 +92,10 @@ impl Tree {
             let [positive, negative] = self.sign_costs[piece];
             let is_alone = shape.join == Join::Weave && (place, self.pieces.len()) == (1, 3);
             self.steps[piece].negative = if is_alone { negative < positive } else { positive.is_infinite() };
-            self.misfits += f32::from(u8::from(self.steps[piece].negative && !is_alone));
+            if self.steps[piece].negative && !is_alone {
+                self.misfits += 1.0;
+                self.trouble.push(self.steps[piece].extent.low);
+            }
         }
         for number in (0..self.steps.len()).rev() {
             if let Step { operation: Operation::Add(operands), negative, .. } = self.steps[number] {
