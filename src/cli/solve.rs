@@ -6,7 +6,7 @@ use super::{Exit, catch_interrupts};
 use crate::error::Result;
 use crate::report::designs;
 
-/// Build adder graphs and print their costs
+/// Build adder graphs, and print their costs and estimates
 #[derive(Args)]
 #[command(after_help = "Examples:
   shiftadd solve 11 93 -s mcm,mcm=exact

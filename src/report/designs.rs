@@ -68,7 +68,7 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             clock_mhz: order.clock_mhz,
             estimated_luts: estimate.map(|estimate| estimate.luts),
             estimated_ffs: estimate.map(|estimate| estimate.ffs),
-            estimated_mhz: estimate.map(|estimate| rounded(estimate.mhz(), 1)),
+            estimated_mhz: estimate.map(|estimate| rounded(estimate.mhz(), 2)),
         }
     };
     designs.iter().map(summary).collect()
@@ -106,7 +106,7 @@ pub fn table(designs: &[Solved]) -> String {
             Cell::text(note.unwrap_or_default()),
             Cell::number(summary.estimated_luts),
             Cell::number(summary.estimated_ffs),
-            Cell::real(summary.estimated_mhz, 0),
+            Cell::real(summary.estimated_mhz, 1),
         ]
     };
     let headers =

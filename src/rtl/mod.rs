@@ -20,6 +20,6 @@ use crate::graph::{Graph, InputFormat};
 /// The input and the outputs are registered, so a product appears after two clock edges.
 pub fn verilog(graph: &Graph, input: InputFormat, module: &str) -> Result<String> {
     let constants: Vec<_> = graph.outputs().iter().map(|output| output.constant.clone()).collect();
-    let core = Core::Adders { graph, circuit: &circuit::plain(graph, input, None) };
+    let core = Core::Adders { graph, circuit: &circuit::plain(graph, input, None), planned: None };
     Module { name: &module.parse()?, constants: &constants, input, core }.verilog()
 }

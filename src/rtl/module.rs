@@ -8,6 +8,7 @@ use super::name::ModuleName;
 use super::outside::OutsideModule;
 use super::text::{Body, input_shape, literal, ports};
 use crate::circuit::{BASE_LATENCY, Circuit};
+use crate::device::target::Target;
 use crate::error::Result;
 use crate::graph::{Graph, InputFormat};
 use crate::template;
@@ -20,6 +21,8 @@ pub enum Core<'a> {
     Adders {
         graph: &'a Graph,
         circuit: &'a Circuit,
+        /// The clock in MHz that it was planned for, and the target.
+        planned: Option<(f64, &'a Target)>,
     },
     /// Verilog's `*`.
     Product,
@@ -45,9 +48,11 @@ impl Module<'_> {
 
     pub fn verilog(&self) -> Result<String> {
         let (body, remark) = match self.core {
-            Core::Adders { graph, circuit } => {
+            Core::Adders { graph, circuit, planned } => {
                 let (adders, bit_adds, depth) = (graph.adders(), graph.bit_adds(self.input), graph.depth());
-                (cells::body(circuit)?, format!("{adders} adders, {bit_adds} bit-adds, depth {depth}."))
+                let plan =
+                    planned.map_or(String::new(), |(mhz, target)| format!(" Planned for {mhz} MHz on {target}."));
+                (cells::body(circuit)?, format!("{adders} adders, {bit_adds} bit-adds, depth {depth}.{plan}"))
             }
             Core::Product => (self.products(), "The synthesis tool chooses how.".into()),
             Core::Outside(outside) => {

@@ -120,7 +120,7 @@ impl<'a> Measurer<'a> {
         let folder = format!("designs/{}/{}-{}", files::slug(&row.instance), files::slug(&row.strategy), &digest[..10]);
         let workspace = Workspace { folder: self.root.join(&folder), launcher: self.launcher };
         (row.folder, row.latency) = (Some(folder), Some(module.latency().into()));
-        if let Core::Adders { graph, circuit } = module.core {
+        if let Core::Adders { graph, circuit, .. } = module.core {
             workspace.write(CIRCUIT, &circuit.to_json())?;
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
         }

@@ -139,7 +139,7 @@ impl Row {
 
     pub fn set_estimate(&mut self, estimate: &Estimate) {
         (self.estimated_luts, self.estimated_ffs) = (Some(estimate.luts), Some(estimate.ffs));
-        self.estimated_mhz = Some(rounded(estimate.mhz(), 1));
+        self.estimated_mhz = Some(rounded(estimate.mhz(), 2));
     }
 
     pub fn set_area(&mut self, area: &Figures) {

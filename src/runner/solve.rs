@@ -51,7 +51,10 @@ impl Solved<'_> {
 
     pub fn module<'a>(&'a self, name: &'a ModuleName) -> Result<Module<'a>> {
         let core = match self.design.as_ref().map_err(Clone::clone)? {
-            Design::Adders { solution, circuit } => Core::Adders { graph: &solution.graph, circuit },
+            Design::Adders { solution, circuit } => {
+                let planned = self.order.goal.clock().map(|clock| (clock.mhz, self.order.target));
+                Core::Adders { graph: &solution.graph, circuit, planned }
+            }
             Design::Product => Core::Product,
             Design::Outside(module) => Core::Outside(module),
         };

@@ -39,6 +39,7 @@ fn the_search_for_a_clock_beats_pipelining_its_usual_graph() {
     assert!(5 * area(searched) < 4 * area(scheduled) && 2 * area(searched) < area(pipelined), "{searched}");
     assert_eq!((&searched["clock_mhz"], &pipelined["clock_mhz"]), (&Value::from(200.0), &Value::Null));
     assert_holds(&scratch.run("solve 45 --clock 200").ok(), &["est. LUTs", "est. FFs", "est. MHz"]);
+    assert_holds(&scratch.run("emit 45 --clock 200").ok(), &["Planned for 200 MHz on ecp5.", "// 45 * x"]);
 }
 
 #[test]
