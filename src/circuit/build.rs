@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::goal::{Clock, Goal};
-use super::lower::lower;
+use super::lower::{CellOrder, lower};
 use super::netlist::{BASE_LATENCY, Cell, Circuit};
 use super::paths::Paths;
 use super::prune::prune;
@@ -22,7 +22,8 @@ const TIGHTENING: f64 = 0.99;
 
 /// One adder for each node, with a register after every `pipeline` levels.
 pub fn plain(graph: &Graph, input: InputFormat, pipeline: Option<u32>) -> Circuit {
-    let circuit = prune(&lower(graph, input));
+    // Synthesis merges equal bits by the order of the text, so another order can move a baseline's fmax by 15%.
+    let circuit = prune(&lower(graph, input, CellOrder::AsInGraph));
     match pipeline {
         Some(levels) => registers::insert(&levels::by_nodes(circuit, graph, levels)),
         None => circuit,
@@ -60,9 +61,9 @@ pub fn attempt(graph: &Graph, input: InputFormat, goal: Goal, device: &Device) -
     }))
 }
 
-/// Without the adder bits that no input needs.
+/// Without the adder bits that no input needs. Signs come from the first cell, so that is a shallow one.
 fn trimmed(graph: &Graph, input: InputFormat) -> Circuit {
-    prune(&zeros::skip(&signs::share(&carries::cut(&lower(graph, input)))))
+    prune(&zeros::skip(&signs::share(&carries::cut(&lower(graph, input, CellOrder::ShallowFirst)))))
 }
 
 /// Drops the variants of a circuit that came out like an earlier one.

@@ -26,11 +26,19 @@ impl Word {
     }
 }
 
-/// Shallower nodes come first, and everything is in stage 0.
-pub fn lower(graph: &Graph, input: InputFormat) -> Circuit {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CellOrder {
+    AsInGraph,
+    ShallowFirst,
+}
+
+/// Everything is in stage 0.
+pub fn lower(graph: &Graph, input: InputFormat, order: CellOrder) -> Circuit {
     let depths = graph.depths();
     let mut nodes: Vec<_> = graph.nodes().collect();
-    nodes.sort_by_key(|&(node, _)| depths[node]);
+    if order == CellOrder::ShallowFirst {
+        nodes.sort_by_key(|&(node, _)| depths[node]);
+    }
     let mut readers = vec![0usize; depths.len()];
     let terms = nodes.iter().flat_map(|(_, recipe)| recipe.terms()).map(|term| term.node);
     terms.chain(graph.outputs().iter().filter_map(|output| output.node)).for_each(|node| readers[node] += 1);
