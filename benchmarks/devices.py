@@ -73,13 +73,18 @@ def draw_wide(count: int) -> list[Design]:
     return designs
 
 
-def route(design: Design, folder: Path, *flags: str) -> Row:
+def route(design: Design, folder: Path, *flags: str) -> Row | None:
+    """`None` where the clock is refused."""
+    print(folder.name, file=sys.stderr)
     # The clock target doesn't change nextpnr's result, so one run on a coarse grid gives the fmax.
     once = ["--seeds", "1", "--step", "100", "--rebuilds", "0", "--out", str(folder)]
     command = [str(binary()), "run", *map(str, design.constants), *design.flags, *once, *flags]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    if "out of reach" in ended.stderr:
+        return None
     # Status 1 is a failed row, as for a design that is too large for the part.
-    if subprocess.run(command, stdout=subprocess.DEVNULL, check=False).returncode not in (0, 1):
-        sys.exit(f"{folder.name} could not be run")
+    if ended.returncode not in (0, 1):
+        sys.exit(ended.stderr)
     return rows((folder / "results.csv").read_text())[0]
 
 
@@ -88,15 +93,18 @@ def fit(out: Path, count: int) -> None:
     for target in CLOCKS:
         wide = draw_wide(count * len(WIDE) // 45) if target == "ecp5" else []
         for number, design in enumerate(draw("fit", target, count, unclocked=True) + wide):
-            folders.append(out / f"fit-{target}-{number}")
-            route(design, folders[-1], "--time-limit", "1")
+            folder = out / f"fit-{target}-{number}"
+            if route(design, folder, "--time-limit", "1"):
+                folders.append(folder)
     FITTED.write_text("# Written by `benchmarks/devices.py fit`.\n\n" + shiftadd("fit", *folders))
 
 
-def check(out: Path, target: str, count: int) -> None:
+def check(out: Path, target: str, count: int, seed: str) -> None:
     lines, held = [], 0
-    for number, design in enumerate(draw("check", target, count, unclocked=False)):
+    for number, design in enumerate(draw(seed, target, count, unclocked=False)):
         row = route(design, out / f"check-{target}-{number}")
+        if row is None:
+            continue
         shape = f"{len(design.constants)} of {abs(design.constants[0]).bit_length()} bits"
         x = row["input_width"] + (" signed" if row["signed"] == "true" else "")
         if row["status"] != "ok":
@@ -121,7 +129,8 @@ def check(out: Path, target: str, count: int) -> None:
         "FF estimate",
     ]
     print(markdown(header, lines))
-    print(f"{held} of {count} are at most 6% under the clock, with both estimates within 5%.")
+    print(f"{held} of {len(lines)} are at most 6% under the clock, with both estimates within 5%.")
+    print(f"{count - len(lines)} more had a clock that was refused.")
 
 
 def main() -> None:
@@ -137,11 +146,12 @@ def main() -> None:
         default=ROOT / "target/benchmarks/devices",
         help="for the result folders",
     )
+    parser.add_argument("--seed", default="check", help="of a check's designs")
     arguments = parser.parse_args()
     if arguments.job == "fit":
         fit(arguments.out, arguments.designs or 45)
     else:
-        check(arguments.out, arguments.target, arguments.designs or 20)
+        check(arguments.out, arguments.target, arguments.designs or 20, arguments.seed)
 
 
 if __name__ == "__main__":

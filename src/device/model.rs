@@ -8,9 +8,6 @@ use serde::Deserialize;
 use super::delays::Delays;
 use super::target::{Part, Speed, Target};
 
-/// Routed paths scatter around the model, so a circuit is planned for this share of its period.
-const PLANNED_SHARE: f64 = 0.98;
-
 #[derive(Deserialize)]
 struct Fitted {
     ecp5: Delays,
@@ -94,7 +91,8 @@ impl Device {
         u64::from(self.family == Family::Ice40)
     }
 
+    /// Routed paths scatter around the model, and most on iCE40, so a plan leaves some of the period.
     pub fn planned_period(&self, period: f64) -> f64 {
-        period * PLANNED_SHARE
+        period * if self.family == Family::Ice40 { 0.91 } else { 0.98 }
     }
 }
