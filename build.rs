@@ -1,8 +1,9 @@
-//! Digests the solvers' source, so that a cached circuit never outlives the code that built it.
+//! Digests the solvers' source, their crates and their compiler, so that a cached circuit never outlives the code that built it.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
-use std::{fs, io};
+use std::process::Command;
+use std::{env, fs, io};
 
 fn digest(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
     if path.is_file() {
@@ -16,10 +17,12 @@ fn digest(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
 
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
-    for folder in ["src/graph", "src/device", "src/circuit", "src/strategy"] {
-        println!("cargo::rerun-if-changed={folder}");
-        digest(Path::new(folder), &mut hasher)?;
+    let sources = ["src/graph", "src/device", "src/circuit", "src/strategy", "Cargo.toml", "Cargo.lock"];
+    for path in sources.into_iter().map(Path::new).filter(|path| path.exists()) {
+        println!("cargo::rerun-if-changed={}", path.display());
+        digest(path, &mut hasher)?;
     }
+    Command::new(env::var_os("RUSTC").unwrap_or("rustc".into())).arg("-V").output()?.stdout.hash(&mut hasher);
     println!("cargo::rustc-env=SOLVER_DIGEST={:016x}", hasher.finish());
     Ok(())
 }

@@ -1,9 +1,11 @@
 //! Files that are replaced whole or not at all, and names that are safe in any file system.
 
-use std::fs::{self, Permissions};
+use std::collections::BTreeSet;
+use std::fs::{self, Metadata, Permissions};
 use std::io::Write;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
@@ -12,6 +14,22 @@ use crate::error::{Error, Result};
 
 /// What every unfinished file's name starts with.
 pub const STAGING_PREFIX: &str = ".shiftadd-";
+
+/// The device and inode of each file that this process has read as input.
+static INPUTS: Mutex<BTreeSet<(u64, u64)>> = Mutex::new(BTreeSet::new());
+
+fn identity(path: &Path) -> Option<(u64, u64)> {
+    fs::metadata(path).ok().filter(Metadata::is_file).map(|file| (file.dev(), file.ino()))
+}
+
+/// Every reader of input reports here, so no command has to know which files an experiment led to.
+pub fn note_input(path: &Path) {
+    INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend(identity(path));
+}
+
+pub fn is_input(path: &Path) -> bool {
+    identity(path).is_some_and(|file| INPUTS.lock().unwrap_or_else(PoisonError::into_inner).contains(&file))
+}
 
 /// New content that is written out and not yet in place.
 pub struct Staged {

@@ -1,73 +1,60 @@
-//! Is this text the product? It is simulated against big integers, under Icarus or through Yosys.
+//! Is this text the product? Yosys elaborates it, and `judge` takes it from there.
 
-mod aiger;
+mod alarms;
+mod algebra;
+mod claim;
+mod elaborate;
+mod gates;
+mod hunt;
+mod icarus;
+mod judge;
+mod logic;
+mod netlist;
+mod samples;
+mod sat;
+mod simulate;
+mod unroll;
+
+pub use claim::{Claim, Output, Proof, Verdict};
+pub use elaborate::{Elaborator, Mapped, MappedVerdict};
 
 use crate::error::Result;
 use crate::rtl::Module;
-use crate::tools::job::{Attempted, Command, Job, Workspace};
-use crate::tools::yosys::{SOURCE, Script};
+use crate::tools::job::{Attempted, Workspace};
 use crate::tools::{Program, Tool, Toolbox};
-use aiger::Aiger;
+use elaborate::SOURCE_JOB;
+use icarus::Icarus;
 
-pub enum Simulator {
-    Icarus { compiler: Tool, runtime: Tool },
-    Yosys(Script),
+pub enum Checker {
+    Yosys(Elaborator),
+    Icarus(Icarus),
 }
 
-/// `Err` describes the first wrong product.
-pub type Verdict = std::result::Result<(), String>;
-
-impl Simulator {
+impl Checker {
     pub fn find(toolbox: &Toolbox) -> Result<Self> {
-        Ok(match toolbox.find(Program::Iverilog)? {
-            Some(compiler) => {
-                let beside = compiler.path.with_file_name("vvp");
-                let runtime = Tool { path: if beside.is_file() { beside } else { "vvp".into() }, ..compiler.clone() };
-                Self::Icarus { compiler, runtime }
-            }
-            None => Self::Yosys(Script::new(&toolbox.require(Program::Yosys)?, include_str!("../../tcl/aiger.tcl"))),
+        // A Yosys that is named and does not run is an error. Only a missing one has a substitute.
+        let yosys = toolbox.find(Program::Yosys)?.map_or_else(|| toolbox.require(Program::Yosys), Ok);
+        yosys.map(|yosys| Self::Yosys(Elaborator { yosys })).or_else(|missing| {
+            let compiler = toolbox.find(Program::Iverilog)?.ok_or(missing)?;
+            (toolbox.announce)("there is no Yosys, so nothing is proved: Icarus only samples each design");
+            Ok(Self::Icarus(Icarus::new(compiler)))
         })
     }
 
     pub fn tool(&self) -> &Tool {
         match self {
-            Self::Icarus { compiler, .. } => compiler,
-            Self::Yosys(script) => &script.yosys,
+            Self::Yosys(elaborator) => &elaborator.yosys,
+            Self::Icarus(icarus) => &icarus.compiler,
         }
     }
 
-    pub fn check(&self, workspace: &Workspace, module: &Module, verilog: &str) -> Attempted<Verdict> {
-        let source = workspace.write(SOURCE, verilog)?;
+    pub fn check(&self, workspace: &Workspace, module: &Module) -> Attempted<Verdict> {
         match self {
-            Self::Icarus { compiler, runtime } => {
-                let bench = workspace.write("testbench.v", &module.testbench()?)?;
-                let top = format!("{}_tb", module.name);
-                let command = |tool, arguments: &[&str]| Command {
-                    tool,
-                    arguments: arguments.iter().map(|word| word.to_string()).collect(),
-                };
-                let commands = vec![
-                    command(compiler, &["-g2005", "-s", &top, "-o", "testbench.vvp", &bench.name, SOURCE]),
-                    command(runtime, &["-n", "testbench.vvp"]),
-                ];
-                let job = Job { name: "verify".into(), commands, inputs: vec![source, bench], outputs: vec![] };
-                workspace.run(&job, |_| verdict(&workspace.read(&job.log_name())?))
+            Self::Yosys(elaborator) => {
+                let claim = Claim::of_source(module);
+                Ok(elaborator.read(workspace, &module.portable()?, &claim.top)?.judge(&claim)?)
             }
-            Self::Yosys(script) => {
-                let job = script.job(workspace, "verify", false, vec![source], &["design.aag", "design.map"])?;
-                workspace.run(&job, |_| {
-                    let gates = Aiger::parse(&workspace.read("design.aag")?, &workspace.read("design.map")?);
-                    Ok(gates.ok_or("Yosys wrote a gate netlist that can't be read")?.check(module))
-                })
-            }
+            Self::Icarus(icarus) => icarus.check(workspace, SOURCE_JOB, module),
         }
-    }
-}
-
-fn verdict(log: &str) -> std::result::Result<Verdict, String> {
-    match log.lines().find_map(|line| line.strip_prefix("FAIL: ")) {
-        Some(wrong) => Ok(Err(wrong.into())),
-        None if log.lines().any(|line| line.starts_with("PASS: ")) => Ok(Ok(())),
-        None => Err("the simulation ended without a verdict".into()),
     }
 }

@@ -5,7 +5,8 @@ use clap::{Args, ValueEnum};
 use super::{Exit, console};
 use crate::error::{Error, Result};
 use crate::files;
-use crate::report::compare::{Comparison, Tolerances};
+use crate::report::compare::{Comparison, FIGURES, Tolerances};
+use crate::report::spare;
 use crate::report::stored::Run;
 
 /// Find what got worse between two runs
@@ -32,6 +33,18 @@ pub struct Compare {
     /// How far LUTs may rise
     #[arg(long, value_name = "PERCENT", default_value = "2", value_parser = percent)]
     luts_tolerance: f64,
+    /// How far flip-flops may rise
+    #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = percent)]
+    ffs_tolerance: f64,
+    /// How far the latency may rise
+    #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = percent)]
+    latency_tolerance: f64,
+    /// How far DSP blocks may rise
+    #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = percent)]
+    dsps_tolerance: f64,
+    /// How far RAM cells may rise
+    #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = percent)]
+    rams_tolerance: f64,
     /// How far fmax may fall [default: 1.5 times its spread over seeds, from 6 to 12]
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     fmax_tolerance: Option<f64>,
@@ -54,16 +67,20 @@ fn percent(text: &str) -> std::result::Result<f64, &'static str> {
 
 impl Compare {
     pub(super) fn execute(self) -> Result<Exit> {
-        if let Some(junit) =
-            self.junit.as_ref().filter(|junit| [&self.baseline, &self.new].iter().any(|it| files::are_same(it, junit)))
-        {
-            return Err(Error::in_file(junit, "is an input, and would be replaced; choose another --junit"));
-        }
         let (baseline, new) = (Run::load(&self.baseline)?, Run::load(&self.new)?);
+        self.junit.iter().try_for_each(|junit| spare::when_writing(junit, "--junit"))?;
+        if !FIGURES.iter().any(|(column, _)| baseline.columns.contains(column)) {
+            let names = FIGURES.map(|(column, _)| column).join(", ");
+            return Err(Error::in_file(&self.baseline, format!("has no figure to compare; the columns are {names}")));
+        }
         let tolerances = Tolerances {
             adders: self.adders_tolerance,
             bit_adds: self.bit_adds_tolerance,
             luts: self.luts_tolerance,
+            ffs: self.ffs_tolerance,
+            latency: self.latency_tolerance,
+            dsps: self.dsps_tolerance,
+            rams: self.rams_tolerance,
             fmax: self.fmax_tolerance,
         };
         let comparison = Comparison::new(&baseline.rows, &new.rows, &tolerances);

@@ -22,11 +22,12 @@ pub fn say(text: &str) {
     let _ = std::io::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
-/// Whether there were any.
+/// Each row's cause or remark. Returns whether any design failed.
 pub fn say_failures(rows: &[Row]) -> bool {
-    let failed: Vec<_> = rows.iter().filter(|row| !row.is_ok()).collect();
-    failed.iter().for_each(|row| say(&format!("{}: {}", row.label(), row.message.as_deref().unwrap_or_default())));
-    !failed.is_empty()
+    for row in rows.iter().filter(|row| !row.is_ok() || row.message.is_some()) {
+        say(&format!("{}: {}", row.label(), row.message.as_deref().unwrap_or_default()));
+    }
+    rows.iter().any(|row| !row.is_ok())
 }
 
 pub struct Console {

@@ -6,8 +6,9 @@ use clap::Args;
 use super::console::{self, Console};
 use super::options::OneTarget;
 use super::{Exit, catch_interrupts};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::files;
+use crate::report::spare;
 use crate::rtl::ModuleName;
 
 /// Write registered Verilog
@@ -32,10 +33,8 @@ pub struct Emit {
 
 impl Emit {
     pub(super) fn execute(self) -> Result<Exit> {
-        if let Some(out) = self.out.as_ref().filter(|out| self.request.inputs.include(out)) {
-            return Err(Error::in_file(out, "is an input, and would be replaced; choose another --out"));
-        }
         let plan = self.request.plan()?;
+        self.out.iter().try_for_each(|out| spare::when_writing(out, "--out"))?;
         catch_interrupts();
         let solved = plan.solve(None, &Console::new(false))?;
         let base = self.module.unwrap_or_else(ModuleName::standard);

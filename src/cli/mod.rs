@@ -1,6 +1,7 @@
 //! The command line: one file per command. Only this module prints or exits.
 
 mod cache;
+mod check;
 mod compare;
 mod completions;
 mod console;
@@ -47,6 +48,7 @@ struct Cli {
 enum Command {
     Solve(solve::Solve),
     Emit(emit::Emit),
+    Check(check::Check),
     Run(Box<run::RunCommand>),
     Report(report::ReportCommand),
     Compare(compare::Compare),
@@ -94,6 +96,7 @@ fn execute(command: Command) -> Result<Exit> {
     match command {
         Command::Solve(command) => command.execute(),
         Command::Emit(command) => command.execute(),
+        Command::Check(command) => command.execute(),
         Command::Run(command) => command.execute(),
         Command::Report(command) => command.execute(),
         Command::Compare(command) => command.execute(),

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::path::Path;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -10,7 +9,6 @@ use clap::{Args, ValueEnum};
 
 use super::console;
 use crate::error::{Error, Result};
-use crate::files;
 use crate::flow::custom::Custom;
 use crate::flow::sweep::Sweep;
 use crate::graph::InputFormat;
@@ -42,12 +40,6 @@ pub struct Inputs {
     design: DesignSettings,
 }
 
-impl Inputs {
-    pub fn include(&self, file: &Path) -> bool {
-        self.inputs.iter().any(|input| files::are_same(Path::new(input), file))
-    }
-}
-
 /// The inputs of a command that builds for one target, and runs no tool.
 #[derive(Args)]
 pub struct OneTarget {
@@ -55,7 +47,7 @@ pub struct OneTarget {
     #[arg(long, value_name = "NAME")]
     target: Option<String>,
     #[command(flatten)]
-    pub inputs: Inputs,
+    inputs: Inputs,
 }
 
 impl OneTarget {
@@ -182,6 +174,7 @@ impl Options {
         Ok(FlowPlan {
             cache,
             slurm,
+            checks_netlist: self.request.settings.flow.check_netlist == Some(true),
             custom: self.located(flags.flag.is_some() || flags.template.is_some(), "flag", custom)?,
             rebuilds: self.within("rebuilds", flags.rebuilds, rebuilds, 0..=20)?,
             sweep: Sweep {

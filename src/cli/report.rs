@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{Exit, console};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::files;
 use crate::report::document::{Report, View};
 use crate::report::folder::{self, ResultFolder};
@@ -27,23 +27,47 @@ pub struct ReportCommand {
 }
 
 impl ReportCommand {
+    /// The runs, and why each other folder is left out. A night that was cut short has no results.
+    fn load(&self) -> Result<(Vec<Run>, Vec<String>)> {
+        let (mut runs, mut errors) = (Vec::new(), Vec::new());
+        for path in &self.folders {
+            match Run::load(path) {
+                Ok(run) => runs.push(run),
+                Err(error) if path.is_dir() => errors.push(error),
+                Err(error) => return Err(error),
+            }
+        }
+        if runs.is_empty() {
+            return Err(errors.remove(0));
+        }
+        errors.iter().for_each(|error| console::say(&format!("left out: {error}")));
+        Ok((runs, errors.iter().map(Error::to_string).collect()))
+    }
+
     pub(super) fn execute(self) -> Result<Exit> {
-        let mut runs = self.folders.iter().map(|path| Run::load(path)).collect::<Result<Vec<_>>>()?;
+        let (mut runs, left_out) = self.load()?;
         if runs.iter().all(|run| !run.manifest.started.is_empty()) {
             runs.sort_by(|a, b| a.manifest.started.cmp(&b.manifest.started));
         }
         self.view.check(runs.iter().flat_map(|run| &run.rows).map(|row| row.strategy.as_str()))?;
         let out = self.out.unwrap_or_else(|| runs[runs.len() - 1].folder.clone());
-        let source = runs.iter().find(|run| files::are_same(&run.folder, &out));
+        let source = runs.iter().rfind(|run| files::are_same(&run.folder, &out));
+        let is_latest = files::are_same(&runs[runs.len() - 1].folder, &out);
+        if !is_latest && (source.is_some() || folder::holds_a_run(&out)) {
+            return Err(Error::in_file(
+                &out,
+                "holds another run, whose reports would be replaced; choose another --out",
+            ));
+        }
         let folder = ResultFolder::claim(&out, source.is_some())?;
-        let report = Report::new(&runs, &out, &self.view);
+        let mut report = Report::new(&runs, &out, &self.view);
+        report.left_out = left_out;
         let mut documents = report.documents()?;
         // Stored tables are never replaced by a merged one.
-        let holds_another_run = source.is_none() && folder.holds_a_run();
-        if !holds_another_run && source.is_none_or(|run| run.collected && runs.len() == 1) {
+        if source.is_none_or(|run| run.collected && runs.len() == 1) {
             let manifest =
                 folder::Manifest { exported: source.is_some(), derived: source.is_none(), ..report.manifest.clone() };
-            documents.extend(folder::tables(&report.rows, &report.sweep, &manifest)?);
+            documents.extend(folder::tables(&report.stored, &manifest)?);
         }
         folder.publish(documents)?;
         console::print(&grid::results(&report.rows, self.view.rank_by).for_terminal())?;

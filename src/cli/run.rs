@@ -10,8 +10,8 @@ use crate::input::experiment;
 use crate::input::settings::{FlowSettings, Settings, SlurmSettings, ToolSettings};
 use crate::report::document::{Report, View};
 use crate::report::folder::{self, Document, Manifest, ResultFolder};
-use crate::report::grid;
 use crate::report::stored::Run;
+use crate::report::{grid, spare};
 use crate::runner::campaign::{Campaign, Ending};
 use crate::runner::cpu::CpuSeconds;
 use crate::runner::export;
@@ -68,6 +68,7 @@ impl RunCommand {
         let campaign = Campaign::prepare(&flow, &plan.targets, &options.request.settings, self.export, &console::say)?;
         (manifest.tools, manifest.seeds) = (campaign.tool_labels(), flow.seeds.clone().collect());
 
+        spare::inputs_in(&self.out, &resolved)?;
         let folder = ResultFolder::claim(&self.out, false)?;
         catch_interrupts();
         let out = self.out.display();
@@ -102,8 +103,7 @@ fn publish(folder: &ResultFolder, run: &Run, view: &View, resolved: Document, so
     let reports = report.documents()?;
     report.manifest.finished = Some(folder::now());
     report.manifest.cpu_seconds = Some(CpuSeconds::so_far(solver_seconds));
-    folder
-        .publish([vec![resolved], reports, folder::tables(&report.rows, &report.sweep, &report.manifest)?].concat())?;
+    folder.publish([vec![resolved], reports, folder::tables(&report.stored, &report.manifest)?].concat())?;
     console::print(&grid::results(&report.rows, view.rank_by).for_terminal())?;
     Ok(console::say_failures(&report.rows))
 }

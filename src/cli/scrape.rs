@@ -53,9 +53,10 @@ fn table(found: &[Found]) -> String {
         let mut line = vec![Cell::text(file)];
         line.extend([figures.luts, figures.ffs, figures.dsps, figures.carry, figures.unrouted].map(Cell::number));
         line.extend([Cell::real(figures.wns_ns, 3), Cell::real(figures.period_ns, 3)]);
-        line.extend([Cell::number(figures.met), Cell::real(figures.fmax_mhz, 2)]);
+        line.extend([Cell::number(figures.met), Cell::real(figures.fmax_mhz, 2), Cell::number(figures.rams)]);
         line
     };
-    let headers = ["file", "LUTs", "FFs", "DSPs", "carry", "unrouted", "WNS ns", "period ns", "met", "fmax MHz"];
+    let headers =
+        ["file", "LUTs", "FFs", "DSPs", "carry", "unrouted", "WNS ns", "period ns", "met", "fmax MHz", "RAMs"];
     Grid::new(&headers, found.iter().map(line)).without_empty_columns().for_terminal()
 }

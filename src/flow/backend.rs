@@ -2,13 +2,15 @@
 
 use super::figures::Figures;
 use super::sweep::{Picoseconds, Response};
+use crate::check::Mapped;
+use crate::input::verilog::Verilog;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Input, Workspace};
 
 /// What a back end needs to know about a design.
 #[derive(Debug, Clone)]
 pub struct Source {
-    pub verilog: String,
+    pub verilog: Verilog,
     pub allows_dsp: bool,
     pub input_width: u32,
     pub output_widths: Vec<u64>,
@@ -21,6 +23,8 @@ pub struct Synthesised {
     pub area: Figures,
     /// The files that place and route reads.
     pub files: Vec<Input>,
+    /// `None` where the tool leaves no netlist that Yosys reads.
+    pub mapped: Option<Mapped>,
 }
 
 /// A tool chain for one part.

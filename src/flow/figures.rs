@@ -24,6 +24,9 @@ pub struct Figures {
     pub met: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fmax_mhz: Option<f64>,
+    /// Cells of block and distributed RAM.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rams: Option<u64>,
 }
 
 impl Figures {
@@ -33,7 +36,7 @@ impl Figures {
 
     /// This timing, with the area of another report.
     pub fn with_area(self, area: &Self) -> Self {
-        Self { luts: area.luts, ffs: area.ffs, dsps: area.dsps, carry: area.carry, ..self }
+        Self { luts: area.luts, ffs: area.ffs, dsps: area.dsps, rams: area.rams, carry: area.carry, ..self }
     }
 }
 

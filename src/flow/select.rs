@@ -32,6 +32,7 @@ pub fn backend(target: &Target, toolbox: &Toolbox, custom: &Custom) -> Result<Bo
         let needs_pins = program == Program::NextpnrIce40;
         Ok::<_, Error>(Box::new(OpenFlow {
             synthesis,
+            family: if needs_pins { "ice40" } else { "ecp5" },
             nextpnr: toolbox.require(program)?,
             arguments,
             needs_pins,

@@ -11,6 +11,7 @@ use super::settings::{DesignSettings, FlowSettings, Settings, SlurmSettings, Too
 use super::text::{line_of, place};
 use super::{Instance, Request, list};
 use crate::error::{Error, Result};
+use crate::files;
 
 const VERSION: u32 = 1;
 
@@ -71,6 +72,9 @@ impl Experiment {
         for relative in inputs.iter_mut().chain(settings.paths_mut()).chain(designs) {
             *relative = folder.join(&relative);
         }
+        for program in settings.programs_mut().filter(|program| !is_bare(program) || folder.join(program).is_file()) {
+            *program = folder.join(&program);
+        }
         Ok(Self { path: path.into(), text, instances, outside, inputs, settings })
     }
 
@@ -92,7 +96,10 @@ impl Experiment {
 
     pub fn outside(&self, instances: &[Instance]) -> Result<Vec<Outside>> {
         let origin = |listing: &Spanned<Listing>| place(&self.path, line_of(&self.text, listing.span().start));
-        self.outside.iter().map(|listing| listing.get_ref().load(instances, origin(listing))).collect()
+        self.outside
+            .iter()
+            .map(|listing| listing.get_ref().load(instances, files::folder_of(&self.path), origin(listing)))
+            .collect()
     }
 
     /// The first line that holds `word` outside a comment.
@@ -100,6 +107,11 @@ impl Experiment {
         let holds = |line: &str| line.split('#').next().is_some_and(|code| code.contains(word));
         self.text.lines().position(holds).map(|index| place(&self.path, index + 1))
     }
+}
+
+/// Whether a program is named without a path, and so is sought on PATH.
+fn is_bare(program: &Path) -> bool {
+    program.parent() == Some(Path::new(""))
 }
 
 /// An experiment file that holds these instances and settings, and needs no other input.
@@ -111,9 +123,9 @@ pub fn resolved(Request { instances, outside, settings, .. }: &Request) -> Resul
     };
     let mut settings = settings.clone();
     let mut outside: Vec<_> = outside.iter().map(|design| design.listing.clone()).collect();
-    for path in settings.paths_mut().chain(outside.iter_mut().flat_map(Listing::paths_mut)) {
-        *path = std::path::absolute(&path).unwrap_or(path.clone());
-    }
+    let anchor = |path: &mut PathBuf| *path = std::path::absolute(&path).unwrap_or(path.clone());
+    settings.paths_mut().chain(outside.iter_mut().flat_map(Listing::paths_mut)).for_each(anchor);
+    settings.programs_mut().filter(|program| !is_bare(program)).for_each(anchor);
     let Settings { design, flow, slurm, tools } = settings;
     let document = ExperimentFile {
         version: Some(VERSION),

@@ -9,6 +9,7 @@ pub mod outside;
 pub mod settings;
 mod suite;
 pub mod text;
+pub mod verilog;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -43,6 +44,12 @@ impl Instance {
             suite: None,
             origin,
         }
+    }
+
+    /// Stands for the constants in their order. It starts with letters, so no spreadsheet takes it for a number.
+    pub fn digest(&self) -> String {
+        let constants = self.constants.iter().map(BigInt::to_signed_bytes_le);
+        format!("sha-{}", &crate::files::digest(constants)[..16])
     }
 }
 
@@ -136,12 +143,12 @@ pub fn parse_file(text: &str, path: &Path, notation: Notation, notes: &mut Vec<S
 fn check_names(instances: &[Instance]) -> Result<()> {
     let mut origins = HashMap::new();
     for Instance { name, origin, .. } in instances {
-        if name.is_empty() || name.contains(char::is_control) {
+        if text::appearance(name).is_empty() || name.contains(char::is_control) {
             return Err(
                 Error::invalid(format!("the name {} is empty or has a control character", excerpt(name))).at(origin)
             );
         }
-        if let Some(first) = origins.insert(name, origin) {
+        if let Some(first) = origins.insert(text::appearance(name), origin) {
             return Err(Error::invalid(format!("a second instance named {}; the first is at {first}", excerpt(name)))
                 .at(origin));
         }

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::verilog::Given;
 use super::{Instance, text};
 use crate::error::{Error, ErrorKind, Result, excerpt};
 use crate::graph::Graph;
 
-const LONGEST_LATENCY: u32 = 10_000;
+pub const LONGEST_LATENCY: u32 = 10_000;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -33,7 +34,7 @@ pub struct Listing {
 pub enum Content {
     /// `Err` for one that reads well and computes something else.
     Graph(Result<Graph>),
-    Verilog(String),
+    Verilog(Given),
 }
 
 #[derive(Debug, Clone)]
@@ -49,7 +50,7 @@ impl Listing {
         self.graph.iter_mut().chain(&mut self.files)
     }
 
-    pub fn load(&self, instances: &[Instance], origin: String) -> Result<Outside> {
+    pub fn load(&self, instances: &[Instance], folder: &Path, origin: String) -> Result<Outside> {
         let complain = |cause: &str| Error::invalid(format!("{} {cause}", excerpt(&self.name))).at(&origin);
         let instance = match (&self.instance, instances) {
             (None, [only]) => only,
@@ -61,13 +62,13 @@ impl Listing {
         let describes_ports =
             self.top.is_some() || self.clock.is_some() || self.input.is_some() || self.outputs.is_some();
         let content = match &self.graph {
-            _ if self.name.is_empty() || self.name.contains(char::is_control) => return Err(complain("is no name")),
+            _ if text::appearance(&self.name).is_empty() || self.name.contains(char::is_control) => {
+                return Err(complain("is no name"));
+            }
             Some(path) if self.files.is_empty() && !describes_ports && self.latency.is_none() => {
                 read_graph(path, instance)?
             }
-            None if !self.files.is_empty() && self.top.is_some() => {
-                Content::Verilog(self.files.iter().map(|path| text::read(path)).collect::<Result<Vec<_>>>()?.join("\n"))
-            }
+            None if !self.files.is_empty() && self.top.is_some() => Content::Verilog(Given::read(&self.files, folder)?),
             _ => return Err(complain("needs either `graph` alone, or `files` and `top`")),
         };
         if self.outputs.as_ref().is_some_and(|outputs| outputs.len() != instance.constants.len()) {

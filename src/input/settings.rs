@@ -75,6 +75,9 @@ pub struct FlowSettings {
     /// How often a design that misses its clock is built again for a tighter one [default: 3]
     #[arg(long, value_name = "N")]
     pub rebuilds: Option<u32>,
+    /// Also check each netlist after Yosys has mapped it
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub check_netlist: Option<bool>,
     /// The longest that one tool may run [default: 3600]
     #[arg(long, value_name = "SECONDS")]
     pub timeout: Option<f64>,
@@ -174,7 +177,7 @@ pub struct ToolSettings {
     /// The Vivado to use
     #[arg(long, value_name = "PATH", env = "SHIFTADD_VIVADO", global = true)]
     pub vivado: Option<PathBuf>,
-    /// The Icarus Verilog to use
+    /// The Icarus Verilog to use where no Yosys can be had
     #[arg(long, value_name = "PATH", env = "SHIFTADD_IVERILOG", global = true)]
     pub iverilog: Option<PathBuf>,
     /// Never install a missing tool
@@ -210,8 +213,8 @@ impl Settings {
             design: fill!(DesignSettings, self.design, lower.design;
                 strategy, instance, input_width, signed, fraction_bits, pipeline, clock, max_latency, time_limit, seed, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;
-                target, seeds, first_seed, sweep, step, rebuilds, timeout, flag, template, threads, cache, no_cache,
-                executor),
+                target, seeds, first_seed, sweep, step, rebuilds, check_netlist, timeout, flag, template, threads, cache,
+                no_cache, executor),
             slurm: fill!(SlurmSettings, self.slurm, lower.slurm;
                 partition, account, memory, time, licenses, max_in_flight, retries, poll),
             tools: fill!(ToolSettings, self.tools, lower.tools;
@@ -219,17 +222,13 @@ impl Settings {
         }
     }
 
-    /// Every path, so that those of an experiment file can be taken from its folder.
+    /// Every file and folder, so that those of an experiment file can be taken from its folder.
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let tools = &mut self.tools;
-        let programs = [
-            &mut tools.yosys,
-            &mut tools.nextpnr_ecp5,
-            &mut tools.nextpnr_ice40,
-            &mut tools.vivado,
-            &mut tools.iverilog,
-        ];
-        let templates = self.flow.template.iter_mut().flatten().map(|template| &mut template.path);
-        programs.into_iter().flatten().chain(templates).chain(&mut self.flow.cache)
+        self.flow.template.iter_mut().flatten().map(|template| &mut template.path).chain(&mut self.flow.cache)
+    }
+
+    pub fn programs_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let ToolSettings { yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, no_install: _ } = &mut self.tools;
+        [yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog].into_iter().flatten()
     }
 }

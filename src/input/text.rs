@@ -5,13 +5,16 @@ use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 use super::limits::MAX_FILE_BYTES;
 use crate::error::{Error, Result};
+use crate::files;
 
 /// The file's text with `\n` line ends. `-` is standard input.
 pub fn read(path: &Path) -> Result<String> {
     let too_large = || Error::in_file(path, format!("larger than the limit of {} MB", MAX_FILE_BYTES >> 20));
+    files::note_input(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
     let source: Box<dyn Read> = if path == Path::new("-") {
         Box::new(std::io::stdin())
     } else {
@@ -61,4 +64,10 @@ pub fn line_of(text: &str, offset: usize) -> usize {
 /// A place in a file, as editors write it.
 pub fn place(path: &Path, line: usize) -> String {
     format!("{}:{line}", path.display())
+}
+
+/// What a name looks like in a table: the same for names that differ only in spaces or unseen characters.
+pub fn appearance(name: &str) -> String {
+    let is_unseen = |c: &char| matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2064}' | '\u{fe0f}');
+    name.nfc().filter(|c| !is_unseen(c)).collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -17,9 +17,10 @@ pub const RESULTS: &str = "results.csv";
 pub const SWEEP: &str = "sweep.csv";
 pub const MANIFEST: &str = "run.json";
 pub const EXPERIMENT: &str = "resolved.toml";
+pub const DESIGNS: &str = "designs";
 /// It marks the folder as ours, and is locked while a command writes.
 const LOCK: &str = ".shiftadd.lock";
-const OURS: [&str; 10] = [
+pub const OURS: [&str; 10] = [
     RESULTS,
     "results.json",
     "results.parquet",
@@ -29,7 +30,7 @@ const OURS: [&str; 10] = [
     "report.md",
     "report.tex",
     "report.html",
-    "designs",
+    DESIGNS,
 ];
 
 /// Where a result came from.
@@ -69,7 +70,7 @@ pub fn json(value: &impl Serialize) -> Vec<u8> {
     bytes
 }
 
-pub fn tables(rows: &[Row], sweep: &[SweepRow], manifest: &Manifest) -> Result<Vec<Document>> {
+pub fn tables((rows, sweep): &(Vec<Row>, Vec<SweepRow>), manifest: &Manifest) -> Result<Vec<Document>> {
     Ok(vec![
         (SWEEP, frame::csv(sweep, frame::SWEEP)?),
         ("results.parquet", frame::parquet(rows, frame::RESULTS)?),
@@ -79,10 +80,24 @@ pub fn tables(rows: &[Row], sweep: &[SweepRow], manifest: &Manifest) -> Result<V
     ])
 }
 
+fn manifest_in(folder: &Path) -> Option<Manifest> {
+    let manifest: Manifest = serde_json::from_slice(&std::fs::read(folder.join(MANIFEST)).ok()?).ok()?;
+    (!manifest.shiftadd.is_empty()).then_some(manifest)
+}
+
+pub fn is_ours(folder: &Path) -> bool {
+    manifest_in(folder).is_some() || folder.join(LOCK).exists()
+}
+
+/// Whether a run has written here, or begun to. Tables that `report` merged don't count.
+pub fn holds_a_run(folder: &Path) -> bool {
+    let has_begun = || folder.join(LOCK).exists() && [DESIGNS, RESULTS].iter().any(|name| folder.join(name).exists());
+    manifest_in(folder).map_or_else(has_begun, |manifest| !manifest.derived)
+}
+
 /// A folder that this process alone writes to.
 pub struct ResultFolder {
     pub path: PathBuf,
-    manifest: Option<Manifest>,
     _lock: File,
 }
 
@@ -90,18 +105,14 @@ impl ResultFolder {
     /// `reports_only` is for a folder whose tables stay as they are.
     pub fn claim(path: &Path, reports_only: bool) -> Result<Self> {
         let in_folder = |error| Error::in_file(path, error);
-        let manifest: Option<Manifest> =
-            std::fs::read(path.join(MANIFEST)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        let manifest = manifest.filter(|manifest| !manifest.shiftadd.is_empty());
-        if manifest.as_ref().is_some_and(|manifest| manifest.format > FORMAT) {
+        if manifest_in(path).is_some_and(|manifest| manifest.format > FORMAT) {
             return Err(Error::in_file(path, "holds results of a later release; choose another --out"));
         }
-        if manifest.is_none()
+        if !is_ours(path)
             && let Some(name) = OURS
                 .iter()
                 .filter(|name| !reports_only || name.starts_with("report."))
                 .find(|name| path.join(name).symlink_metadata().is_ok())
-            && !path.join(LOCK).exists()
         {
             return Err(Error::in_file(
                 &path.join(name),
@@ -111,17 +122,12 @@ impl ResultFolder {
         std::fs::create_dir_all(path).map_err(in_folder)?;
         let lock = File::options().create(true).append(true).open(path.join(LOCK)).map_err(in_folder)?;
         match lock.try_lock() {
-            Ok(()) => Ok(Self { path: path.into(), manifest, _lock: lock }),
+            Ok(()) => Ok(Self { path: path.into(), _lock: lock }),
             Err(TryLockError::WouldBlock) => {
                 Err(Error::in_file(path, "another run is writing here; wait for it, or choose another --out"))
             }
             Err(TryLockError::Error(error)) => Err(Error::in_file(path, format!("can't be locked: {error}"))),
         }
-    }
-
-    /// Whether it has results of its own.
-    pub fn holds_a_run(&self) -> bool {
-        self.manifest.as_ref().is_some_and(|manifest| !manifest.derived)
     }
 
     /// Writes all files before it replaces any, so that a full disk leaves the earlier results.

@@ -3,6 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 
 use super::rank::{Cost, same_group};
+use crate::check::Proof;
 use crate::runner::row::Row;
 
 #[derive(Debug, Clone, Default)]
@@ -87,7 +88,7 @@ pub fn results(rows: &[Row], ranked_by: Cost) -> Grid {
     ];
     let mut headers = vec!["instance", "target", "rank", "strategy"];
     headers.extend(FIGURES.map(|(header, ..)| header));
-    headers.extend(["over seeds", "clock MHz", "Pareto", "status"]);
+    headers.extend(["over seeds", "clock MHz", "Pareto", "status", "proof", "RAMs"]);
     let mut lines = Vec::new();
     for group in rows.chunk_by(same_group) {
         let (ranks, column_ranks) = (ranked_by.ranks(group), FIGURES.map(|(_, cost, _)| cost.ranks(group)));
@@ -107,7 +108,12 @@ pub fn results(rows: &[Row], ranked_by: Cost) -> Grid {
             let verdict = if row.meets_clock == Some(false) { " missed" } else { "" };
             line.push(Cell::number(row.clock_mhz.map(|clock| format!("{clock}{verdict}"))));
             line.push(Cell::text(if row.pareto == Some(true) { "yes" } else { "" }));
-            line.push(Cell::text(row.status.name()));
+            let seeds = row.failed_seeds.filter(|&count| count > 0 && row.is_ok());
+            let seeds = seeds.map_or(String::new(), |count| format!(", {count} seed(s) failed"));
+            line.push(Cell::text(format!("{}{seeds}", row.status.name())));
+            let netlist = row.netlist_proof.map_or(String::new(), |proof| format!(", netlist {}", proof.name()));
+            line.push(Cell::text(format!("{}{netlist}", row.proof.map_or("", Proof::name))));
+            line.push(Cell::number(row.rams.filter(|&rams| rams > 0)));
             lines.push(line);
         }
     }

@@ -9,4 +9,5 @@ pub mod folder;
 pub mod frame;
 pub mod grid;
 pub mod rank;
+pub mod spare;
 pub mod stored;

@@ -18,6 +18,7 @@ pub enum Cost {
     Luts,
     Ffs,
     Dsps,
+    Rams,
     PeriodNs,
     #[value(alias = "fmax")]
     FmaxMhz,
@@ -37,15 +38,16 @@ impl Cost {
             Self::Luts => count(row.luts),
             Self::Ffs => count(row.ffs),
             Self::Dsps => count(row.dsps),
+            Self::Rams => count(row.rams),
             Self::PeriodNs => row.period_ns,
             Self::FmaxMhz => row.fmax_mhz,
             Self::AreaDelay => Some((count(row.luts)? * 1000.0 / row.fmax_mhz?).round()),
         }
     }
 
-    /// What a design competes with, where less is better. LUTs say little beside DSP blocks.
+    /// What a design competes with, where less is better. LUTs say little beside DSP blocks or RAM.
     pub fn score(self, row: &Row) -> Option<f64> {
-        let excluded = matches!(self, Self::Luts | Self::AreaDelay) && row.dsps.is_some_and(|dsps| dsps > 0);
+        let excluded = matches!(self, Self::Luts | Self::AreaDelay) && row.dsps.max(row.rams) > Some(0);
         let figure = self.of(row).filter(|_| row.is_ok() && !excluded)?;
         Some(if self == Self::FmaxMhz { -figure } else { figure })
     }
@@ -62,17 +64,17 @@ impl Cost {
 }
 
 pub fn same_group(a: &Row, b: &Row) -> bool {
-    (&a.instance, &a.target, a.input_width, a.signed) == (&b.instance, &b.target, b.input_width, b.signed)
+    a.group() == b.group()
 }
 
 /// Fills in the ranks, and orders each group by `cost`. Groups keep the order they came in.
 pub fn rank(rows: &mut [Row], cost: Cost) {
-    let mut first_seen = HashMap::new();
-    rows.iter().for_each(|row| {
-        let next = first_seen.len();
-        first_seen.entry((row.instance.clone(), row.target.clone(), row.input_width, row.signed)).or_insert(next);
-    });
-    rows.sort_by_cached_key(|row| first_seen[&(row.instance.clone(), row.target.clone(), row.input_width, row.signed)]);
+    let owned = |row: &Row| {
+        let (instance, target, width, signed) = row.group();
+        (instance.to_string(), target.to_string(), width, signed)
+    };
+    let first_seen: HashMap<_, _> = rows.iter().enumerate().rev().map(|(place, row)| (owned(row), place)).collect();
+    rows.sort_by_cached_key(|row| first_seen[&owned(row)]);
     for group in rows.chunk_by_mut(same_group) {
         let key = |row: &Row| [cost, Cost::BitAdds].map(|cost| cost.score(row).unwrap_or(f64::INFINITY));
         group.sort_by(|a, b| {
@@ -97,7 +99,7 @@ mod tests {
     use crate::runner::row::Status;
 
     #[test]
-    fn ties_share_a_rank_and_dsp_and_failed_designs_take_none() {
+    fn ties_share_a_rank_and_dsp_ram_and_failed_designs_take_none() {
         let row = |name: &str, luts, fmax| Row {
             strategy: name.into(),
             luts: Some(luts),
@@ -107,6 +109,7 @@ mod tests {
         let mut rows = [
             Row { status: Status::Failed, ..row("failed", 1, 999.0) },
             Row { dsps: Some(2), ..row("dsp", 5, 300.0) },
+            Row { rams: Some(1), ..row("rom", 0, 300.0) },
             row("fast", 30, 200.0),
             row("small", 10, 100.0),
             row("beaten", 10, 90.0),
@@ -119,6 +122,7 @@ mod tests {
             ("beaten", Some(1), Some(false)),
             ("fast", Some(3), Some(true)),
             ("dsp", None, None),
+            ("rom", None, None),
             ("failed", None, None),
             ("alone", Some(1), Some(true)),
         ];

@@ -1,17 +1,26 @@
 //! Reads a result folder, or its `results.csv` alone, also after a spreadsheet has saved it.
 
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use super::folder::{MANIFEST, Manifest, RESULTS, SWEEP};
+use super::folder::{EXPERIMENT, MANIFEST, Manifest, RESULTS, SWEEP};
 use super::frame::{self, Kind, Schema, unguarded};
 use crate::error::{Error, Result, excerpt};
 use crate::files;
+use crate::input::experiment::Experiment;
+use crate::input::number::Notation;
 use crate::input::text::{self, place};
 use crate::runner::export::{Export, PENDING};
 use crate::runner::row::{FORMAT, Row, SweepRow};
+
+/// As spreadsheets write them in their languages.
+const TRUE: &str = "true 1 wahr vrai verdadero vero verdadeiro waar sant sand sann tosi prawda pravda igaz doğru \
+    adevărat cert истина істина αληθες αληθές";
+const FALSE: &str = "false 0 falsch faux falso onwaar falskt falsk usann epätosi fałsz nepravda hamis yanliş yanlış \
+    fals ложь хибність ψευδες ψευδές";
 
 #[derive(Debug, Clone, Default)]
 pub struct Run {
@@ -23,6 +32,8 @@ pub struct Run {
     pub sweep: Vec<SweepRow>,
     /// Whether the rows come from the reports in an exported folder.
     pub collected: bool,
+    /// The columns of the results that the table had.
+    pub columns: Vec<&'static str>,
 }
 
 impl Run {
@@ -40,31 +51,53 @@ impl Run {
             return Err(later());
         }
         let collected = path.is_dir() && manifest.exported && beside(PENDING).is_some();
-        let (mut rows, sweep): (Vec<Row>, _) = match collected {
-            true => Export::collect(&folder)?,
-            false => (
-                table(&results, frame::RESULTS)?,
-                beside(SWEEP).map_or(Ok(Vec::new()), |file| table(&file, frame::SWEEP))?,
-            ),
+        let (mut rows, mut sweep, columns): (Vec<Row>, Vec<SweepRow>, _) = if collected {
+            let (rows, sweep) = Export::collect(&folder)?;
+            (rows, sweep, frame::RESULTS.iter().map(|(name, _)| *name).collect())
+        } else {
+            let Table { rows, columns } = table(&results, frame::RESULTS)?;
+            let sweep = beside(SWEEP).map(|file| table(&file, frame::SWEEP)).transpose()?;
+            (rows, sweep.map_or(Vec::new(), |table| table.rows), columns)
         };
         if rows.iter().any(|row| row.format > Some(FORMAT)) {
             return Err(later());
         }
-        rows.iter_mut().for_each(Row::migrate);
-        let mut seen = std::collections::HashSet::new();
+        migrate(&mut rows, &mut sweep, beside(EXPERIMENT).filter(|_| !manifest.derived));
+        let mut seen = HashSet::new();
         match rows.iter().find(move |row| !seen.insert(row.key())) {
             Some(twice) => Err(Error::in_file(&results, format!("two rows are for {}", twice.label()))),
             None if rows.is_empty() => Err(Error::in_file(&results, "has no rows")),
-            None => Ok(Self { name: path.display().to_string(), folder, manifest, rows, sweep, collected }),
+            None => Ok(Self { name: path.display().to_string(), folder, manifest, rows, sweep, collected, columns }),
         }
     }
 }
 
-fn table<T: DeserializeOwned>(path: &Path, schema: Schema) -> Result<Vec<T>> {
+/// Fills in the columns that the first tables lacked, as far as the folder tells.
+fn migrate(rows: &mut [Row], sweep: &mut [SweepRow], experiment: Option<PathBuf>) {
+    let instances = |path: PathBuf| Experiment::parse(text::read(&path)?, &path)?.instances(Notation::decimal(None));
+    let needed = experiment.filter(|_| rows.iter().any(|row| row.constants_digest.is_none()));
+    let instances = needed.and_then(|path| instances(path).ok()).unwrap_or_default();
+    let digests: HashMap<_, _> = instances.iter().map(|it| (it.name.trim(), it.digest())).collect();
+    for row in rows.iter_mut() {
+        row.migrate();
+        row.constants_digest = row.constants_digest.take().or_else(|| digests.get(row.instance.trim()).cloned());
+    }
+    let inputs: HashMap<_, _> = rows.iter().map(|row| (&row.instance, (row.input_width, row.signed))).collect();
+    for run in sweep.iter_mut().filter(|run| run.input_width.is_none()) {
+        (run.input_width, run.signed) = inputs.get(&run.instance).copied().unwrap_or_default();
+    }
+}
+
+pub struct Table<T> {
+    rows: Vec<T>,
+    columns: Vec<&'static str>,
+}
+
+fn table<T: DeserializeOwned>(path: &Path, schema: Schema) -> Result<Table<T>> {
     parse(&text::read(path)?, schema).map_err(|(line, cause)| Error::invalid(cause).at(place(path, line)))
 }
 
-pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Result<Vec<T>, (usize, String)> {
+pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Result<Table<T>, (usize, String)> {
     let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
     let separator =
         [b'\t', b';', b','].into_iter().max_by_key(|&it| first.matches(char::from(it)).count()).unwrap_or(b',');
@@ -94,16 +127,20 @@ pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Re
         }
         rows.push(serde_json::from_value(row.into()).map_err(|error| (line, error.to_string()))?);
     }
-    Ok(rows)
+    Ok(Table { rows, columns: columns.iter().map(|(name, ..)| *name).collect() })
 }
 
 fn value(cell: &str, kind: Kind) -> Option<Value> {
     let number = || cell.replace(',', ".").parse::<f64>().ok().filter(|number| (0.0..1e15).contains(number));
+    let whole = cell.strip_suffix(".0").or(cell.strip_suffix(",0")).unwrap_or(cell);
     match kind {
         Kind::Text => Some(json!(unguarded(cell))),
         // A data frame writes a count with gaps in its column as `7.0`.
-        Kind::Count => cell.trim_end_matches(".0").parse::<u64>().ok().filter(|_| number().is_some()).map(Value::from),
+        Kind::Count => whole.parse::<u64>().ok().filter(|_| number().is_some()).map(Value::from),
         Kind::Real => number().map(Value::from),
-        Kind::Flag => cell.to_lowercase().parse::<bool>().ok().map(Value::from),
+        Kind::Flag => {
+            let is_among = |words: &str| words.split_whitespace().any(|word| word == cell.to_lowercase());
+            (is_among(TRUE) || is_among(FALSE)).then(|| is_among(TRUE).into())
+        }
     }
 }

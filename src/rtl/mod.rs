@@ -8,7 +8,7 @@ pub(crate) mod pins;
 pub(crate) mod testbench;
 mod text;
 
-pub(crate) use module::{Core, Module};
+pub(crate) use module::{Core, Module, latency_if_ours};
 pub(crate) use name::ModuleName;
 
 use crate::circuit;

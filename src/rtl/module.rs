@@ -11,9 +11,13 @@ use crate::circuit::{BASE_LATENCY, Circuit};
 use crate::device::target::Target;
 use crate::error::Result;
 use crate::graph::{Graph, InputFormat};
+use crate::input::verilog::{Given, Verilog};
 use crate::template;
 
 const TEMPLATE: &str = include_str!("../../hdl/multiplier.v.hbs");
+/// No pipeline that we build comes near this.
+const LONGEST_STATED: u32 = 100_000_000;
+const OUTSIDE_REMARK: &str = "An outside design, which follows below.";
 
 /// What stands between the registers.
 #[derive(Clone, Copy)]
@@ -46,7 +50,27 @@ impl Module<'_> {
         }
     }
 
+    /// With an outside design's text as it was given.
     pub fn verilog(&self) -> Result<String> {
+        let Core::Outside(outside) = self.core else { return self.own_text() };
+        self.followed_by(&outside.source.text)
+    }
+
+    /// As the tools get it.
+    pub fn portable(&self) -> Result<Verilog> {
+        Ok(match self.core {
+            Core::Outside(OutsideModule { source: Given { portable, .. }, .. }) => {
+                Verilog { text: self.followed_by(&portable.text)?, companions: portable.companions.clone() }
+            }
+            _ => Verilog { text: self.own_text()?, ..Verilog::default() },
+        })
+    }
+
+    fn followed_by(&self, outside: &str) -> Result<String> {
+        Ok(format!("{}\n{}\n", self.own_text()?, OutsideModule::apart_from(outside, self.name)))
+    }
+
+    fn own_text(&self) -> Result<String> {
         let (body, remark) = match self.core {
             Core::Adders { graph, circuit, planned } => {
                 let (adders, bit_adds, depth) = (graph.adders(), graph.bit_adds(self.input), graph.depth());
@@ -57,7 +81,7 @@ impl Module<'_> {
             Core::Product => (self.products(), "The synthesis tool chooses how.".into()),
             Core::Outside(outside) => {
                 let body = outside.body(self.name, self.constants, self.input)?;
-                (body, "An outside design, which follows below.".into())
+                (body, OUTSIDE_REMARK.into())
             }
         };
         let data = serde_json::json!({
@@ -68,11 +92,7 @@ impl Module<'_> {
             "latency": self.latency(),
             "body": body.text,
         });
-        let mut text = template::render(TEMPLATE, &data)?;
-        if let Core::Outside(outside) = self.core {
-            text += &format!("\n{}\n", OutsideModule::apart_from(&outside.source, self.name));
-        }
-        Ok(text)
+        template::render(TEMPLATE, &data)
     }
 
     fn products(&self) -> Body {
@@ -92,4 +112,14 @@ impl Module<'_> {
         };
         Body { text: String::new(), sources: self.constants.iter().map(product).collect() }
     }
+}
+
+/// The latency that a module states, if we wrote all of it. Its text begins at `start`.
+pub fn latency_if_ours(text: &str, start: usize) -> Option<u32> {
+    let mut heading = text[..start].lines().rev().take(2);
+    let (remark, title) = (heading.next()?, heading.next()?);
+    let body = text[start..].split("endmodule").next()?;
+    let stated = body.split_once("localparam LATENCY = ")?.1.split_once(';')?.0.parse().ok()?;
+    (title.ends_with("Written by shiftadd.") && !remark.ends_with(OUTSIDE_REMARK) && stated <= LONGEST_STATED)
+        .then_some(stated)
 }

@@ -9,15 +9,18 @@ use super::name::ModuleName;
 use super::text::{Body, ports};
 use crate::error::Result;
 use crate::graph::InputFormat;
+use crate::input::verilog::Given;
 use crate::template;
 
 const TEMPLATE: &str = include_str!("../../hdl/outside.v.hbs");
 
-static IDENTIFIER: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[A-Za-z_][A-Za-z0-9_$]*").expect("valid"));
+/// A string is one word, so that a file's name in it stays as it is.
+static WORD: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r#""(?:[^"\\\n]|\\.)*"|[A-Za-z_][A-Za-z0-9_$]*"#).expect("valid"));
 
 #[derive(Debug, Clone)]
 pub struct OutsideModule {
-    pub source: String,
+    pub source: Given,
     pub top: ModuleName,
     pub clock: Option<ModuleName>,
     pub input: ModuleName,
@@ -31,7 +34,12 @@ impl OutsideModule {
     pub(super) fn apart_from(text: &str, ours: &ModuleName) -> String {
         let (taken, free) = (ours.to_string(), ours.extended("outside").to_string());
         let rename = |found: &regex::Captures| if found[0] == taken { free.clone() } else { found[0].into() };
-        IDENTIFIER.replace_all(text, rename).into()
+        WORD.replace_all(text, rename).into()
+    }
+
+    /// The names of its outputs once it is flattened into our module.
+    pub fn output_paths(&self, ours: &ModuleName) -> impl Iterator<Item = String> {
+        self.outputs.iter().map(|port| format!("core.{}", Self::apart_from(&port.to_string(), ours)))
     }
 
     pub(super) fn body(&self, ours: &ModuleName, constants: &[BigInt], input: InputFormat) -> Result<Body> {

@@ -15,8 +15,8 @@ use super::plan::Plan;
 use super::progress::Progress;
 use super::row::{Row, SweepRow};
 use super::slurm::Slurm;
-use crate::check::Simulator;
-use crate::device::target::Target;
+use crate::check::Checker;
+use crate::device::target::{Part, Target};
 use crate::error::{Error, Result};
 use crate::flow::backend::Backend;
 use crate::flow::custom::Custom;
@@ -31,6 +31,7 @@ use crate::tools::{Tool, Toolbox};
 /// Validated flow options.
 pub struct FlowPlan {
     pub rebuilds: u32,
+    pub checks_netlist: bool,
     pub sweep: Sweep,
     pub seeds: RangeInclusive<u32>,
     pub timeout: Duration,
@@ -51,7 +52,7 @@ pub struct Campaign<'a> {
     /// Empty for an export, which has recipes instead.
     backends: Vec<(Target, Box<dyn Backend>)>,
     recipes: Option<Vec<(Target, Recipe)>>,
-    simulator: Simulator,
+    checker: Checker,
     executor: Box<dyn Executor>,
 }
 
@@ -77,6 +78,9 @@ impl<'a> Campaign<'a> {
         export: bool,
         announce: &dyn Fn(&str),
     ) -> Result<Self> {
+        if flow.checks_netlist && targets.iter().any(|target| matches!(target.part, Part::Vivado(_))) {
+            return Err(Error::invalid("--check-netlist reads Yosys's netlists, so it is not for `--target vivado`"));
+        }
         let memo = flow.cache.as_ref().map(|cache| cache.shelf(Shelf::Tools));
         let toolbox = Toolbox { settings: &settings.tools, memo, announce };
         let recipe = |target: &Target| {
@@ -88,7 +92,7 @@ impl<'a> Campaign<'a> {
             flow,
             recipes: export.then(|| targets.iter().map(recipe).collect::<Result<_>>()).transpose()?,
             backends: targets.iter().filter(|_| !export).map(backend).collect::<Result<_>>()?,
-            simulator: Simulator::find(&toolbox)?,
+            checker: Checker::find(&toolbox)?,
             executor: match &flow.slurm {
                 Some(slurm) => {
                     Box::new(Slurm::new(&settings.slurm, flow.custom.threads, flow.timeout, slurm.retries, slurm.poll)?)
@@ -99,7 +103,7 @@ impl<'a> Campaign<'a> {
     }
 
     pub fn tool_labels(&self) -> Vec<String> {
-        Tool::labels(self.backends.iter().flat_map(|(_, backend)| backend.tools()).chain([self.simulator.tool()]))
+        Tool::labels(self.backends.iter().flat_map(|(_, backend)| backend.tools()).chain([self.checker.tool()]))
     }
 
     /// Writes each design's files below `root`.
@@ -112,7 +116,8 @@ impl<'a> Campaign<'a> {
         let measurer = Measurer {
             root,
             targets: &self.backends,
-            simulator: &self.simulator,
+            checker: &self.checker,
+            checks_netlist: flow.checks_netlist,
             sweep: flow.sweep,
             seeds: flow.seeds.clone(),
             launcher: &Dispatcher { executor: &*self.executor, cache, timeout: flow.timeout },
@@ -122,7 +127,7 @@ impl<'a> Campaign<'a> {
         let checked = measurer.verify(solved)?;
         if let Some(recipes) = &self.recipes {
             let root = Workspace { folder: root.into(), launcher: measurer.launcher };
-            let (pending, script) = Export::write(&root, &checked, recipes, flow.sweep, self.simulator.tool())?;
+            let (pending, script) = Export::write(&root, &checked, recipes, flow.sweep, self.checker.tool())?;
             return Ok(Ending::Exported { rows: checked.into_iter().map(|it| it.row).collect(), pending, script });
         }
         let mut measured = measurer.measure(&checked)?;

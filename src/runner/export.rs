@@ -1,5 +1,6 @@
 //! Vivado runs as a folder to carry to another machine, and their rows when it comes back.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -42,13 +43,13 @@ impl Export {
         designs: &[Checked],
         targets: &[(Target, Recipe)],
         sweep: Sweep,
-        simulator: &Tool,
+        checker: &Tool,
     ) -> Result<(Self, String)> {
         let mut pending = Vec::new();
         let pairs = designs.iter().flat_map(|checked| targets.iter().map(move |target| (checked, target)));
         for (checked, (target, recipe)) in pairs.filter(|(checked, (target, _))| checked.solved.order.serves(target)) {
             let design = &checked.design;
-            let mut row = Row { tools: Tool::labels([simulator].into_iter()).pop(), ..checked.row_on(target) };
+            let mut row = Row { tools: Tool::labels([checker].into_iter()).pop(), ..checked.row_on(target) };
             let folder = format!("{}/{}", row.folder.as_deref().unwrap_or_default(), target.folder_name());
             let inputs = design.as_ref().map(|design| recipe.prepare(&root.inside(&folder), design)).transpose();
             let inputs = inputs.or_else(|fault| row.fail(&fault, &root.folder).map(|()| None))?;
@@ -86,7 +87,7 @@ impl Export {
         for Pending { mut row, runs } in export.designs {
             if let Some((folder, prefix)) = runs {
                 let trials = read_runs(root, &root.join(folder), &prefix, &mut row)?;
-                row.set_timing(&trials);
+                row.set_seeds(&trials, &[], root)?;
                 sweep.extend(trials.iter().map(|trial| row.sweep_row(trial)));
             }
             rows.push(row);
@@ -128,6 +129,6 @@ fn read_runs(root: &Path, folder: &Path, prefix: &str, row: &mut Row) -> Result<
         row.fail(&Fault::Failed { cause: format!("{SCRIPT} has not swept this design"), log: None }, root)?;
     }
     let tools = row.tools.take().into_iter().chain(version.map(|version| format!("vivado {version}")));
-    row.tools = Some(tools.collect::<Vec<_>>().join("; "));
+    row.tools = Some(Vec::from_iter(tools.collect::<BTreeSet<_>>()).join("; "));
     Ok(trials)
 }

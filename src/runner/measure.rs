@@ -7,7 +7,7 @@ use super::plan::Order;
 use super::progress::{Progress, in_parallel};
 use super::row::{FORMAT, Row, Trial};
 use super::solve::Solved;
-use crate::check::Simulator;
+use crate::check::{Checker, Claim, Mapped, MappedVerdict};
 use crate::device::target::Target;
 use crate::error::Result;
 use crate::files;
@@ -19,12 +19,14 @@ use crate::tools::Tool;
 use crate::tools::job::{Attempted, Fault, Launcher, Workspace};
 
 pub const CIRCUIT: &str = "circuit.json";
+const VERDICT: &str = "verdict.log";
 
 pub struct Measurer<'a> {
     /// The result folder.
     pub root: &'a Path,
     pub targets: &'a [(Target, Box<dyn Backend>)],
-    pub simulator: &'a Simulator,
+    pub checker: &'a Checker,
+    pub checks_netlist: bool,
     pub sweep: Sweep,
     pub seeds: RangeInclusive<u32>,
     pub launcher: &'a dyn Launcher,
@@ -32,7 +34,7 @@ pub struct Measurer<'a> {
     pub progress: &'a dyn Progress,
 }
 
-/// A design after simulation. It has no Verilog where it failed.
+/// A design after its check. It has no Verilog where it failed.
 pub struct Checked<'a> {
     pub solved: Solved<'a>,
     pub row: Row,
@@ -88,35 +90,38 @@ impl<'a> Measurer<'a> {
             trials: Vec::new(),
         };
         let mut measured: Vec<_> = placements.into_iter().zip(pairs).map(unswept).collect();
-        for (&(index, _), (trials, ending)) in sweeps.iter().zip(swept) {
+        let mut broken = vec![Vec::new(); measured.len()];
+        for (&(index, seed), (trials, ending)) in sweeps.iter().zip(swept) {
             measured[index].trials.extend(trials);
-            ending.or_else(|fault| measured[index].row.fail(&fault, self.root))?;
+            broken[index].extend(ending.err().map(|fault| (seed, fault)));
         }
-        measured.iter_mut().for_each(|design| design.row.set_timing(&design.trials));
+        for (design, broken) in measured.iter_mut().zip(broken) {
+            design.row.set_seeds(&design.trials, &broken, self.root)?;
+        }
         Ok(measured)
     }
 
-    /// Writes each design into a folder of its own, and simulates it.
+    /// Writes each design into a folder of its own, and checks it.
     pub fn verify<'p>(&self, designs: Vec<Solved<'p>>) -> Result<Vec<Checked<'p>>> {
         self.progress.begin("verify", designs.len());
-        let simulated = in_parallel(&designs, self.jobs, |solved| {
+        let checked = in_parallel(&designs, self.jobs, |solved| {
             let mut row = describe(solved);
             let name = ModuleName::standard();
             let module = solved.module(&name).map_err(|error| Fault::Failed { cause: error.to_string(), log: None });
-            let design = module.and_then(|module| self.simulate(&module, &solved.order, &mut row));
+            let design = module.and_then(|module| self.check(&module, &solved.order, &mut row));
             let design = design.map(Some).or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
-            self.report(&row, &solved.label(), "right");
+            self.report(&row, &solved.label(), row.proof.map_or("", |proof| proof.name()));
             Ok((row, design))
         })?;
-        Ok(designs.into_iter().zip(simulated).map(|(solved, (row, design))| Checked { solved, row, design }).collect())
+        Ok(designs.into_iter().zip(checked).map(|(solved, (row, design))| Checked { solved, row, design }).collect())
     }
 
-    fn simulate(&self, module: &Module, order: &Order, row: &mut Row) -> Attempted<Source> {
-        let verilog = module.verilog()?;
+    fn check(&self, module: &Module, order: &Order, row: &mut Row) -> Attempted<Source> {
+        let verilog = module.portable()?;
         // The digest keeps apart what the slugs don't, and the files of different circuits. Two
-        // targets may get the same circuit, and are simulated at the same time.
+        // targets may get the same circuit, and are checked at the same time.
         let built_for = order.goal.depends_on_device().then(|| order.target.to_string());
-        let digest = files::digest([&row.instance, &row.strategy, &verilog].into_iter().chain(&built_for));
+        let digest = files::digest([&row.instance, &row.strategy, &verilog.text].into_iter().chain(&built_for));
         let folder = format!("designs/{}/{}-{}", files::slug(&row.instance), files::slug(&row.strategy), &digest[..10]);
         let workspace = Workspace { folder: self.root.join(&folder), launcher: self.launcher };
         (row.folder, row.latency) = (Some(folder), Some(module.latency().into()));
@@ -124,21 +129,43 @@ impl<'a> Measurer<'a> {
             workspace.write(CIRCUIT, &circuit.to_json())?;
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
         }
-        let verdict = self.simulator.check(&workspace, module, &verilog)?;
+        let verdict = self.checker.check(&workspace, module)?;
         row.verified = Some(verdict.is_ok());
-        let log = Some(workspace.folder.join("verify.log"));
-        verdict.map_err(|wrong| Fault::Failed { cause: format!("wrong product: {wrong}"), log })?;
+        row.proof = Some(verdict.map_err(|cause| wrong(cause, &workspace))?);
         let output_widths = module.constants.iter().map(|constant| module.input.port_width(constant)).collect();
         Ok(Source { verilog, allows_dsp: order.allows_dsp(), input_width: module.input.bits(), output_widths })
     }
 
+    fn check_netlist(&self, workspace: &Workspace, mapped: &Mapped, solved: &Solved, row: &mut Row) -> Attempted<()> {
+        let Checker::Yosys(elaborator) = self.checker else { return Ok(()) };
+        let claim = Claim::of_ports(&solved.module(&ModuleName::standard())?);
+        match elaborator.check_mapped(workspace, mapped, &claim)? {
+            MappedVerdict::Unmodelled(kind) => {
+                row.remark(&format!("the netlist is not checked: Yosys has no model of {kind}"))
+            }
+            MappedVerdict::Judged(Ok(proof)) => row.netlist_proof = Some(proof),
+            MappedVerdict::Judged(Err(cause)) => {
+                (row.verified, row.proof) = (Some(false), None);
+                return Err(wrong(format!("the mapped netlist: {cause}"), workspace));
+            }
+        }
+        Ok(())
+    }
+
     fn synthesise(&self, checked: &Checked, target: &Target, backend: &'a dyn Backend) -> Result<Placement<'a>> {
-        let tools = Tool::labels(backend.tools().into_iter().chain([self.simulator.tool()]));
+        let tools = Tool::labels(backend.tools().into_iter().chain([self.checker.tool()]));
         let mut row = Row { tools: Some(tools.join("; ")), ..checked.row_on(target) };
         let folder = self.root.join(row.folder.as_deref().unwrap_or_default()).join(target.folder_name());
         let workspace = Workspace { folder, launcher: self.launcher };
         let mut routable = None;
-        match checked.design.as_ref().map(|design| backend.synthesise(&workspace, design)) {
+        let synthesise = |design| {
+            let synthesised = backend.synthesise(&workspace, design)?;
+            if let Some(mapped) = synthesised.mapped.as_ref().filter(|_| self.checks_netlist) {
+                self.check_netlist(&workspace, mapped, &checked.solved, &mut row)?;
+            }
+            Ok(synthesised)
+        };
+        match checked.design.as_ref().map(synthesise) {
             Some(Ok(synthesised)) => {
                 row.set_area(&synthesised.area);
                 routable = backend.router().map(|router| (router, synthesised));
@@ -175,6 +202,14 @@ impl<'a> Measurer<'a> {
     }
 }
 
+/// The row may cut a long cause short, so its log holds all of it.
+fn wrong(cause: String, workspace: &Workspace) -> Fault {
+    match workspace.write(VERDICT, &format!("{cause}\n")) {
+        Ok(_) => Fault::Failed { cause, log: Some(workspace.folder.join(VERDICT)) },
+        Err(fault) => fault,
+    }
+}
+
 /// What is known of a design before any tool runs.
 fn describe(solved: &Solved) -> Row {
     let solution = solved.solution();
@@ -193,6 +228,7 @@ fn describe(solved: &Solved) -> Row {
         steps: solution.and_then(|solution| solution.summary()),
         steps_finished: solution.and_then(|solution| solution.steps_finished()),
         format: Some(FORMAT),
+        constants_digest: Some(order.instance.digest()),
         ..Row::default()
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::error::{Error, Result, excerpt};
 use crate::graph::Graph;
-use crate::input::Instance;
 use crate::input::outside::{Content, Listing, Outside};
+use crate::input::{Instance, text, verilog};
 use crate::rtl::outside::OutsideModule;
 
 #[derive(Debug, Clone)]
@@ -29,8 +29,8 @@ pub fn designs(listed: &[Outside], instances: &[Instance], strategies: &[String]
             continue;
         };
         let name = listing.name.clone();
-        if strategies.contains(&name) || designs.iter().any(|other| (&other.name, other.instance) == (&name, instance))
-        {
+        let rivals = designs.iter().filter(|other| other.instance == instance).map(|other| &other.name);
+        if rivals.chain(strategies).any(|other| text::appearance(other) == text::appearance(&name)) {
             return Err(Error::invalid(format!("a second design named {}", excerpt(&name))).at(origin));
         }
         let given = match content {
@@ -44,11 +44,11 @@ pub fn designs(listed: &[Outside], instances: &[Instance], strategies: &[String]
     Ok(designs)
 }
 
-fn module(listing: &Listing, source: &str, constants: usize) -> Result<OutsideModule> {
+fn module(listing: &Listing, source: &verilog::Given, constants: usize) -> Result<OutsideModule> {
     let latency = listing.latency.unwrap_or(0);
     let outputs = listing.outputs.clone().unwrap_or_else(|| (0..constants).map(|index| format!("y{index}")).collect());
     Ok(OutsideModule {
-        source: source.into(),
+        source: source.clone(),
         top: listing.top.as_deref().unwrap_or_default().parse()?,
         clock: listing.clock.as_deref().or((latency > 0).then_some("clk")).map(str::parse).transpose()?,
         input: listing.input.as_deref().unwrap_or("x").parse()?,

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::check::Proof;
 use crate::circuit::Estimate;
 use crate::error::Result;
 use crate::flow::backend::Routed;
@@ -77,6 +78,13 @@ pub struct Row {
     pub estimated_mhz: Option<f64>,
     /// Whether every exact step in `steps` finished.
     pub steps_finished: Option<bool>,
+    pub proof: Option<Proof>,
+    /// Cells of block and distributed RAM.
+    pub rams: Option<u64>,
+    pub constants_digest: Option<String>,
+    /// The seeds whose sweep broke off. The figures are those of the others.
+    pub failed_seeds: Option<u32>,
+    pub netlist_proof: Option<Proof>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -90,6 +98,17 @@ pub struct SweepRow {
     pub fmax_mhz: Option<f64>,
     pub seconds: Option<f64>,
     pub cached: Option<bool>,
+    pub input_width: Option<u32>,
+    pub signed: Option<bool>,
+}
+
+/// An instance, a target, and the input's width and whether it is signed.
+pub type Group<'a> = (&'a str, &'a str, Option<u32>, bool);
+
+impl SweepRow {
+    pub fn group(&self) -> Group<'_> {
+        (&self.instance, &self.target, self.input_width, self.signed.unwrap_or(false))
+    }
 }
 
 /// One place-and-route run of a design.
@@ -106,10 +125,15 @@ impl Row {
         format!("{} {} {}", self.instance, self.strategy, self.target).trim_end().into()
     }
 
+    /// What it competes on.
+    pub fn group(&self) -> Group<'_> {
+        (&self.instance, &self.target, self.input_width, self.signed.unwrap_or(false))
+    }
+
     /// What makes two rows the same design.
     pub fn key(&self) -> impl Ord + Hash + Copy + '_ {
-        let (input, clock) = ((self.input_width, self.signed.unwrap_or(false)), self.clock_mhz.map(f64::to_bits));
-        (&self.instance, &self.strategy, &self.target, input, self.pipeline, clock)
+        let (instance, target, width, signed) = self.group();
+        (instance, &self.strategy, target, (width, signed), self.pipeline, self.clock_mhz.map(f64::to_bits))
     }
 
     /// Fills in what a row that was stored without `steps_finished` says in words alone.
@@ -137,13 +161,38 @@ impl Row {
         Ok(())
     }
 
+    /// Says something about a design that has not failed.
+    pub fn remark(&mut self, remark: &str) {
+        self.message = Some(self.message.take().map_or(remark.into(), |earlier| format!("{earlier}; {remark}")));
+    }
+
     pub fn set_estimate(&mut self, estimate: &Estimate) {
         (self.estimated_luts, self.estimated_ffs) = (Some(estimate.luts), Some(estimate.ffs));
         self.estimated_mhz = Some(rounded(estimate.mhz(), 2));
     }
 
     pub fn set_area(&mut self, area: &Figures) {
-        (self.luts, self.ffs, self.dsps) = (area.luts, area.ffs, area.dsps);
+        (self.luts, self.ffs, self.dsps, self.rams) = (area.luts, area.ffs, area.dsps, area.rams);
+    }
+
+    /// Takes the timing of the seeds whose sweep did not break off. The design fails if there is none.
+    pub fn set_seeds(&mut self, trials: &[Trial], broken: &[(u32, Fault)], root: &Path) -> Result<()> {
+        let is_whole = |trial: &&Trial| broken.iter().all(|(seed, _)| *seed != trial.seed);
+        let whole: Vec<_> = trials.iter().filter(is_whole).cloned().collect();
+        let mut failed = self.clone();
+        broken.iter().try_for_each(|(_, fault)| failed.fail(fault, root))?;
+        if whole.is_empty() {
+            *self = failed.clone();
+        } else {
+            self.set_timing(&whole);
+        }
+        if let Some((seed, _)) = broken.first().filter(|_| self.is_ok()) {
+            let (count, cause) = (broken.len(), failed.message.unwrap_or_default());
+            self.remark(&format!("{count} seed(s) failed, and the figures are the others'; seed {seed}: {cause}"));
+            self.log = failed.log;
+        }
+        self.failed_seeds = (!trials.is_empty()).then_some(broken.len() as u32);
+        Ok(())
     }
 
     /// Takes the timing of each seed from its tightest run that met the target.
@@ -153,7 +202,7 @@ impl Row {
             trials.iter().filter_map(|trial| Some((trial, &trial.routed.as_ref()?.figures))).collect();
         if let Some((_, untimed)) = met.iter().find(|(_, figures)| figures.met.is_none() && self.is_ok()) {
             self.set_area(untimed);
-            self.message = Some("no path runs between two registers, so there is no fmax".into());
+            self.remark("no path runs between two registers, so there is no fmax");
             return;
         }
         met.retain(|(_, figures)| figures.met == Some(true));
@@ -187,6 +236,8 @@ impl Row {
             fmax_mhz: routed.and_then(|routed| routed.figures.fmax_mhz).map(|mhz| rounded(mhz, 2)),
             seconds: routed.and_then(|routed| routed.seconds).map(|seconds| rounded(seconds, 3)),
             cached: Some(routed.is_some_and(|routed| routed.cached)),
+            input_width: self.input_width,
+            signed: self.signed,
         }
     }
 }

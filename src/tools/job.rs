@@ -6,6 +6,9 @@ use super::log::{cause_of_exit, with_first_error};
 use super::program::Tool;
 use crate::error::Error;
 use crate::files;
+use crate::input::verilog::Verilog;
+
+pub const SOURCE: &str = "design.v";
 
 /// Why a step gave no result.
 #[derive(Debug, Clone)]
@@ -92,9 +95,19 @@ impl Job<'_> {
             .commands
             .iter()
             .map(|command| files::digest([&command.tool.version].into_iter().chain(&command.arguments)));
+        let arguments = self.commands.iter().flat_map(|command| &command.arguments);
+        let named = arguments.flat_map(|word| digests_of_files_in(word.split_once('=').map_or(word, |(_, path)| path)));
         let inputs = self.inputs.iter().map(|input| files::digest([&input.name, &input.digest]));
-        files::digest(commands.chain(inputs).chain(self.products()))
+        files::digest(commands.chain(named).chain(inputs).chain(self.products()))
     }
+}
+
+/// The content of each file that the text names by an absolute path, since a tool may read it.
+fn digests_of_files_in(text: &str) -> Vec<String> {
+    let is_edge = |c: char| "\"'{}[];\n".contains(c);
+    let names = text.split(is_edge).chain(text.split(|c: char| is_edge(c) || c.is_whitespace()));
+    let files = names.map(Path::new).filter(|path| path.is_absolute() && path.is_file());
+    files.filter_map(|path| Some(files::digest([std::fs::read(path).ok()?]))).collect()
 }
 
 /// A word for the shell.
@@ -132,6 +145,17 @@ impl Workspace<'_> {
     pub fn write(&self, name: &str, text: &str) -> Attempted<Input> {
         files::write(&self.folder.join(name), text)?;
         Ok(Input { name: name.into(), digest: files::digest([text]) })
+    }
+
+    /// A user's script may read further files.
+    pub fn write_script(&self, name: &str, text: &str) -> Attempted<Input> {
+        let Input { name, digest } = self.write(name, text)?;
+        Ok(Input { name, digest: files::digest([digest].into_iter().chain(digests_of_files_in(text))) })
+    }
+
+    pub fn write_design(&self, design: &Verilog) -> Attempted<Vec<Input>> {
+        let companions = design.companions.iter().map(|(name, text)| (name.as_str(), text));
+        [(SOURCE, &design.text)].into_iter().chain(companions).map(|(name, text)| self.write(name, text)).collect()
     }
 
     pub fn read(&self, name: &str) -> Result<String, String> {

@@ -1,4 +1,4 @@
-//! Asks a tool for its version, and remembers the answer for as long as its file is unchanged.
+//! Asks a tool for its version.
 
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -11,6 +11,7 @@ use crate::files;
 /// A YoWASP build compiles itself when it is first started.
 const LONGEST_ANSWER: Duration = Duration::from_secs(900);
 
+/// With a `memo`, the answer is remembered for as long as the file is unchanged.
 pub fn describe(program: Program, path: PathBuf, memo: Option<&Path>) -> Result<Tool> {
     let memo = memo.zip(identity(program, &path)).map(|(folder, identity)| folder.join(identity));
     let remembered = memo.as_ref().and_then(|file| serde_json::from_slice(&std::fs::read(file).ok()?).ok());
@@ -35,8 +36,7 @@ fn identity(program: Program, path: &Path) -> Option<String> {
         "{:?}",
         (program, path.canonicalize().ok()?, file.size(), file.mtime(), file.ctime(), file.ctime_nsec())
     );
-    // A version manager's shim stays the same while the tool behind it changes.
-    (!path.iter().any(|part| part == "shims")).then(|| files::digest([stamp]))
+    Some(files::digest([stamp]))
 }
 
 pub fn version(program: Program, path: &Path) -> Result<String> {

@@ -10,7 +10,7 @@ use crate::input::settings::ToolSettings;
 
 pub struct Toolbox<'a> {
     pub settings: &'a ToolSettings,
-    /// Where versions are remembered, so that a cached run starts no tool.
+    /// Where the versions of the pinned builds are remembered, which are slow to start.
     pub memo: Option<PathBuf>,
     /// Tells the user about work that takes a while.
     pub announce: &'a dyn Fn(&str),
@@ -33,7 +33,9 @@ impl Toolbox<'_> {
     pub fn find(&self, program: Program) -> Result<Option<Tool>> {
         let describe = |path: PathBuf| {
             let path = std::path::absolute(&path).map_err(|error| Error::in_file(&path, error))?;
-            probe::describe(program, path, self.memo.as_deref())
+            // Any other file may be a wrapper, which stays the same while the tool behind it changes.
+            let is_pinned = Environment::of_user().is_ok_and(|own| own.installed(program).as_ref() == Some(&path));
+            probe::describe(program, path, self.memo.as_deref().filter(|_| is_pinned))
         };
         self.locate(program)?.map(describe).transpose()
     }

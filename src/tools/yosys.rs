@@ -1,17 +1,16 @@
 //! Runs a script from `tcl/` under Yosys: as Tcl where it has Tcl, else as its plain commands.
 
-use super::job::{Attempted, Command, Input, Job, Workspace};
+use super::job::{Attempted, Command, Input, Job, SOURCE, Workspace};
 use super::program::Tool;
 use crate::error::{Error, Result, excerpt};
 use crate::rtl::ModuleName;
 use crate::template;
 
-pub const SOURCE: &str = "design.v";
-
 #[derive(Debug, Clone)]
 pub struct Script {
     pub yosys: Tool,
     pub template: String,
+    pub top: String,
     /// What the template needs to know about the part.
     pub device: String,
     /// Further words for the synthesis command, and for Yosys itself.
@@ -24,6 +23,7 @@ impl Script {
         Self {
             yosys: yosys.clone(),
             template: template.into(),
+            top: ModuleName::standard().to_string(),
             device: String::new(),
             synthesis_flags: vec![],
             tool_flags: vec![],
@@ -33,7 +33,7 @@ impl Script {
     pub fn render(&self, dsp: bool) -> Result<String> {
         let data = serde_json::json!({
             "source": SOURCE,
-            "top": ModuleName::standard(),
+            "top": self.top,
             "dsp": dsp,
             "device": self.device,
             "flags": self.synthesis_flags.join(" "),
@@ -51,7 +51,7 @@ impl Script {
         outputs: &[&str],
     ) -> Attempted<Job<'_>> {
         let (flag, extension) = if self.yosys.has_tcl { ("-c", "tcl") } else { ("-s", "ys") };
-        let script = workspace.write(&format!("{name}.{extension}"), &self.render(dsp)?)?;
+        let script = workspace.write_script(&format!("{name}.{extension}"), &self.render(dsp)?)?;
         // The YoWASP build loses its standard output once ABC has run, so the full log is a file.
         let full_log = format!("{name}.yosys.log");
         let mut arguments = ["-q", "-l", &full_log, flag, &script.name].map(String::from).to_vec();

@@ -1,5 +1,7 @@
 //! `compare`, on the stored baseline and on changed copies of it.
 
+use std::collections::BTreeMap;
+
 use crate::support::{Ended, Record, Scratch, assert_holds, figure, in_project, records};
 
 fn baseline() -> Vec<Record> {
@@ -72,4 +74,72 @@ fn a_table_that_cannot_be_trusted_is_refused() {
         scratch.write("t.csv", format!("{head}{rows}"));
         scratch.run("compare t.csv t.csv").refused(&[complaint]);
     }
+    scratch.write("t.csv", "instance,strategy,target,LUT count,status\na,mcm,ecp5,7,ok\n");
+    scratch.run("compare t.csv t.csv").refused(&["no figure"]);
+}
+
+/// The exit status for a design whose row was `before` and is `after`, and what was said.
+fn judged(before: &[(&str, &str)], after: &[(&str, &str)], flags: &str) -> (Option<i32>, String) {
+    let usual = "instance=a strategy=mcm target=ecp5 luts=100 ffs=50 latency=2 dsps=0 rams=0 verified=true status=ok \
+        proof=proved clock_mhz=200 meets_clock=true constants_digest=sha-1";
+    let scratch = Scratch::new();
+    for (name, changes) in [("old.csv", before), ("new.csv", after)] {
+        let mut row: BTreeMap<_, _> = usual.split_whitespace().filter_map(|cell| cell.split_once('=')).collect();
+        row.extend(changes.iter().copied());
+        let (titles, cells): (Vec<_>, Vec<_>) = row.into_iter().unzip();
+        scratch.write(name, format!("{}\n{}\n", titles.join(";"), cells.join(";")));
+    }
+    let ended = scratch.run(&format!("compare old.csv new.csv {flags}"));
+    (ended.status, ended.out)
+}
+
+#[test]
+fn whatever_makes_a_design_worse_stops_the_gate() {
+    let changes = [
+        ("constants_digest", "sha-2", "other constants"),
+        ("ffs", "51", "ffs went"),
+        ("latency", "3", "latency went"),
+        ("dsps", "1", "dsps went"),
+        ("rams", "1", "rams went"),
+        ("verified", "false", "newly wrong"),
+        ("verified", "", "no longer verified"),
+        ("proof", "sampled", "proved to sampled"),
+        ("proof", "", "proved to none"),
+        ("meets_clock", "false", "no longer meets its clock of 200 MHz"),
+    ];
+    for (column, value, message) in changes {
+        let (status, said) = judged(&[], &[(column, value)], "");
+        assert!(status == Some(1) && said.contains(message), "{column}: {said}");
+    }
+    assert_eq!(judged(&[], &[("ffs", "55"), ("latency", "3")], "--ffs-tolerance 10 --latency-tolerance 50").0, Some(0));
+    assert_eq!(judged(&[], &[("proof", "exhaustive")], ""), (Some(0), String::new()));
+
+    let timed_out = [("status", "timeout"), ("luts", "")];
+    assert_eq!(judged(&timed_out, &timed_out, ""), (Some(0), String::new()));
+    assert_eq!(judged(&timed_out, &[("status", "failed"), ("verified", "false")], "").0, Some(1));
+}
+
+#[test]
+fn a_spreadsheet_in_another_language_is_read() {
+    for (yes, no) in [("WAHR", "FALSCH"), ("VRAI", "FAUX"), ("VERDADERO", "FALSO"), ("ИСТИНА", "ЛОЖЬ")] {
+        assert_eq!(judged(&[("verified", yes), ("luts", "100,0")], &[("meets_clock", yes)], ""), (Some(0), "".into()));
+        assert_eq!(judged(&[], &[("meets_clock", no)], "").0, Some(1));
+    }
+    assert_eq!(judged(&[("verified", "perhaps")], &[], "").0, Some(2));
+}
+
+#[test]
+fn other_constants_show_against_a_released_folder_too() {
+    let scratch = Scratch::new();
+    let released = in_project("tests/released/folder");
+    for file in ["results.csv", "run.json", "resolved.toml"] {
+        scratch.write(&format!("new/{file}"), std::fs::read(released.join(file)).unwrap());
+    }
+    let command = format!("compare '{}' new", released.display());
+    assert_eq!(scratch.run(&command).ok(), "");
+    scratch.write(
+        "new/resolved.toml",
+        scratch.read("new/resolved.toml").replacen("constants = [\"", "constants = [\"1", 1),
+    );
+    assert_holds(&scratch.run(&command).with(1).out, &["other constants"]);
 }

@@ -1,6 +1,6 @@
 //! `run`: on the real open tools, and on stand-ins where a tool must misbehave.
 
-use crate::support::{Finish, Scratch, assert_holds, figure, is_gone, row, wait_until};
+use crate::support::{Finish, Scratch, assert_holds, figure, is_gone, row, stand_in, wait_until};
 
 #[test]
 fn the_pinned_tools_alone_verify_place_and_rank() {
@@ -33,10 +33,9 @@ fn both_sweeps_agree_under_the_systems_yosys() {
 #[test]
 fn a_wrong_design_fails_and_is_not_ranked() {
     let scratch = Scratch::new();
-    let real = which::which("iverilog").unwrap();
     let spoil = "if grep -qs adders design.v; then sed -i 's/n0 <= x/n0 <= x | 2/' design.v; fi";
-    scratch.script("iverilog", &format!("{spoil}\nexec '{}' \"$@\"", real.display()));
-    scratch.mocked("run 45 -s csd:4 -s multiplier --iverilog ./iverilog").finish().with(1);
+    scratch.script("spoiler", &format!("{spoil}\nexec '{}' \"$@\"", stand_in("yosys").display()));
+    scratch.mocked("run 45 -s csd:4 -s multiplier --yosys ./spoiler").finish().with(1);
     let rows = scratch.table("results/results.csv");
     let wrong = row(&rows, "csd:4");
     assert_eq!(
@@ -73,4 +72,15 @@ fn seeds_give_a_median_and_a_spread_from_one_synthesis() {
     let [low, median, high] = ["fmax_min_mhz", "fmax_mhz", "fmax_max_mhz"].map(|column| figure(&rows[0], column));
     assert_eq!([median - low, high - median], [1.0, 1.0]);
     assert_eq!(scratch.read("calls").matches("yosys").count(), 1);
+}
+
+#[test]
+fn one_failed_seed_leaves_the_others_figures() {
+    let scratch = Scratch::new();
+    let hook = "[ $seed != 3 ] || { echo 'ERROR: no luck'; exit 1; }";
+    assert_holds(&scratch.mocked("run 45 -s mcm").env("STAND_IN_HOOK", hook).finish().ok(), &["1 seed(s) failed"]);
+    let row = scratch.table("results/results.csv").remove(0);
+    assert_eq!([&row["status"], &row["failed_seeds"], &row["rank_luts"]], ["ok", "1", "1"]);
+    assert_eq!(figure(&row, "fmax_max_mhz") - figure(&row, "fmax_min_mhz"), 1.0);
+    assert_holds(&row["message"], &["seed 3", "no luck"]);
 }

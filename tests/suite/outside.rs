@@ -39,7 +39,7 @@ fn they_are_verified_and_ranked_with_the_rest() {
         ("other", "graph = 'other.json'"),
     ];
     experiment(&scratch, "123", &[&right[..], &wrong].concat());
-    // Under Icarus, and through Yosys.
+    // Under the system's Yosys, and the pinned one.
     for mut command in
         [scratch.command("run e.toml -s mcm --target xilinx"), scratch.bare("run e.toml -s mcm --target xilinx")]
     {

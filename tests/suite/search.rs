@@ -19,14 +19,15 @@ fn adders(constants: &[BigInt]) -> u64 {
 fn it_is_the_default_and_beats_the_paper_on_both_objectives() {
     let scratch = Scratch::new();
     let design = &scratch.solve(BUTTERWORTH)[0];
-    assert!(design["strategy"] == "search" && count(design, "bit_adds") <= 380, "{design}");
+    assert!(design["strategy"] == "search" && count(design, "bit_adds") <= 319, "{design}");
     assert!(count(&scratch.solve(&format!("{BUTTERWORTH} -s search,objective=adders"))[0], "adders") <= 12);
 }
 
 #[test]
 fn it_is_never_worse_than_a_heuristic() {
-    for (seed, input) in [(1, "--input-width 1"), (2, "--signed"), (3, "--input-width 200")] {
-        let constants = format!("{} -{} {}", seeded(3, seed), seeded(2, seed + 9), seeded(1, seed + 5));
+    let inputs = ["--input-width 1", "--signed", "--input-width 200"];
+    for (seed, (bytes, input)) in (1..).zip([3, 3, 3, 8, 24, 64].into_iter().zip(inputs.into_iter().cycle())) {
+        let constants = format!("{} -{} {}", seeded(bytes, seed), seeded(bytes * 2 / 3, seed + 9), seeded(1, seed + 5));
         let others = "-s mcm -s chunk:4 -s chunk:8 -s chunk:12 -s csd:4 -s csd:8 -s csd:12";
         let designs =
             Scratch::new().solve(&format!("{constants} {input} -s search -s search,objective=adders {others}"));

@@ -80,12 +80,14 @@ fn it_is_found_through_its_environment_variable() {
 fn an_exported_folder_runs_elsewhere_and_comes_back() {
     let scratch = Scratch::new();
     let design = "run 2795 -s csd:4 -s multiplier-dsp --target vivado --sweep linear";
-    scratch.run(&format!("{design} --export -o here")).ok();
+    scratch.mocked(&format!("{design} --export -o here")).finish().ok();
     assert_holds(&scratch.run("report here").with(1).err, &["run.sh has not swept"]);
     std::fs::rename(scratch.path("here"), scratch.path("far away")).unwrap();
     let script = || scratch.program(scratch.path("far away/run.sh"), "");
-    script().env("VIVADO", stand_in("vivado")).env("STAND_IN_FAULT", "licence").finish().with(1);
-    assert_holds(&scratch.run("report 'far away'").with(1).err, &["valid license"]);
+    for (fault, cause) in [("licence", "valid license"), ("silent", "wrote no"), ("unrouted", "unrouted")] {
+        script().env("VIVADO", stand_in("vivado")).env("STAND_IN_FAULT", fault).finish().with(1);
+        assert_holds(&scratch.run("report 'far away'").with(1).err, &[cause]);
+    }
     script().env("VIVADO", stand_in("vivado")).finish().ok();
     scratch.run("report 'far away'").ok();
     scratch.under_vivado(design).finish().ok();

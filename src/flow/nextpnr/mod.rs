@@ -5,14 +5,14 @@ pub mod reader;
 use super::backend::{Backend, Routed, Router, Source, Synthesised};
 use super::sweep::{Picoseconds, Response, nanoseconds};
 use super::yosys::{self, NETLIST};
-use crate::files;
 use crate::rtl::pins;
 use crate::tools::Tool;
-use crate::tools::job::{Attempted, Command, Input, Job, Workspace};
-use crate::tools::yosys::{SOURCE, Script};
+use crate::tools::job::{Attempted, Command, Job, Workspace};
+use crate::tools::yosys::Script;
 
 pub struct OpenFlow {
     pub synthesis: Script,
+    pub family: &'static str,
     pub nextpnr: Tool,
     /// The part, and the user's own flags.
     pub arguments: Vec<String>,
@@ -23,14 +23,15 @@ pub struct OpenFlow {
 
 impl Backend for OpenFlow {
     fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
-        let mut inputs = vec![workspace.write(SOURCE, &design.verilog)?];
+        let mut inputs = workspace.write_design(&design.verilog)?;
         if self.needs_pins {
             inputs.push(workspace.write("pins.v", &pins::wrapper(design.input_width, &design.output_widths)?)?);
             inputs.push(workspace.write("twin_inputs.v", include_str!("../../../hdl/twin_inputs.v"))?);
         }
         let (area, netlist) =
             yosys::synthesise(&self.synthesis, workspace, design.allows_dsp && self.has_dsps, inputs)?;
-        Ok(Synthesised { area, files: vec![Input { name: NETLIST.into(), digest: files::digest([netlist]) }] })
+        let mapped = yosys::mapped(&netlist, self.family, self.needs_pins);
+        Ok(Synthesised { area, files: vec![mapped.file.clone()], mapped: Some(mapped) })
     }
 
     fn router(&self) -> Option<&dyn Router> {

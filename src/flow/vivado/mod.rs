@@ -12,8 +12,7 @@ use crate::error::Result;
 use crate::rtl::ModuleName;
 use crate::template;
 use crate::tools::Tool;
-use crate::tools::job::{Attempted, Command, Input, Job, Workspace};
-use crate::tools::yosys::SOURCE;
+use crate::tools::job::{Attempted, Command, Input, Job, SOURCE, Workspace};
 use reader::{route_status, timing, utilization};
 
 const SCRIPT: &str = "run.tcl";
@@ -50,8 +49,11 @@ impl Recipe {
 
     /// Writes the files that the runs of a design share.
     pub fn prepare(&self, workspace: &Workspace, design: &Source) -> Attempted<Vec<Input>> {
-        let script = &self.scripts[usize::from(design.allows_dsp)];
-        Ok(vec![workspace.write(SOURCE, &design.verilog)?, workspace.write(SCRIPT, script)?])
+        // Vivado only warns where it does not find a memory's file.
+        let memories = design.verilog.companions.keys().filter(|name| name.ends_with(".mem"));
+        let script = memories.map(|name| format!("read_mem ../{name}\n")).collect::<String>()
+            + &self.scripts[usize::from(design.allows_dsp)];
+        Ok([workspace.write_design(&design.verilog)?, vec![workspace.write_script(SCRIPT, &script)?]].concat())
     }
 }
 
@@ -83,7 +85,7 @@ pub struct Vivado {
 
 impl Backend for Vivado {
     fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
-        Ok(Synthesised { area: Figures::default(), files: self.recipe.prepare(workspace, design)? })
+        Ok(Synthesised { area: Figures::default(), files: self.recipe.prepare(workspace, design)?, mapped: None })
     }
 
     fn router(&self) -> Option<&dyn Router> {

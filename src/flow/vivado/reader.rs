@@ -7,6 +7,13 @@ const LUTS: &[&str] = &["Slice LUTs", "CLB LUTs", "Total LUTs"];
 const FFS: &[&str] = &["Slice Registers", "CLB Registers", "Registers", "FFs"];
 const DSPS: &[&str] = &["DSPs", "DSP Slices", "DSP48 Blocks", "DSP Blocks"];
 const CARRY: &[&str] = &["CARRY8", "LOOKAHEAD8", "CARRY4"];
+/// Each kind of RAM, by its names.
+const RAMS: [&[&str]; 4] = [
+    &["RAMB36/FIFO", "RAMB36", "RAMB36E5"],
+    &["RAMB18", "RAMB18E5"],
+    &["URAM"],
+    &["LUT as Distributed RAM", "LUTRAMs"],
+];
 
 pub fn utilization(text: &str) -> Scraped {
     let cells = |line| str::trim(line).strip_prefix('|')?.strip_suffix('|');
@@ -25,8 +32,15 @@ pub fn utilization(text: &str) -> Scraped {
         }
     }
     let first = |names: &[&str]| counts.iter().find(|(name, _)| names.contains(name))?.1.parse().ok();
-    let area =
-        Figures { luts: first(LUTS), ffs: first(FFS), dsps: first(DSPS), carry: first(CARRY), ..Figures::default() };
+    let rams = RAMS.into_iter().filter_map(first).reduce(u64::saturating_add);
+    let area = Figures {
+        rams,
+        luts: first(LUTS),
+        ffs: first(FFS),
+        dsps: first(DSPS),
+        carry: first(CARRY),
+        ..Figures::default()
+    };
     area.or_complain("no table with a `Slice LUTs`, `CLB LUTs` or `Total LUTs` count in the utilization report")
 }
 

@@ -10,18 +10,19 @@ use super::yosys::{self, NETLIST};
 use crate::rtl::ModuleName;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Fault, Workspace};
-use crate::tools::yosys::{SOURCE, Script};
+use crate::tools::yosys::Script;
 
 pub struct AreaOnly(pub Script);
 
 impl Backend for AreaOnly {
     fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
-        let inputs = vec![workspace.write(SOURCE, &design.verilog)?];
+        let inputs = workspace.write_design(&design.verilog)?;
         let (area, netlist) = yosys::synthesise(&self.0, workspace, design.allows_dsp, inputs)?;
         let unreadable = || Fault::Failed { cause: format!("synth: {NETLIST} has no flat top module"), log: None };
         Ok(Synthesised {
             area: Figures { luts: Some(lut_sites(&netlist).ok_or_else(unreadable)?), ..area },
             files: vec![],
+            mapped: Some(yosys::mapped(&netlist, "xilinx", false)),
         })
     }
 

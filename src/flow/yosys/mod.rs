@@ -3,6 +3,8 @@
 pub mod reader;
 
 use super::figures::Figures;
+use crate::check::Mapped;
+use crate::files;
 use crate::tools::job::{Attempted, Input, Workspace};
 use crate::tools::yosys::Script;
 
@@ -24,4 +26,8 @@ pub fn synthesise(
         }
         Ok((reader::whole_design(&workspace.read(STATISTICS)?)?, netlist))
     })
+}
+
+pub fn mapped(netlist: &str, family: &'static str, is_wrapped: bool) -> Mapped {
+    Mapped { file: Input { name: NETLIST.into(), digest: files::digest([netlist]) }, family, is_wrapped }
 }

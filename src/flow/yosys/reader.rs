@@ -69,8 +69,10 @@ fn area(cells: &Cells) -> Scraped {
     let ffs = count(&["TRELLIS_FF", "SB_DFF", "FD"]);
     let dsps = count(&["MULT18X18", "SB_MAC16", "DSP48"]);
     let carry = count(&["CCU2", "SB_CARRY", "CARRY"]);
-    if luts + ffs + dsps + carry == 0 && count(&[""]) > count(&["$scopeinfo", "BUFG", "GND", "VCC"]) {
+    let rams = count(&["DP16KD", "PDPW16KD", "TRELLIS_DPR16X4", "DPR16X4", "SB_RAM", "SB_SPRAM", "RAM", "URAM"]);
+    if luts + ffs + dsps + carry + rams == 0 && count(&[""]) > count(&["$scopeinfo", "BUFG", "GND", "VCC"]) {
         return Err("the Yosys statistics hold no ECP5, iCE40 or Xilinx cells".into());
     }
-    Ok(Figures { luts: Some(luts), ffs: Some(ffs), dsps: Some(dsps), carry: Some(carry), ..Figures::default() })
+    let [luts, ffs, dsps, carry, rams] = [luts, ffs, dsps, carry, rams].map(Some);
+    Ok(Figures { luts, ffs, dsps, carry, rams, ..Figures::default() })
 }

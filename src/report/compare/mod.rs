@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use serde::Serialize;
 
 use super::rank::Cost;
+use crate::check::Proof;
 use crate::runner::row::Row;
 
 /// The fmax tolerance is this many times the spread over seeds, within these bounds in percent.
@@ -14,11 +15,27 @@ const SPREADS: f64 = 1.5;
 const LEAST_FMAX_TOLERANCE: f64 = 6.0;
 const MOST_FMAX_TOLERANCE: f64 = 12.0;
 
+/// The columns that have a tolerance.
+pub const FIGURES: [(&str, Cost); 8] = [
+    ("adders", Cost::Adders),
+    ("bit_adds", Cost::BitAdds),
+    ("luts", Cost::Luts),
+    ("fmax_mhz", Cost::FmaxMhz),
+    ("ffs", Cost::Ffs),
+    ("latency", Cost::Latency),
+    ("dsps", Cost::Dsps),
+    ("rams", Cost::Rams),
+];
+
 /// In percent.
 pub struct Tolerances {
     pub adders: f64,
     pub bit_adds: f64,
     pub luts: f64,
+    pub ffs: f64,
+    pub latency: f64,
+    pub dsps: f64,
+    pub rams: f64,
     /// `None` takes it from the spread over seeds.
     pub fmax: Option<f64>,
 }
@@ -61,21 +78,14 @@ impl<'a> Comparison<'a> {
         let mut unmatched: HashMap<_, _> = new.iter().map(|row| (row.key(), row)).collect();
         for old in baseline {
             comparison.designs.push(old);
-            let cause =
-                |row: &Row| format!("{}: {}", row.status.name(), row.message.as_deref().unwrap_or("no cause given"));
             match unmatched.remove(&old.key()) {
                 None => comparison.regressions.push(comparison.change("is missing".into())),
-                Some(row) if old.is_ok() && row.is_ok() => comparison.figures(old, row, tolerances),
-                Some(row) if old.is_ok() => {
-                    comparison.regressions.push(comparison.change(format!("newly {}", cause(row))))
-                }
-                Some(row) if row.is_ok() => comparison.improvements.push(comparison.change("no longer fails".into())),
-                Some(_) => {}
+                Some(row) => comparison.pair(old, row, tolerances),
             }
         }
         for row in new.iter().filter(|row| unmatched.contains_key(&row.key())) {
             comparison.designs.push(row);
-            if row.is_ok() {
+            if row.is_ok() && row.verified != Some(false) {
                 comparison.added.push(comparison.change("is new".into()));
             } else {
                 let cause = row.message.as_deref().unwrap_or_default();
@@ -92,17 +102,67 @@ impl<'a> Comparison<'a> {
         Change { instance, strategy, target, figure: "design", baseline: None, new: None, message, design }
     }
 
+    fn note(&mut self, is_worse: bool, change: Change) {
+        if is_worse { &mut self.regressions } else { &mut self.improvements }.push(change);
+    }
+
+    fn note_column(&mut self, is_worse: bool, figure: &'static str, message: String) {
+        self.note(is_worse, Change { figure, ..self.change(message) });
+    }
+
+    fn pair(&mut self, old: &Row, row: &Row, tolerances: &Tolerances) {
+        let cause = row.message.as_deref().unwrap_or("no cause given");
+        if old.constants_digest.as_ref().zip(row.constants_digest.as_ref()).is_some_and(|(old, new)| old != new) {
+            // The figures of other constants say nothing.
+            return self.note_column(true, "constants_digest", "has other constants under the same name".into());
+        }
+        if old.is_ok() && !row.is_ok() {
+            return self.note(true, self.change(format!("newly {}: {cause}", row.status.name())));
+        }
+        if row.verified == Some(false) && old.verified != Some(false) {
+            return self.note_column(true, "verified", format!("is newly wrong: {cause}"));
+        }
+        if row.is_ok() && !old.is_ok() {
+            self.note(false, self.change("no longer fails".into()));
+        }
+        if row.is_ok() {
+            self.assurances(old, row);
+        }
+        self.figures(old, row, tolerances);
+    }
+
+    fn assurances(&mut self, old: &Row, row: &Row) {
+        if old.verified == Some(true) && row.verified.is_none() {
+            self.note_column(true, "verified", "is no longer verified".into());
+        }
+        // The netlist's check is the user's choice, so only a weaker one counts, and not a missing one.
+        let netlist = ("netlist_proof", old.netlist_proof, row.netlist_proof.or(old.netlist_proof));
+        for (column, before, after) in [("proof", old.proof, row.proof), netlist] {
+            let [was, is] = [before, after].map(|proof| proof.map(Proof::covers_every_input));
+            if let Some(before) = before.filter(|_| was != is) {
+                let message = format!("{column} went from {} to {}", before.name(), after.map_or("none", Proof::name));
+                self.note_column(is < was, column, message);
+            }
+        }
+        let clock = row.clock_mhz.map_or("its clock".into(), |mhz| format!("its clock of {mhz} MHz"));
+        match (old.meets_clock, row.meets_clock) {
+            (Some(true), None | Some(false)) => {
+                self.note_column(true, "meets_clock", format!("no longer meets {clock}"))
+            }
+            (Some(false), Some(true)) => self.note_column(false, "meets_clock", format!("now meets {clock}")),
+            _ => {}
+        }
+    }
+
+    /// A design that fails is held to the figures that it still has.
     fn figures(&mut self, old: &Row, row: &Row, tolerances: &Tolerances) {
-        let checks = [
-            ("adders", Cost::Adders, tolerances.adders),
-            ("bit_adds", Cost::BitAdds, tolerances.bit_adds),
-            ("luts", Cost::Luts, tolerances.luts),
-            ("fmax_mhz", Cost::FmaxMhz, tolerances.fmax.unwrap_or_else(|| noise(old, row))),
-        ];
-        for (figure, cost, tolerance) in checks {
+        let Tolerances { adders, bit_adds, luts, ffs, latency, dsps, rams, fmax } = *tolerances;
+        let tolerances = [adders, bit_adds, luts, fmax.unwrap_or_else(|| noise(old, row)), ffs, latency, dsps, rams];
+        for ((figure, cost), tolerance) in FIGURES.into_iter().zip(tolerances) {
             let Some(before) = cost.of(old) else { continue };
             let after = cost.of(row);
             let (is_worse, message) = match after {
+                None if !row.is_ok() => continue,
                 None => (true, format!("{figure} was {before}, and is no longer measured")),
                 Some(after) if (after - before).abs() <= before * tolerance / 100.0 + 1e-9 => continue,
                 Some(after) => {
@@ -113,8 +173,7 @@ impl<'a> Comparison<'a> {
                     ((after > before) != (cost == Cost::FmaxMhz), message)
                 }
             };
-            let change = Change { figure, baseline: Some(before), new: after, ..self.change(message) };
-            if is_worse { &mut self.regressions } else { &mut self.improvements }.push(change);
+            self.note(is_worse, Change { figure, baseline: Some(before), new: after, ..self.change(message) });
         }
     }
 }

@@ -52,7 +52,7 @@ pub(super) fn sections(report: &Report) -> Vec<Section> {
     let each = Grid::new(&["instance", "target", "question", "design", "figure", "next best", "baseline"], lines);
     let sections = [
         Section::new("Wins", "How often each strategy is first, over all instances and targets.", tally),
-        Section::new("Best designs", "A design with DSP blocks competes on speed alone.", each),
+        Section::new("Best designs", "A design with DSP blocks or RAM competes on speed alone.", each),
     ];
     sections.into_iter().flatten().collect()
 }

@@ -4,6 +4,7 @@ mod answers;
 mod correlation;
 mod history;
 pub mod html;
+mod labels;
 mod latex;
 pub mod markdown;
 mod plot;
@@ -20,6 +21,7 @@ use super::rank::{Cost, rank};
 use super::stored::Run;
 use crate::error::{Result, unknown};
 use crate::runner::row::{FORMAT, Row, SweepRow};
+use labels::Labels;
 
 #[derive(Debug, Clone, Args)]
 #[command(next_help_heading = "Report")]
@@ -57,34 +59,50 @@ struct Section {
 }
 
 pub struct Report<'a> {
-    /// Ranked. Their paths lead from `out`.
+    /// Ranked, and named by `labels`. Their paths lead from `out`.
     pub rows: Vec<Row>,
-    pub sweep: Vec<SweepRow>,
+    sweep: Vec<SweepRow>,
+    /// The same with their own names, for the tables.
+    pub stored: (Vec<Row>, Vec<SweepRow>),
     /// The latest run's.
     pub manifest: Manifest,
+    /// Why a folder is not among the runs.
+    pub left_out: Vec<String>,
+    labels: Labels<'a>,
     runs: &'a [Run],
     out: &'a Path,
     view: &'a View,
 }
 
 impl<'a> Report<'a> {
-    /// `runs` go from the earliest. Each instance and target is shown from the latest that has it.
+    /// `runs` go from the earliest. Each instance, input and target is shown from the latest that has it.
     pub fn new(runs: &'a [Run], out: &'a Path, view: &'a View) -> Self {
         let (mut rows, mut sweep, mut shown) = (Vec::new(), Vec::new(), HashSet::new());
         for run in runs.iter().rev() {
             let way = way_between(out, &run.folder);
             let rebased = |path: &Option<String>| path.as_ref().map(|path| way.join(path).display().to_string());
-            let fresh = run.rows.iter().filter(|row| !shown.contains(&(&row.instance, &row.target)));
+            let fresh = run.rows.iter().filter(|row| !shown.contains(&row.group()));
             rows.extend(fresh.map(|row| Row { folder: rebased(&row.folder), log: rebased(&row.log), ..row.clone() }));
-            sweep.extend(run.sweep.iter().filter(|row| !shown.contains(&(&row.instance, &row.target))).cloned());
-            shown.extend(run.rows.iter().map(|row| (&row.instance, &row.target)));
+            sweep.extend(run.sweep.iter().filter(|row| !shown.contains(&row.group())).cloned());
+            shown.extend(run.rows.iter().map(Row::group));
         }
         rank(&mut rows, view.rank_by);
         let mut manifest = runs.last().map(|run| run.manifest.clone()).unwrap_or_default();
         if manifest.shiftadd.is_empty() {
             manifest = Manifest { format: FORMAT, shiftadd: "unknown".into(), ..manifest };
         }
-        Self { rows, sweep, manifest, runs, out, view }
+        let labels = Labels::new(runs.iter().flat_map(|run| &run.rows));
+        Self {
+            rows: rows.iter().map(|row| Row { instance: labels.instance(row.group()), ..row.clone() }).collect(),
+            sweep: sweep.iter().map(|it| SweepRow { instance: labels.instance(it.group()), ..it.clone() }).collect(),
+            stored: (rows, sweep),
+            manifest,
+            left_out: Vec::new(),
+            labels,
+            runs,
+            out,
+            view,
+        }
     }
 
     pub fn documents(&self) -> Result<Vec<Document>> {
@@ -100,6 +118,7 @@ impl<'a> Report<'a> {
         facts.extend(started.get(..10).map(|day| format!("Run on {day}.")));
         facts.extend((!tools.is_empty()).then(|| format!("Tools: {tools}.")));
         facts.extend((!seeds.is_empty()).then(|| format!("Seeds: {}; fmax is their median.", seeds.len())));
+        facts.extend(self.left_out.iter().map(|cause| format!("Left out: {cause}.")));
         facts.join(" ")
     }
 

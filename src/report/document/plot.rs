@@ -141,11 +141,12 @@ pub fn sweep(group: &[Row], sweep: &[SweepRow]) -> Option<Figure> {
 }
 
 /// The designs that moved most, in percent of their first figure.
-pub fn history(designs: &[Vec<Option<&Row>>]) -> Vec<Figure> {
+pub fn history(designs: &[Vec<Option<Row>>]) -> Vec<Figure> {
     let plot = |(what, cost): (&str, Cost)| {
-        let design = |rows: &Vec<Option<&Row>>| {
-            let figure =
-                |(run, row): (usize, &Option<&Row>)| Some((run as f64 + 1.0, cost.of(row.filter(|row| row.is_ok())?)?));
+        let design = |rows: &Vec<Option<Row>>| {
+            let figure = |(run, row): (usize, &Option<Row>)| {
+                Some((run as f64 + 1.0, cost.of(row.as_ref().filter(|row| row.is_ok())?)?))
+            };
             let figures: Vec<_> = rows.iter().enumerate().filter_map(figure).collect();
             let first = figures.first().filter(|first| first.1 > 0.0)?.1;
             let line: Vec<_> = figures.iter().map(|&(run, figure)| (run, 100.0 * (figure / first - 1.0))).collect();

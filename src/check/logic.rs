@@ -1,0 +1,159 @@
+//! Logic without registers: and-gates, inverters and sums. A node reads only nodes before it.
+
+use std::ops::Not;
+
+use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
+
+/// A node, or its inverse.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Signal(u32);
+
+impl Signal {
+    pub const ZERO: Self = Self(0);
+    pub const ONE: Self = Self(1);
+
+    pub fn of(node: usize) -> Self {
+        Self(2 * node as u32)
+    }
+
+    pub fn constant(one: bool) -> Self {
+        Self(one.into())
+    }
+
+    pub fn node(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub fn is_inverted(self) -> bool {
+        self.0 % 2 == 1
+    }
+
+    pub fn is_constant(self) -> bool {
+        self.node() == 0
+    }
+
+    pub fn inverted_if(self, invert: bool) -> Self {
+        Self(self.0 ^ u32::from(invert))
+    }
+
+    /// The same signal in other logic, where `images` has what stands for each node.
+    pub fn among(self, images: &[Self]) -> Self {
+        images[self.node()].inverted_if(self.is_inverted())
+    }
+}
+
+impl Not for Signal {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.inverted_if(true)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Node {
+    Zero,
+    /// A bit of x.
+    Input(u32),
+    /// A bit that x does not settle, by its number.
+    Free(u32),
+    And(Signal, Signal),
+    /// The bits of a sum are neighbouring nodes, from the lowest.
+    SumBit {
+        sum: u32,
+        index: u32,
+    },
+}
+
+/// A factor times an unsigned word, whose lowest bit comes first.
+#[derive(Debug, Clone)]
+pub struct Term {
+    pub factor: BigInt,
+    pub bits: Vec<Signal>,
+}
+
+/// It wraps at its width.
+#[derive(Debug, Clone)]
+pub struct Sum {
+    pub terms: Vec<Term>,
+    pub width: usize,
+}
+
+#[derive(Debug, Clone)]
+pub struct Logic {
+    pub nodes: Vec<Node>,
+    pub sums: Vec<Sum>,
+    pub inputs: Vec<Signal>,
+    gates: FxHashMap<(Signal, Signal), Signal>,
+}
+
+impl Logic {
+    pub fn new(input_bits: u32) -> Self {
+        let mut logic = Self { nodes: vec![Node::Zero], sums: vec![], inputs: vec![], gates: FxHashMap::default() };
+        logic.inputs = (0..input_bits).map(|bit| logic.push(Node::Input(bit))).collect();
+        logic
+    }
+
+    fn push(&mut self, node: Node) -> Signal {
+        self.nodes.push(node);
+        Signal::of(self.nodes.len() - 1)
+    }
+
+    pub fn free(&mut self, number: u32) -> Signal {
+        self.push(Node::Free(number))
+    }
+
+    pub fn sum(&mut self, sum: Sum) -> Vec<Signal> {
+        let (number, width) = (self.sums.len() as u32, sum.width as u32);
+        self.sums.push(sum);
+        (0..width).map(|index| self.push(Node::SumBit { sum: number, index })).collect()
+    }
+
+    /// Equal gates are made once, and constants are folded.
+    pub fn and(&mut self, a: Signal, b: Signal) -> Signal {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == Signal::ZERO || a == !b {
+            return Signal::ZERO;
+        }
+        if a == Signal::ONE || a == b {
+            return b;
+        }
+        let next = Signal::of(self.nodes.len());
+        let gate = *self.gates.entry((a, b)).or_insert(next);
+        if gate == next { self.push(Node::And(a, b)) } else { gate }
+    }
+
+    pub fn or(&mut self, a: Signal, b: Signal) -> Signal {
+        !self.and(!a, !b)
+    }
+
+    pub fn xor(&mut self, a: Signal, b: Signal) -> Signal {
+        let (both, either) = (self.and(a, b), self.or(a, b));
+        self.and(either, !both)
+    }
+
+    pub fn choose(&mut self, select: Signal, on_one: Signal, on_zero: Signal) -> Signal {
+        if on_one == on_zero {
+            return on_one;
+        }
+        let (one, zero) = (self.and(select, on_one), self.and(!select, on_zero));
+        self.or(one, zero)
+    }
+
+    pub fn any(&mut self, signals: impl IntoIterator<Item = Signal>) -> Signal {
+        signals.into_iter().fold(Signal::ZERO, |any, signal| self.or(any, signal))
+    }
+
+    /// The nodes that these signals depend on through gates, in ascending order.
+    pub fn cone(&self, roots: impl IntoIterator<Item = Signal>) -> Vec<usize> {
+        let mut is_read = vec![false; self.nodes.len()];
+        roots.into_iter().for_each(|root| is_read[root.node()] = true);
+        for (number, node) in self.nodes.iter().enumerate().rev() {
+            if let (Node::And(a, b), true) = (node, is_read[number]) {
+                (is_read[a.node()], is_read[b.node()]) = (true, true);
+            }
+        }
+        (0..self.nodes.len()).filter(|&number| is_read[number]).collect()
+    }
+}

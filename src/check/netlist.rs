@@ -1,0 +1,186 @@
+//! A flat module in Yosys's JSON.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde::de::{self, Deserializer, Visitor};
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+pub type Net = u32;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Bit {
+    Constant(bool),
+    /// Verilog's `x` or `z`.
+    Unknown,
+    Net(Net),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Direction {
+    Input,
+    Output,
+    Inout,
+}
+
+/// A port or a named wire.
+#[derive(Debug, Deserialize)]
+pub struct Wire {
+    pub bits: Vec<Bit>,
+    pub direction: Option<Direction>,
+    #[serde(default)]
+    signed: u8,
+    #[serde(default)]
+    attributes: Attributes,
+}
+
+#[derive(Debug, Default, Deserialize)]
+struct Attributes {
+    init: Option<Value>,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Cell {
+    #[serde(rename = "type")]
+    pub kind: String,
+    #[serde(default)]
+    parameters: BTreeMap<String, Value>,
+    #[serde(default)]
+    port_directions: BTreeMap<String, Direction>,
+    connections: BTreeMap<String, Vec<Bit>>,
+}
+
+#[derive(Deserialize)]
+struct Module {
+    ports: BTreeMap<String, Wire>,
+    cells: BTreeMap<String, Cell>,
+    netnames: BTreeMap<String, Wire>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Driver {
+    /// The cell's place in `cells`, and the bit's place in its output.
+    Cell(usize, usize),
+    Port,
+    Several,
+}
+
+pub struct Netlist {
+    pub ports: BTreeMap<String, Wire>,
+    pub wires: BTreeMap<String, Wire>,
+    pub cells: Vec<Cell>,
+    pub drivers: FxHashMap<Net, Driver>,
+}
+
+impl Wire {
+    pub fn is_signed(&self) -> bool {
+        self.signed != 0
+    }
+}
+
+impl Cell {
+    pub fn port(&self, name: &str) -> &[Bit] {
+        self.connections.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn bit(&self, port: &str, index: usize) -> Bit {
+        self.port(port).get(index).copied().unwrap_or(Bit::Unknown)
+    }
+
+    /// Whether a parameter is other than 0.
+    pub fn flag(&self, name: &str) -> bool {
+        let is_set = |value: &Value| value.as_str().map_or(*value != 0, |digits| digits.contains('1'));
+        self.parameters.get(name).is_some_and(is_set)
+    }
+
+    fn outputs(&self) -> impl Iterator<Item = (usize, Bit)> {
+        let ports = self.port_directions.iter().filter(|(_, direction)| **direction != Direction::Input);
+        ports.flat_map(|(name, _)| self.port(name).iter().copied().enumerate())
+    }
+}
+
+impl Netlist {
+    pub fn parse(json: &str, top: &str) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Design<'a> {
+            #[serde(borrow)]
+            modules: BTreeMap<String, &'a RawValue>,
+        }
+        let unreadable = |error| format!("Yosys wrote a netlist that can't be read: {error}");
+        let design: Design = serde_json::from_str(json).map_err(unreadable)?;
+        let module = design.modules.get(top).ok_or_else(|| format!("the netlist has no module `{top}`"))?;
+        let Module { ports, cells, netnames } = serde_json::from_str(module.get()).map_err(unreadable)?;
+        let cells: Vec<_> = cells.into_values().collect();
+
+        let inputs = ports.values().filter(|port| port.direction == Some(Direction::Input));
+        let by_ports = inputs.flat_map(|port| &port.bits).map(|&bit| (bit, Driver::Port));
+        let by_cells = cells.iter().enumerate();
+        let by_cells = by_cells.flat_map(|(at, cell)| cell.outputs().map(move |(i, bit)| (bit, Driver::Cell(at, i))));
+        let mut drivers = FxHashMap::default();
+        for (bit, driver) in by_ports.chain(by_cells) {
+            if let Bit::Net(net) = bit {
+                drivers.entry(net).and_modify(|first| *first = Driver::Several).or_insert(driver);
+            }
+        }
+        Ok(Self { ports, wires: netnames, cells, drivers })
+    }
+
+    /// Whether a wire has both a constant and a cell for its drivers. Yosys keeps only the constant.
+    pub fn has_tied_output(&self) -> bool {
+        self.cells.iter().flat_map(Cell::outputs).any(|(_, bit)| matches!(bit, Bit::Constant(_)))
+    }
+
+    /// The value of each register bit that has one at power-up.
+    pub fn initial_values(&self) -> FxHashMap<Net, bool> {
+        let mut values = FxHashMap::default();
+        for wire in self.wires.values() {
+            let digits = wire.attributes.init.as_ref().and_then(Value::as_str).unwrap_or_default();
+            for (bit, digit) in wire.bits.iter().zip(digits.bytes().rev()) {
+                if let (Bit::Net(net), b'0' | b'1') = (bit, digit) {
+                    values.insert(*net, digit == b'1');
+                }
+            }
+        }
+        values
+    }
+
+    /// A net as its author would know it. Names that Yosys made up come last.
+    pub fn name_of(&self, net: Net) -> String {
+        let holders = self.wires.iter().filter_map(|(name, wire)| {
+            Some((name, wire.bits.len(), wire.bits.iter().position(|&bit| bit == Bit::Net(net))?))
+        });
+        match holders.min_by_key(|(name, ..)| (name.contains('$'), !name.contains('.'), name.len())) {
+            Some((name, 1, _)) => format!("`{name}`"),
+            Some((name, _, place)) => format!("bit {place} of `{name}`"),
+            None => "a wire without a name".into(),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Bit {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(BitVisitor)
+    }
+}
+
+struct BitVisitor;
+
+impl Visitor<'_> for BitVisitor {
+    type Value = Bit;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a net's number or a constant")
+    }
+
+    fn visit_u64<E: de::Error>(self, net: u64) -> Result<Bit, E> {
+        net.try_into().map(Bit::Net).map_err(E::custom)
+    }
+
+    fn visit_str<E: de::Error>(self, digit: &str) -> Result<Bit, E> {
+        Ok(if digit == "0" || digit == "1" { Bit::Constant(digit == "1") } else { Bit::Unknown })
+    }
+}

@@ -1,0 +1,171 @@
+//! Our emitted text with one thing changed. Icarus is the judge of the checker's verdicts.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use fastrand::Rng;
+use num_bigint::BigInt;
+use regex::{Captures, Regex};
+
+use crate::support::{Finish, Scratch};
+
+const PRIME: &str = "0xa9fb57dba1eea9bc3e660a909d838d726e3bf623d52620282013481d1f6e5377";
+
+struct Design {
+    constants: &'static str,
+    bits: u32,
+    signed: bool,
+    text: String,
+}
+
+impl Design {
+    fn new(constants: &'static str, bits: u32, signed: bool, flags: &str) -> Self {
+        let text = Scratch::new().run(&format!("emit {constants} --input-width {bits} --signed={signed} {flags}")).ok();
+        Self { constants, bits, signed, text }
+    }
+
+    /// Each text that has one match of the pattern replaced.
+    fn mutants(&self, pattern: &str, replace: impl Fn(&Captures) -> Vec<String>) -> Vec<String> {
+        let body = self.text.find("n0 <= x").unwrap();
+        let is_code = |at: usize| at >= body && !self.text[..at].rsplit('\n').next().unwrap().contains("//");
+        let spliced =
+            |place: Range<usize>, new: String| [&self.text[..place.start], &new, &self.text[place.end..]].concat();
+        let pattern = Regex::new(pattern).unwrap();
+        let found = pattern.captures_iter(&self.text).filter(|found| is_code(found.get_match().start()));
+        found.flat_map(|it| replace(&it).into_iter().map(move |new| spliced(it.get_match().range(), new))).collect()
+    }
+
+    fn operators(&self) -> Vec<String> {
+        self.mutants(r" ([-+]) ", |found| {
+            [if &found[1] == "+" { " - " } else { " + " }, " ^ ", " | "].map(String::from).into()
+        })
+    }
+
+    fn bit_ranges(&self) -> Vec<String> {
+        self.mutants(r"(\w)\[(\d+):(\d+)\]", |found| {
+            let [high, low] = [2, 3].map(|group| found[group].parse::<i32>().unwrap());
+            let moved = [(high + 1, low + 1), (high - 1, low - 1), (high - 1, low), (high, low + 1)];
+            moved
+                .into_iter()
+                .filter(|(_, low)| *low >= 0)
+                .map(|(high, low)| format!("{}[{high}:{low}]", &found[1]))
+                .collect()
+        })
+    }
+
+    /// One register is left out, or doubled.
+    fn registers(&self) -> Vec<String> {
+        self.mutants(r"always @\(posedge clk\) (\w+) <= ([^;]+);", |found| {
+            let (name, source) = (&found[1], &found[2]);
+            let twice =
+                format!("reg [999:0] extra; always @(posedge clk) begin extra <= {source}; {name} <= extra; end");
+            vec![format!("always @* {name} = {source};"), twice]
+        })
+    }
+
+    /// A chain's top bit is the first or the second operand's, as if its carry died a bit sooner.
+    fn short_chains(&self) -> Vec<String> {
+        self.mutants(r"wire (\[(\d+):(\d+)\]) (\w+);.*\n  assign \w+ = ([^;]+) ([-+]) ([^;]+);", |found| {
+            let [range, top, low, name, a, sign, b] = [1, 2, 3, 4, 5, 6, 7].map(|group| &found[group]);
+            let cut = |kept: &&str| {
+                format!(
+                    "wire {range} {name}; wire {range} whole = {a} {sign} {b}, kept = {kept};\n\
+                     assign {name} = {{kept[{top}], whole[{top} - 1:{low}]}};"
+                )
+            };
+            [a, b].iter().take(if top == low { 0 } else { 1 + usize::from(sign == "+") }).map(cut).collect()
+        })
+    }
+
+    /// `Err` is the checker's complaint.
+    fn check(&self, scratch: &Scratch, text: &str) -> Result<(), String> {
+        scratch.write("m.v", text);
+        let ended = scratch.run(&format!("check m.v -c {}", self.constants));
+        if ended.status == Some(0) { Ok(()) } else { Err(ended.with(1).err) }
+    }
+
+    /// Whether Icarus finds every product right, as the inputs follow one another.
+    fn simulate(&self, scratch: &Scratch, text: &str, inputs: &[BigInt]) -> bool {
+        let latency: usize = Regex::new(r"LATENCY = (\d+)").unwrap().captures(text).unwrap()[1].parse().unwrap();
+        let signed = if self.signed { "signed" } else { "" };
+        let mut bench = format!("module bench; reg clk = 0; reg {signed} [{}:0] x;\n", self.bits - 1);
+        bench += "shiftadd dut (.clk(clk), .x(x)); initial begin\n";
+        let constants: Vec<_> =
+            self.constants.split(',').map(|hex| BigInt::parse_bytes(hex.replace("0x", "").as_bytes(), 16)).collect();
+        let mut expected = String::new();
+        for cycle in 0..inputs.len() + latency {
+            let x = inputs.get(cycle).unwrap_or(&BigInt::ZERO);
+            bench += &format!("x = {}'d{}; #1\n", self.bits, x & ((BigInt::from(1) << self.bits) - 1));
+            for (port, constant) in constants.iter().enumerate().filter(|_| cycle >= latency) {
+                bench += &format!("$display(\"%0d\", dut.y{port});\n");
+                expected += &format!("{}\n", constant.as_ref().unwrap() * &inputs[cycle - latency]);
+            }
+            bench += "clk = 1; #1 clk = 0;\n";
+        }
+        scratch.write("bench.v", format!("{text}\n{bench}end endmodule\n"));
+        scratch.program("iverilog", "-o bench bench.v").finish().ok();
+        scratch.program("vvp", "-n bench").finish().ok() == expected
+    }
+}
+
+fn some(mut mutants: Vec<String>, count: usize, random: &mut Rng) -> Vec<String> {
+    random.shuffle(&mut mutants);
+    mutants.truncate(count);
+    mutants
+}
+
+/// Returns how many distinct mutants there were.
+fn are_judged_as_by_every_input(design: &Design) -> usize {
+    let (scratch, mut random) = (Scratch::new(), Rng::with_seed(design.bits.into()));
+    let first = if design.signed { -1 << (design.bits - 1) } else { 0 };
+    let mut inputs: Vec<_> = (first..first + (1 << design.bits)).map(BigInt::from).collect();
+    random.shuffle(&mut inputs);
+    assert!(design.check(&scratch, &design.text).is_ok() && design.simulate(&scratch, &design.text, &inputs));
+    let kinds = [design.operators(), design.bit_ranges(), design.registers(), design.short_chains()];
+    assert!(kinds.iter().all(|mutants| !mutants.is_empty()));
+    let mutants: BTreeSet<_> = kinds.into_iter().flat_map(|mutants| some(mutants, 45, &mut random)).collect();
+    for mutant in &mutants {
+        let verdict = design.check(&scratch, mutant);
+        assert_eq!(verdict.is_ok(), design.simulate(&scratch, mutant, &inputs), "{verdict:?}\n{mutant}");
+    }
+    mutants.len()
+}
+
+#[test]
+fn unsigned_mutants_are_rejected_or_equal() {
+    let plain = Design::new("0x6be0f5a185,-0x1af83d6865,0x2b", 7, false, "-s csd:4 --pipeline 2");
+    let clocked = Design::new(PRIME, 6, false, "-s csd:8 --clock 200");
+    assert!(are_judged_as_by_every_input(&plain) + are_judged_as_by_every_input(&clocked) >= 250);
+}
+
+#[test]
+fn signed_mutants_are_rejected_or_equal() {
+    let clocked = Design::new("0xe95e4a5f737059dc60dfc7ad95b3d8139515620f,-0x7fff0001", 8, true, "-s mcm --clock 180");
+    let sliced = Design::new("-0xffffffff00000001000000fffffffe3,0x9b4d7c1", 5, true, "-s chunk:4 --clock 220");
+    assert!(are_judged_as_by_every_input(&clocked) + are_judged_as_by_every_input(&sliced) >= 250);
+}
+
+#[test]
+fn wide_mutants_are_rejected_with_an_input_that_shows_them() {
+    let (scratch, mut random) = (Scratch::new(), Rng::with_seed(40));
+    let mut unseen_by_sampling = 0;
+    for (bits, signed) in [(48, false), (64, true)] {
+        let design = Design::new(PRIME, bits, signed, "-s csd:4 --clock 20");
+        let (value, half) =
+            (|random: &mut Rng| BigInt::from(random.u64(..) >> (64 - bits)), BigInt::from(signed) << (bits - 1));
+        let samples: Vec<_> = (0..150).map(|_| value(&mut random) - &half).collect();
+        let once_in_2_to_the_40 = design.mutants(r"n0 <= ", |_| {
+            (0..4)
+                .map(|low| format!("n0 <= (x[{}:{low}] == 40'h{:x}) ^ ", low + 39, 0xc3a5_17e9_4bu64 >> low))
+                .collect()
+        });
+        for mutant in some(design.short_chains(), 20, &mut random).into_iter().chain(once_in_2_to_the_40) {
+            let complaint = design.check(&scratch, &mutant).expect_err(&mutant);
+            let witness =
+                Regex::new(r"x = (-?\d+)").unwrap().captures(&complaint).expect(&complaint)[1].parse().unwrap();
+            assert!(!design.simulate(&scratch, &mutant, &[witness]), "{complaint}");
+            unseen_by_sampling += usize::from(design.simulate(&scratch, &mutant, &samples));
+        }
+    }
+    assert!(unseen_by_sampling >= 16, "{unseen_by_sampling}");
+}
