@@ -2,7 +2,7 @@
 
 use super::claim::{Claim, Verdict};
 use super::judge::judge;
-use super::netlist::{Direction, Netlist, Wire};
+use super::netlist::{Cell, Direction, Netlist, Wire};
 use crate::error::{Result, unknown};
 use crate::input::verilog::Verilog;
 use crate::interrupt;
@@ -53,8 +53,8 @@ impl Elaborator {
             ..Script::new(&self.yosys, &[READ_MAPPED, ELABORATE].concat())
         };
         let design = elaborate(&script, workspace, "verify-netlist", vec![mapped.file.clone()])?;
-        Ok(match design.0.cells.iter().find(|cell| !cell.kind.starts_with('$')) {
-            Some(cell) => MappedVerdict::Unmodelled(cell.kind.clone()),
+        Ok(match design.0.cells.iter().find_map(Cell::module) {
+            Some(module) => MappedVerdict::Unmodelled(module.into()),
             None => MappedVerdict::Judged(design.judge(claim)?),
         })
     }

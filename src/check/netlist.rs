@@ -83,6 +83,14 @@ impl Wire {
 }
 
 impl Cell {
+    /// The module that it is an instance of, unless it is one of Yosys's own cells.
+    pub fn module(&self) -> Option<&str> {
+        match self.kind.strip_prefix("$paramod") {
+            Some(derived) => derived.split('\\').nth(1),
+            None => (!self.kind.starts_with('$')).then_some(&self.kind),
+        }
+    }
+
     pub fn port(&self, name: &str) -> &[Bit] {
         self.connections.get(name).map_or(&[], Vec::as_slice)
     }

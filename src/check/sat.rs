@@ -73,7 +73,7 @@ impl<'a> Solver<'a> {
     pub fn find(&mut self, signal: Signal, conflicts: i32) -> Finding {
         let goal = self.load(signal);
         let _ = self.solver.set_limit("conflicts", conflicts);
-        match self.solver.solve_with([goal].into_iter()) {
+        match self.solver.solve_with([goal]) {
             None => Finding::Open,
             Some(false) => Finding::Never,
             Some(true) => Finding::Witness(self.assignment()),

@@ -174,7 +174,9 @@ impl<'a> Unroller<'a> {
             "$_AND_" | "$_OR_" | "$_XOR_" | "$_XNOR_" => self.gate(cell, time),
             kind if kind.starts_with("$_DLATCH") || kind.starts_with("$_SR_") => Err(wrong("is a latch")),
             kind if kind.starts_with("$_") && kind.contains("FF") => Err(wrong("is set or loaded without the clock")),
-            kind => Err(wrong(&format!("comes from a `{kind}`, of which there is no model"))),
+            kind => {
+                Err(wrong(&format!("comes from a `{}`, of which there is no model", cell.module().unwrap_or(kind))))
+            }
         }
     }
 
@@ -226,6 +228,8 @@ impl<'a> Unroller<'a> {
             _ => String::new(),
         };
         match self.initial.get(&net) {
+            // That is how the model of a RAM block holds a table.
+            Some(&one) if edge.is_constant() && reset == Signal::ZERO => Ok(Signal::constant(one)),
             _ if !fault.is_empty() => {
                 Err(Stop::Wrong(format!("the register of {} {fault}", self.netlist.name_of(net))))
             }

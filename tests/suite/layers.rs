@@ -75,3 +75,10 @@ fn no_modules_of_one_folder_import_each_other_in_a_circle() {
     }
     assert!(edges.is_empty(), "a circle is among {edges:#?}");
 }
+
+#[test]
+fn the_checker_shares_no_code_with_what_builds_circuits() {
+    let named = imports().into_iter().filter(|(own, _)| own[0] == "check").flat_map(|(_, named)| named);
+    let layers: BTreeSet<_> = named.map(|path| path[0].clone()).collect();
+    assert!(layers.contains("tools") && !layers.contains("circuit") && !layers.contains("strategy"), "{layers:?}");
+}

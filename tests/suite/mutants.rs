@@ -148,21 +148,20 @@ fn signed_mutants_are_rejected_or_equal() {
 #[test]
 fn wide_mutants_are_rejected_with_an_input_that_shows_them() {
     let (scratch, mut random) = (Scratch::new(), Rng::with_seed(40));
-    let mut unseen_by_sampling = 0;
+    let (mut unseen_by_sampling, named_input) = (0, Regex::new(r"x = (-?\d+)").unwrap());
     for (bits, signed) in [(48, false), (64, true)] {
-        let design = Design::new(PRIME, bits, signed, "-s csd:4 --clock 20");
+        let design = Design::new(PRIME, bits, signed, "-s search,objective=area-delay");
         let (value, half) =
             (|random: &mut Rng| BigInt::from(random.u64(..) >> (64 - bits)), BigInt::from(signed) << (bits - 1));
         let samples: Vec<_> = (0..150).map(|_| value(&mut random) - &half).collect();
         let once_in_2_to_the_40 = design.mutants(r"n0 <= ", |_| {
             (0..4)
-                .map(|low| format!("n0 <= (x[{}:{low}] == 40'h{:x}) ^ ", low + 39, 0xc3a5_17e9_4bu64 >> low))
+                .map(|low| format!("n0 <= (x[{}:{low}] == 40'h{:x}) ^ ", low + 39, 0x00c3_a517_e94b_u64 >> low))
                 .collect()
         });
-        for mutant in some(design.short_chains(), 20, &mut random).into_iter().chain(once_in_2_to_the_40) {
+        for mutant in design.short_chains().into_iter().chain(once_in_2_to_the_40) {
             let complaint = design.check(&scratch, &mutant).expect_err(&mutant);
-            let witness =
-                Regex::new(r"x = (-?\d+)").unwrap().captures(&complaint).expect(&complaint)[1].parse().unwrap();
+            let witness = named_input.captures(&complaint).expect(&complaint)[1].parse().unwrap();
             assert!(!design.simulate(&scratch, &mutant, &[witness]), "{complaint}");
             unseen_by_sampling += usize::from(design.simulate(&scratch, &mutant, &samples));
         }

@@ -49,13 +49,14 @@ fn a_design_in_ram_is_right_and_takes_no_lut_rank() {
     let scratch = Scratch::new();
     let experiment = in_project("tests/wrong/rom.toml");
     scratch
-        .bare(&format!("run '{}' -s mcm --target ecp5:25k --seeds 1 --step 100", experiment.display()))
+        .bare(&format!("run '{}' -s mcm --target ecp5:25k --seeds 1 --step 100 --check-netlist", experiment.display()))
         .finish()
         .ok();
     let rows = scratch.table("results/results.csv");
     let (rom, ours) = (row(&rows, "rom"), row(&rows, "mcm"));
     assert!(figure(rom, "rams") > 0.0 && figure(rom, "luts") < figure(ours, "luts"), "{rom:?}");
     assert_eq!([&rom["proof"], &rom["rank_luts"], &rom["pareto"]], ["exhaustive", "", ""]);
+    assert_holds(&rom["message"], &["no model of DP16KD"]);
     assert_eq!([&ours["rams"], &ours["rank_luts"], &ours["pareto"]], ["0", "1", "true"]);
 }
 
@@ -167,7 +168,7 @@ fn our_designs_are_proved_at_any_width_and_pace() {
 fn the_mapped_netlist_is_checked_on_request() {
     let scratch = Scratch::new();
     let run = "run 2795 -s csd:4 --input-width 10 --signed --seeds 1 --step 100 --check-netlist";
-    let everywhere = format!("{run} -s multiplier-dsp --target ecp5:25k --target ice40:hx1k --target xilinx");
+    let everywhere = format!("{run} -s multiplier-dsp --target ecp5:25k --target ice40:hx1k --target xilinx:xc7");
     scratch.bare(&everywhere).finish().ok();
     for row in scratch.table("results/results.csv") {
         let is_unmodelled = row["strategy"] == "multiplier-dsp" && row["target"] == "ecp5:25k";
