@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from common import (
@@ -145,11 +146,15 @@ def nightly(_: Path) -> None:
     )
 
 
-CHECKS = {it.__name__: it for it in (heuristics, scale, unseen, luts, clock, growth, jobs, nightly)}
+def run_named(usage: str, *checks: Callable[[Path], None]) -> None:
+    """Runs the checks that the command line names, each in a folder of its own."""
+    known = {check.__name__: check for check in checks}
+    if not sys.argv[1:] or not set(sys.argv[1:]) <= set(known):
+        sys.exit(usage)
+    for name in sys.argv[1:]:
+        with tempfile.TemporaryDirectory() as scratch:
+            known[name](Path(scratch))
+
 
 if __name__ == "__main__":
-    if not sys.argv[1:] or not set(sys.argv[1:]) <= set(CHECKS):
-        sys.exit(__doc__)
-    for check in sys.argv[1:]:
-        with tempfile.TemporaryDirectory() as scratch:
-            CHECKS[check](Path(scratch))
+    run_named(__doc__, heuristics, scale, unseen, luts, clock, growth, jobs, nightly)

@@ -5,12 +5,10 @@ Usage: proofs.py suites|scale ...
 """
 
 import collections
-import sys
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from checks import random_constant, timed
+from checks import random_constant, run_named, timed
 from common import HERE, SUITES, binary, markdown, rows, shiftadd
 
 
@@ -43,11 +41,5 @@ def scale(folder: Path) -> None:
     print(markdown(["constant's bits", "strategy", "bit-adds", "seconds", "MB"], lines))
 
 
-CHECKS = {it.__name__: it for it in (suites, scale)}
-
 if __name__ == "__main__":
-    if not sys.argv[1:] or not set(sys.argv[1:]) <= set(CHECKS):
-        sys.exit(__doc__)
-    for check in sys.argv[1:]:
-        with tempfile.TemporaryDirectory() as scratch:
-            CHECKS[check](Path(scratch))
+    run_named(__doc__, suites, scale)

@@ -1,7 +1,7 @@
 //! Shift-and-add multipliers for very large constants.
 //!
 //! A [`Strategy`] builds a [`Graph`] of adders from constants, and [`verilog`] writes it as a
-//! registered module. Synthesis, ranking and reports belong to the `shiftadd` command.
+//! registered module. [`verilog_of_part`] gives only some bits of each product. Synthesis, ranking and reports belong to the `shiftadd` command.
 //!
 //! ```
 //! use shiftadd::{BigInt, InputFormat, Strategy};
@@ -56,7 +56,7 @@ mod fuzz;
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, Result};
-pub use graph::{Graph, InputFormat};
+pub use graph::{Graph, InputFormat, OutputFormat, Rounding};
 pub use num_bigint::BigInt;
-pub use rtl::verilog;
+pub use rtl::{verilog, verilog_of_part};
 pub use strategy::Strategy;

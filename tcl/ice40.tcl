@@ -5,6 +5,10 @@ yosys proc
 yosys opt_clean
 yosys wreduce
 yosys techmap -max_iter 1 a:keep %ci1 t:?add t:?sub %u %i
+{{#if wide}}
+# ABC9's own script can stall on long carry chains, and there is nothing else here for it to improve.
+yosys scratchpad -set abc9.script +&if,-W,300
+{{/if}}
 yosys synth_ice40 -top {{top}} -device {{device}} {{#if dsp}}-dsp {{/if}}{{flags}}
 yosys tee -q -o stat.json stat -json
 # The wrapper comes after the statistics, so it is not in the area.

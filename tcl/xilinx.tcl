@@ -5,6 +5,10 @@ yosys proc
 yosys opt_clean
 yosys wreduce
 yosys techmap -max_iter 1 a:keep %ci1 t:?add t:?sub %u %i
+{{#if wide}}
+# ABC9's own script can stall on long carry chains, and there is nothing else here for it to improve.
+yosys scratchpad -set abc9.script +&if,-W,300
+{{/if}}
 yosys synth_xilinx -top {{top}} -family {{device}} -flatten -noiopad {{#unless dsp}}-nodsp {{/unless}}{{flags}}
 yosys tee -q -o stat.json stat -json
 yosys write_json netlist.json

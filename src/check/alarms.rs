@@ -1,5 +1,8 @@
 //! For each way to be wrong, a signal that is 1 where the design is.
 
+use num_bigint::BigInt;
+use num_traits::One;
+
 use super::claim::Claim;
 use super::gates;
 use super::logic::{Logic, Node, Signal, Sum, Term};
@@ -45,15 +48,24 @@ pub fn differences(logic: &mut Logic, first: &[Signal], second: &[Signal]) -> Ve
     first.iter().zip(second).map(|(&a, &b)| logic.xor(a, b)).collect()
 }
 
-/// The right value of each output bit, for outputs of these widths.
-pub fn products(logic: &mut Logic, claim: &Claim, widths: impl Iterator<Item = usize>) -> Result<Vec<Signal>, String> {
-    let above = logic.inputs.last().copied().filter(|_| claim.format.is_signed()).unwrap_or(Signal::ZERO);
-    let mut products = Vec::new();
-    for (output, width) in claim.outputs.iter().zip(widths) {
-        let mut bits = logic.inputs.clone();
-        bits.resize(width, above);
-        products
-            .extend(gates::add(logic, &Sum { terms: vec![Term { factor: output.constant.clone(), bits }], width })?);
+/// For each bit of an output, where it is wrong. Where several results are right, the lowest speaks for all.
+pub fn wrong_bits(logic: &mut Logic, claim: &Claim, constant: &BigInt, bits: &[Signal]) -> Result<Vec<Signal>, String> {
+    let (low, [least, most]) = (claim.kept.low() as usize, claim.kept.offsets());
+    let width = low + bits.len();
+    let mut x = logic.inputs.clone();
+    x.resize(width, x.last().copied().filter(|_| claim.format.is_signed()).unwrap_or(Signal::ZERO));
+    let number = |factor: BigInt| Term { factor, bits: vec![Signal::ONE] };
+    if least == most {
+        let terms = vec![Term { factor: constant.clone(), bits: x }, number(least)];
+        let product = gates::add(logic, &Sum { terms, width })?;
+        return Ok(differences(logic, bits, &product[low..]));
     }
-    Ok(products)
+    // The result is right where this, modulo the width, is below the number of right errors.
+    let unit = BigInt::one() << low;
+    let (result, product) = (Term { factor: unit.clone(), bits: bits.to_vec() }, Term { factor: -constant, bits: x });
+    let excess = gates::add(logic, &Sum { terms: vec![result, product, number(&unit - 1u8 - &least)], width })?;
+    let count = most - least + unit;
+    let width = width.max(count.bits() as usize) + 1;
+    let rest = gates::add(logic, &Sum { terms: vec![Term { factor: 1.into(), bits: excess }, number(-count)], width })?;
+    Ok((0..bits.len()).map(|place| if place == 0 { !rest[width - 1] } else { Signal::ZERO }).collect())
 }

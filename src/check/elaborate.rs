@@ -8,7 +8,7 @@ use crate::input::verilog::Verilog;
 use crate::interrupt;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Input, Workspace};
-use crate::tools::yosys::Script;
+use crate::tools::yosys::{Script, Traits};
 
 pub const SOURCE_JOB: &str = "verify";
 const RESULT: &str = "elaborated.json";
@@ -61,7 +61,7 @@ impl Elaborator {
 }
 
 fn elaborate(script: &Script, workspace: &Workspace, name: &str, inputs: Vec<Input>) -> Attempted<Elaborated> {
-    let job = script.job(workspace, name, false, inputs, &[RESULT])?;
+    let job = script.job(workspace, name, Traits::default(), inputs, &[RESULT])?;
     workspace.run(&job, |_| Netlist::parse(&workspace.read(RESULT)?, &script.top).map(Elaborated))
 }
 

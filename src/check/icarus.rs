@@ -1,7 +1,7 @@
 //! The test bench under Icarus Verilog, for a machine on which no Yosys can be had.
 
 use super::claim::{Proof, Verdict};
-use crate::rtl::Module;
+use crate::rtl::{Language, Module};
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Command, Job, SOURCE, Workspace};
 
@@ -20,7 +20,7 @@ impl Icarus {
     pub fn check(&self, workspace: &Workspace, name: &str, module: &Module) -> Attempted<Verdict> {
         let mut inputs = workspace.write_design(&module.portable()?)?;
         // The design is read after the bench, and so as synthesis would.
-        let bench = workspace.write("testbench.v", &(module.testbench()? + "`define SYNTHESIS\n"))?;
+        let bench = workspace.write("testbench.v", &(module.testbench(Language::Verilog)? + "`define SYNTHESIS\n"))?;
         let top = format!("{}_tb", module.name);
         let command =
             |tool, arguments: &[&str]| Command { tool, arguments: arguments.iter().map(|it| it.to_string()).collect() };

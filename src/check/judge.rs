@@ -10,21 +10,32 @@ use super::netlist::Netlist;
 use super::sat::Finding;
 use super::simulate::{Assignment, Simulator};
 use super::unroll::{Origin, Unrolled, unroll};
-use super::{alarms, algebra, gates, samples};
+use super::{alarms, algebra, control, gates, samples};
 
 pub fn judge(netlist: &Netlist, claim: &Claim) -> Verdict {
     let design = unroll(netlist, claim)?;
+    let proof = judge_data(netlist, claim, &design)?;
+    let mut valid_registers = Vec::new();
+    if let Some(claim) = &control::of_valid_bit(claim) {
+        let valid = unroll(netlist, claim)?;
+        judge_data(netlist, claim, &valid).map_err(|cause| format!("`y_valid` does not follow `x_valid`: {cause}"))?;
+        valid_registers = valid.registers;
+    }
+    control::check(netlist, claim, &design.registers, &valid_registers).map(|()| proof)
+}
+
+fn judge_data(netlist: &Netlist, claim: &Claim, design: &Unrolled) -> Verdict {
     let is_wide = claim.format.bits() > EXHAUSTIVE_BITS;
-    let suspects = match (claim.is_ours || is_wide).then(|| algebra::prove(&design, claim)) {
+    let suspects = match (claim.is_ours || is_wide).then(|| algebra::prove(design, claim)) {
         Some(Ok(())) => return Ok(Proof::Proved),
         Some(Err(suspects)) => suspects,
         None => Vec::new(),
     };
-    let mut gates = Gates::new(netlist, claim, &design)?;
+    let mut gates = Gates::new(netlist, claim, design)?;
     gates.rule_out_unknown_bits()?;
     gates.rule_out_other_causes()?;
     match gates.compare_with_products(suspects)? {
-        true if is_wide => Ok(Proof::Proved),
+        true if is_wide || claim.is_ours => Ok(Proof::Proved),
         true => Ok(Proof::Exhaustive),
         false if claim.is_ours => Err("not proved, though no input was found on which it is wrong".into()),
         false => Ok(Proof::Sampled),
@@ -158,18 +169,22 @@ impl<'a> Gates<'a> {
 
     /// Whether every input is covered.
     fn compare_with_products(&mut self, suspects: Vec<BigInt>) -> Result<bool, String> {
-        let products = alarms::products(&mut self.logic, self.claim, self.design.outputs.iter().map(Vec::len))?;
-        let wrong = alarms::differences(&mut self.logic, &self.bits, &products);
+        let mut wrong = Vec::new();
+        for (output, own) in self.claim.outputs.iter().zip(&self.design.outputs) {
+            let bits = &self.bits[wrong.len()..wrong.len() + own.len()];
+            wrong.extend(alarms::wrong_bits(&mut self.logic, self.claim, &output.constant, bits)?);
+        }
         let witness = match self.hunt(&wrong, suspects) {
             Finding::Witness(witness) => witness,
             finding => return Ok(matches!(finding, Finding::Never)),
         };
         let place = self.first_raised(&wrong, &witness);
         let (Output { wire, constant, .. }, places) = self.output_at(place);
-        let (format, x) = (self.claim.format, self.x(&witness));
-        let bits = self.evaluate(&self.bits[places.clone()], &witness);
-        let got = number(&bits, places.len() as u64, format.can_be_negative(constant));
-        let (right, width) = (constant * &x, format.port_width(constant));
+        let (port, x) = (self.claim.port(constant), self.x(&witness));
+        let value = |pattern: &BigInt| number(pattern, places.len() as u64, port.signed);
+        let got = value(&self.evaluate(&self.bits[places.clone()], &witness));
+        let ([least, greatest], width) = (self.claim.kept.results(&(constant * &x)).map(|it| value(&it)), port.width);
+        let right = if least == greatest { least.to_string() } else { format!("{least} to {greatest}") };
         let fault = match (place - places.start) as u64 >= width {
             true => format!("wrong bits above the product's width of {width}"),
             false => "wrong product".into(),

@@ -3,6 +3,7 @@
 mod alarms;
 mod algebra;
 mod claim;
+mod control;
 mod elaborate;
 mod gates;
 mod hunt;

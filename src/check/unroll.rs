@@ -32,6 +32,15 @@ pub struct Unrolled {
     pub outputs: Vec<Vec<Signal>>,
     /// For each free bit.
     pub origins: Vec<Origin>,
+    /// The register bits that the outputs read.
+    pub registers: Vec<Net>,
+}
+
+/// A register bit, and what it takes at the next edge.
+pub struct NextState {
+    pub now: Signal,
+    pub next: Signal,
+    pub is_cleared_at_once: bool,
 }
 
 /// A net at a time.
@@ -56,6 +65,9 @@ struct Unroller<'a> {
     input: FxHashMap<Net, Option<usize>>,
     clock: Option<(Net, Signal)>,
     initial: FxHashMap<Net, bool>,
+    ties: FxHashMap<Net, Signal>,
+    /// Each register bit that was followed. With `None`, registers are free instead.
+    followed: Option<Vec<Net>>,
 }
 
 pub fn unroll(netlist: &Netlist, claim: &Claim) -> Result<Unrolled, String> {
@@ -64,7 +76,25 @@ pub fn unroll(netlist: &Netlist, claim: &Claim) -> Result<Unrolled, String> {
     }
     let mut unroller = Unroller::new(netlist, claim)?;
     let outputs = claim.outputs.iter().map(|output| unroller.output(output)).collect::<Result<_, _>>()?;
-    Ok(Unrolled { logic: unroller.logic, outputs, origins: unroller.origins })
+    Ok(Unrolled {
+        logic: unroller.logic,
+        outputs,
+        origins: unroller.origins,
+        registers: unroller.followed.unwrap_or_default(),
+    })
+}
+
+/// One clock edge from any state, for registers that `unroll` has followed.
+pub fn next_states(netlist: &Netlist, claim: &Claim, registers: &[Net]) -> Result<Vec<NextState>, String> {
+    let mut unroller = Unroller { followed: None, ..Unroller::new(netlist, claim)? };
+    let state = |&net: &Net| {
+        let Driver::Cell(cell, index) = netlist.drivers[&net] else { return Err("a register has no cell".into()) };
+        let cell = &netlist.cells[cell];
+        let signals = unroller.read(&[Bit::Net(net), cell.bit("D", index), cell.bit("ARST", 0)], 0)?;
+        let is_reset = signals[2].inverted_if(!cell.flag("ARST_POLARITY")) == Signal::ONE;
+        Ok(NextState { now: signals[0], next: signals[1], is_cleared_at_once: is_reset && !cell.flag("ARST_VALUE") })
+    };
+    registers.iter().map(state).collect()
 }
 
 impl<'a> Unroller<'a> {
@@ -83,7 +113,14 @@ impl<'a> Unroller<'a> {
             input: input.bits.iter().enumerate().filter_map(|(place, bit)| Some((net(bit)?, source(place)))).collect(),
             clock: None,
             initial: netlist.initial_values(),
+            ties: FxHashMap::default(),
+            followed: Some(Vec::new()),
         };
+        for (name, level) in &claim.ties {
+            // Synthesis drops a port's wire where nothing reads it.
+            let nets = netlist.wires.get(name).into_iter().flat_map(|wire| &wire.bits).filter_map(net);
+            unroller.ties.extend(nets.map(|net| (net, Signal::constant(*level))));
+        }
         let clock = port(&claim.clock).and_then(|port| net(port.bits.first()?));
         unroller.clock = clock.map(|net| (net, unroller.free(Origin::OtherPort(net))));
         Ok(unroller)
@@ -92,17 +129,22 @@ impl<'a> Unroller<'a> {
     fn output(&mut self, output: &Output) -> Result<Vec<Signal>, String> {
         let wire = self.netlist.ports.get(&output.wire).or(self.netlist.wires.get(&output.wire));
         let wire = wire.ok_or_else(|| format!("there is no output `{}`", output.wire))?;
-        let time = output.latency as i32;
-        let mut bits = loop {
-            match self.word(&wire.bits, time) {
-                Ok(bits) => break bits,
+        let width = self.claim.port(&output.constant).width as usize;
+        // Above a stated high bit nothing is promised.
+        let promised = if self.claim.kept.end().is_some() { width.min(wire.bits.len()) } else { wire.bits.len() };
+        let mut bits = self.read(&wire.bits[..promised], output.latency as i32)?;
+        extend(&mut bits, width.max(promised), wire.is_signed());
+        Ok(bits)
+    }
+
+    fn read(&mut self, bits: &[Bit], time: i32) -> Result<Vec<Signal>, String> {
+        loop {
+            match self.word(bits, time) {
+                Ok(signals) => return Ok(signals),
                 Err(Stop::Needs(moments)) => self.make(moments)?,
                 Err(Stop::Wrong(cause)) => return Err(cause),
             }
-        };
-        let width = bits.len().max(self.claim.format.port_width(&output.constant) as usize);
-        extend(&mut bits, width, wire.is_signed());
-        Ok(bits)
+        }
     }
 
     /// Depth first, on a stack of its own, since a ripple of gates can be very deep.
@@ -156,6 +198,9 @@ impl<'a> Unroller<'a> {
     }
 
     fn attempt(&mut self, (net, time): Moment) -> Attempt<Signal> {
+        if let Some(&level) = self.ties.get(&net) {
+            return Ok(level);
+        }
         let wrong = |what: &str| Stop::Wrong(format!("{} {what}", self.netlist.name_of(net)));
         let (cell, index) = match self.netlist.drivers.get(&net) {
             None => return Ok(self.free(Origin::Undriven(net))),
@@ -210,6 +255,8 @@ impl<'a> Unroller<'a> {
     }
 
     fn register(&mut self, cell: &Cell, index: usize, (net, time): Moment) -> Attempt<Signal> {
+        let Some(followed) = &mut self.followed else { return Ok(self.free(Origin::Register(net))) };
+        followed.extend(Some(net).filter(|net| followed.last() != Some(net)));
         let active = |unroller: &mut Self, port: &str| {
             Ok(unroller.bit(cell.bit(port, 0), time)?.inverted_if(!cell.flag(&format!("{port}_POLARITY"))))
         };

@@ -1,14 +1,18 @@
 //! What a circuit is built for.
 
 use super::estimate::Estimate;
-use super::netlist::BASE_LATENCY;
 use crate::error::{Error, Result};
+
+/// The input's and the outputs', unless the user leaves one out.
+pub const OUTER_REGISTERS: u32 = 2;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Clock {
     pub mhz: f64,
     /// Counts the input's and the outputs' registers, as `LATENCY` does.
     pub max_latency: Option<u32>,
+    /// How many of those two the module has.
+    pub outer_registers: u32,
 }
 
 impl Clock {
@@ -17,11 +21,16 @@ impl Clock {
         Some(mhz).filter(|mhz| (0.001..=100_000.0).contains(mhz)).ok_or_else(complaint)
     }
 
-    pub fn checked_latency(latency: u32) -> Result<u32> {
+    pub fn checked_latency(latency: u32, least: u32) -> Result<u32> {
         const MOST: u32 = 1_000_000;
-        let cause = format!("max-latency must be {BASE_LATENCY} to {MOST}, not {latency}");
+        let cause = format!("max-latency must be {least} to {MOST}, not {latency}");
         let complaint = || Error::invalid(format!("{cause}; it counts the registers of the input and the outputs"));
-        Some(latency).filter(|latency| (BASE_LATENCY..=MOST).contains(latency)).ok_or_else(complaint)
+        Some(latency).filter(|latency| (least..=MOST).contains(latency)).ok_or_else(complaint)
+    }
+
+    /// The most registers between the outer ones.
+    pub fn most_stages(&self) -> Option<u32> {
+        self.max_latency.map(|latency| latency.saturating_sub(self.outer_registers))
     }
 
     pub fn period_ns(&self) -> f64 {

@@ -1,30 +1,16 @@
 //! A graph as one carry chain for each node that needs one. All else becomes wires.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
+use num_traits::Zero;
 
 use super::bits::Bits;
 use super::netlist::{Cell, Cells, Circuit, Kind, Label, Multiple, Operand, Sum};
+use super::trim::Trim;
+use super::words::{Adder, Word, roundest};
 use crate::device::span::Span;
-use crate::graph::{Graph, InputFormat, Node, Term};
-
-/// A node's product with the input.
-#[derive(Clone, Default)]
-struct Word {
-    bits: Bits,
-    factor: Arc<BigInt>,
-    signed: bool,
-}
-
-impl Word {
-    fn operand(&self, term: Term, range: Range<u64>) -> Operand {
-        let multiple = Multiple { factor: self.factor.clone(), first: range.start as i64 - i64::from(term.shift) };
-        let bits = self.bits.window(self.signed, term.shift.into(), range);
-        Operand { bits, negative: term.negative, multiple: Some(multiple) }
-    }
-}
+use crate::graph::{Graph, Output, Products};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum CellOrder {
@@ -32,9 +18,10 @@ pub enum CellOrder {
     ShallowFirst,
 }
 
-/// Everything is in stage 0.
-pub fn lower(graph: &Graph, input: InputFormat, order: CellOrder) -> Circuit {
-    let depths = graph.depths();
+/// Everything is in stage 0. `trims` has one for each node, or none at all. `None` where they leave
+/// more error than the rounding allows.
+pub fn lower(graph: &Graph, products: &Products, trims: &[Trim], order: CellOrder) -> Option<Circuit> {
+    let (depths, input) = (graph.depths(), products.input);
     let mut nodes: Vec<_> = graph.nodes().collect();
     if order == CellOrder::ShallowFirst {
         nodes.sort_by_key(|&(node, _)| depths[node]);
@@ -49,12 +36,10 @@ pub fn lower(graph: &Graph, input: InputFormat, order: CellOrder) -> Circuit {
         Label { node, multiple, ..Label::default() }
     };
     let bits = cells.add(Cell { kind: Kind::Input, width: input.bits().into(), stage: 0, label: label(0) });
-    words[0] = Word { bits, factor: label(0).multiple.factor, signed: input.is_signed() };
+    words[0] = Word { bits, factor: label(0).multiple.factor, signed: input.is_signed(), ..Word::default() };
     for (node, recipe) in nodes {
-        let label = label(node);
-        let factor = label.multiple.factor.clone();
-        let bits = add(&mut cells, &words, recipe, &Span::of(graph, recipe, input), label);
-        words[node] = Word { bits, signed: input.can_be_negative(&factor), factor };
+        let adder = Adder { words: &words, recipe, span: Span::of(graph, recipe, input), input, label: label(node) };
+        words[node] = adder.lower(&mut cells, trims.get(node).copied().unwrap_or_default());
         // Along a chain each word has a run more than the last, so keeping them all is quadratic.
         for term in recipe.terms() {
             readers[term.node] -= 1;
@@ -63,33 +48,56 @@ pub fn lower(graph: &Graph, input: InputFormat, order: CellOrder) -> Circuit {
             }
         }
     }
-    let outputs = graph.outputs().iter().map(|output| {
-        let width = input.port_width(&output.constant);
-        let of_word = |word: &Word| word.bits.window(word.signed, output.shift.into(), 0..width);
-        output.node.map_or(Bits::constant(false, width), |node| of_word(&words[node]))
-    });
-    Circuit { input, cells: cells.0, outputs: outputs.collect(), last_stage: 0 }
+    let (mut outputs, mut offsets, nothing) = (Vec::new(), Vec::new(), Word::default());
+    for (output, constant) in graph.outputs().iter().zip(products.constants) {
+        let word = output.node.map_or(&nothing, |node| &words[node]);
+        let (bias, offset) = centred(word, output, constant, products)?;
+        let kept = Kept { word, output, low: products.output.low(), width: products.port(constant).width };
+        outputs.push(kept.with(&bias, &mut cells, depths.len() + outputs.len()));
+        offsets.push(offset);
+    }
+    Some(Circuit { input, cells: cells.0, outputs, last_stage: 0, offsets })
 }
 
-/// The bits of a node, for which it adds a cell unless they are all wires.
-fn add(cells: &mut Cells, words: &[Word], recipe: &Node, span: &Span, mut label: Label) -> Bits {
-    let operand = |term: Term, range| words[term.node].operand(term, range);
-    let right_shift = u64::from(recipe.right_shift());
-    let wired = operand(span.low, right_shift.min(span.wired)..span.wired).bits;
-    let upper = span.wired..span.width;
-    let mut operands = match span.high {
-        _ if upper.is_empty() => return wired,
-        Some(high) if span.concatenation => return wired.below(&operand(high, upper).bits),
-        Some(high) => vec![operand(span.low, upper.clone()), operand(high, upper)],
-        None => {
-            let zero =
-                Operand { bits: Bits::constant(false, upper.end - upper.start), negative: false, multiple: None };
-            vec![zero, operand(span.low, upper)]
+/// What to add to an output so that its errors lie within the rounding's, and where they then lie.
+fn centred(word: &Word, output: &Output, constant: &BigInt, products: &Products) -> Option<(BigInt, [BigInt; 2])> {
+    let [lowest, highest] = products.output.offsets();
+    // For an exact rounding, another constant is one that gives the same bits.
+    let deviation = if lowest == highest { BigInt::zero() } else { products.deviation(&output.constant, constant) };
+    let (least, greatest) = products.input.range(&deviation);
+    let (least, greatest) = (least + (&word.error[0] << output.shift), greatest + (&word.error[1] << output.shift));
+    let (needed, allowed) = (lowest - &least, highest - &greatest);
+    let bias = (needed <= allowed).then(|| roundest(&needed, &allowed))?;
+    let offset = [least + &bias, greatest + &bias];
+    Some((bias, offset))
+}
+
+/// The bits of a word that an output takes.
+struct Kept<'a> {
+    word: &'a Word,
+    output: &'a Output,
+    low: u64,
+    width: u64,
+}
+
+impl Kept<'_> {
+    /// After `bias` is added, by a cell that goes by the number `node`.
+    fn with(&self, bias: &BigInt, cells: &mut Cells, node: usize) -> Bits {
+        let Self { word, output, low, width } = *self;
+        let (shift, end) = (u64::from(output.shift), low + width);
+        let window = |range| word.bits.window(word.signed, shift, range);
+        let Some(start) = bias.trailing_zeros().filter(|&start| start < end) else { return window(low..end) };
+        let digits =
+            |from: u64| (from..end).fold(Bits::default(), |bits, it| bits.below(&Bits::constant(bias.bit(it), 1)));
+        if output.node.is_none() {
+            return digits(low);
         }
-    };
-    operands.sort_by_key(|operand| operand.negative);
-    let dropped = right_shift.saturating_sub(span.wired);
-    label.multiple.first = wired.len() as i64;
-    let width = span.width - span.wired - dropped;
-    wired.below(&cells.add(Cell { kind: Kind::Sum(Sum { operands, dropped }), width, stage: 0, label }))
+        let operands =
+            [window(start..end), digits(start)].map(|bits| Operand { bits, negative: false, multiple: None });
+        let (first, dropped) = (start.max(low), low.saturating_sub(start));
+        let multiple = Multiple { factor: Arc::new(output.constant.clone()), first: first as i64 };
+        let label = Label { node, multiple, is_inexact: true, ..Label::default() };
+        let kind = Kind::Sum(Sum { operands: operands.into(), dropped });
+        window(low..first).below(&cells.add(Cell { kind, width: end - first, stage: 0, label }))
+    }
 }

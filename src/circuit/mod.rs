@@ -23,10 +23,13 @@ mod signs;
 mod slices;
 #[cfg(test)]
 mod tests;
+mod trim;
+mod words;
 mod zeros;
 
 pub use bits::{Bits, Source};
-pub use build::{attempt, build, plain, refusal};
+pub use build::{attempt, bit_adds, build, refusal};
 pub use estimate::Estimate;
-pub use goal::{Clock, Goal};
-pub use netlist::{BASE_LATENCY, Cell, Circuit, Kind, Sum};
+pub use goal::{Clock, Goal, OUTER_REGISTERS};
+pub use netlist::{Cell, Circuit, Kind, Sum};
+pub use residue::agree_from;

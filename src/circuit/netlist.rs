@@ -10,9 +10,6 @@ use super::bits::{Bits, Run, Source};
 use crate::device::Bulk;
 use crate::graph::InputFormat;
 
-/// The input and the outputs are registered.
-pub const BASE_LATENCY: u32 = 2;
-
 /// Says that some wires are bits of `factor * x`, from bit `first` up. Those below bit 0 are zeros.
 #[derive(Debug, Clone, Default)]
 pub struct Multiple {
@@ -93,6 +90,8 @@ pub struct Label {
     pub multiple: Multiple,
     /// Whether the top bit is a carry for the next slice, and no bit of the multiple.
     pub ends_in_carry: bool,
+    /// Whether the bits are only near those of the multiple. No pass may then reason from it.
+    pub is_inexact: bool,
     /// The cycles since the bits were made.
     pub delay: u32,
 }
@@ -161,14 +160,12 @@ pub struct Circuit {
     pub outputs: Vec<Bits>,
     /// The stage at which they take it.
     pub last_stage: u32,
+    /// For each output, the least and the most that is added to its product before the low bits are dropped.
+    #[serde(skip)]
+    pub offsets: Vec<[BigInt; 2]>,
 }
 
 impl Circuit {
-    /// The clock edges from the input's port to the outputs'.
-    pub fn latency(&self) -> u32 {
-        BASE_LATENCY + self.last_stage
-    }
-
     pub fn chain_bits(&self) -> u64 {
         self.cells.iter().map(Cell::chain).sum()
     }
@@ -208,7 +205,7 @@ impl Circuit {
             stand_ins.push(replace(&mut cells, number, cell));
         }
         let outputs = self.outputs.iter().map(|bits| bits.rewired(|cell, range| stand_ins[cell].slice(range)));
-        Self { cells: cells.0, outputs: outputs.collect(), ..*self }
+        Self { cells: cells.0, outputs: outputs.collect(), offsets: self.offsets.clone(), ..*self }
     }
 }
 

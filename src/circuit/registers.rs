@@ -47,7 +47,7 @@ pub fn insert(circuit: &Circuit) -> Circuit {
         holders.push(own);
     }
     let outputs = circuit.outputs.iter().map(|bits| at_stage(&holders, bits, circuit.last_stage));
-    Circuit { cells: cells.0, outputs: outputs.collect(), ..*circuit }
+    Circuit { cells: cells.0, outputs: outputs.collect(), offsets: circuit.offsets.clone(), ..*circuit }
 }
 
 /// For each stage with a reader, the bits that are read then or later.
@@ -65,6 +65,7 @@ fn label(cell: &Cell, range: &Range<u64>, stage: u32) -> Label {
         node: cell.label.node,
         multiple: cell.label.multiple.skipping(range.start),
         ends_in_carry: cell.label.ends_in_carry && range.end == cell.width,
+        is_inexact: cell.label.is_inexact,
         delay: stage - cell.stage,
     }
 }

@@ -21,7 +21,7 @@ pub fn cut(circuit: &Circuit, limit: impl Fn(&Cell) -> u64) -> Circuit {
     let restarted = circuit.rewritten(|cells, number, cell| {
         let longest = limit(&circuit.cells[number]);
         let is_useful = (u64::from(circuit.input.bits()) + LEAST_ADVANCE..cell.chain()).contains(&longest);
-        let Some(sum) = cell.sum().filter(|_| is_useful) else { return cells.add(cell) };
+        let Some(sum) = cell.sum().filter(|_| is_useful && !cell.label.is_inexact) else { return cells.add(cell) };
         let cuts = cuts(&cell, sum, longest, circuit.input);
         let ends = cuts.iter().skip(1).map(|cut| cut.kept).chain([cell.chain()]);
         cuts.iter().zip(ends).fold(Bits::default(), |bits, (cut, end)| {

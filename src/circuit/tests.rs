@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 
 use super::{Bits, Circuit, Clock, Goal, Kind, Source, attempt};
 use crate::device::Device;
-use crate::graph::{Builder, Graph, InputFormat, Term};
+use crate::graph::{Builder, Graph, InputFormat, Products, Term};
 
 fn bit_values(bits: &Bits, values: &[Vec<bool>]) -> Vec<bool> {
     let bit = |source, offset: u64| match source {
@@ -109,11 +109,17 @@ fn every_goal_gives_the_products_on_every_input() {
         let constants: Vec<_> = (0..random.usize(1..=2)).map(|_| constant(&mut random)).collect();
         let (graph, device) = (graph(&constants, &mut random), devices[random.usize(..3)]);
         let pipeline = Some(random.u32(..4)).filter(|&levels| levels > 0);
-        let clock = Clock { mhz: random.u32(40..260).into(), max_latency: random.bool().then(|| random.u32(4..20)) };
+        let clock = Clock {
+            mhz: random.u32(40..260).into(),
+            max_latency: random.bool().then(|| random.u32(4..20)),
+            outer_registers: 2,
+        };
         let goals =
             [Goal::Plain { pipeline }, Goal::Area { pipeline }, Goal::AreaDelay { pipeline }, Goal::Clock(clock)];
         for goal in goals {
-            let Some(circuit) = attempt(&graph, input, goal, &device).unwrap() else { continue };
+            let Some(circuit) = attempt(&graph, &Products::whole(&constants, input), goal, &device).unwrap() else {
+                continue;
+            };
             assert_in_step(&circuit);
             let first = if input.is_signed() { -(1i64 << (input.bits() - 1)) } else { 0 };
             for x in first..first + (1 << input.bits()) {
@@ -127,7 +133,9 @@ fn every_goal_gives_the_products_on_every_input() {
             let estimate = circuit.estimate(&device);
             assert_eq!(Circuit::from_json(&circuit.to_json()).unwrap().period_ns(&device.delays), estimate.period_ns);
             if goal.clock().is_some() {
-                assert!(estimate.mhz() >= clock.mhz && clock.max_latency.is_none_or(|most| circuit.latency() <= most));
+                assert!(
+                    estimate.mhz() >= clock.mhz && clock.max_latency.is_none_or(|most| circuit.last_stage + 2 <= most)
+                );
             }
             shortened += usize::from(circuit.chain_bits() + 8 < graph.bit_adds(input));
             restarted += usize::from(

@@ -2,17 +2,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
+use num_bigint::BigInt;
 use regex::{Captures, Regex};
 
 use super::{Exit, catch_interrupts, console};
 use crate::check::{Claim, Elaborator, Output, Proof};
 use crate::error::{Error, Result, excerpt, unknown};
-use crate::graph::InputFormat;
+use crate::graph::{InputFormat, Products};
+use crate::input::formats::Formats;
 use crate::input::outside::LONGEST_LATENCY;
-use crate::input::settings::{DesignSettings, Settings, ToolSettings};
+use crate::input::settings::{DesignSettings, Reset, Settings, ToolSettings};
 use crate::input::verilog::Given;
 use crate::input::{Instance, Request};
-use crate::rtl::{ModuleName, latency_if_ours};
+use crate::rtl::{Interface, ModuleName, stated_if_ours};
 use crate::runner::dispatch::Dispatcher;
 use crate::runner::local::Local;
 use crate::tools::job::{Fault, SOURCE, Workspace};
@@ -27,7 +29,7 @@ pub struct Check {
     /// Verilog-2005
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// One for each output: numbers, a file of them, or a suite with --instance (repeats)
+    /// One for each output: numbers, a file of them, or a suite or an experiment with --instance (repeats)
     #[arg(short, long, required = true, alias = "constant", value_name = "CONSTANTS")]
     constants: Vec<String>,
     /// The instance of a suite
@@ -42,6 +44,21 @@ pub struct Check {
     /// The input is two's complement [default: as its port is declared]
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     signed: Option<bool>,
+    /// The outputs are only these bits of each product; without HI, all from LO up
+    #[arg(long, value_name = "[HI]:LO")]
+    output_bits: Option<String>,
+    /// What those bits may be: floor, nearest, faithful or below:N [default: floor]
+    #[arg(long, value_name = "MODE")]
+    rounding: Option<String>,
+    /// It has `en`, which holds every register while low. A module of ours tells its ports itself
+    #[arg(long)]
+    enable: bool,
+    /// It has `x_valid` and `y_valid`
+    #[arg(long)]
+    valid: bool,
+    /// It has `rst`, active high, which clears the valid bits
+    #[arg(long, value_name = "KIND")]
+    reset: Option<Reset>,
     /// The module [default: the only one with ports]
     #[arg(long, alias = "module", value_name = "NAME")]
     top: Option<ModuleName>,
@@ -65,8 +82,11 @@ impl Check {
     pub(super) fn execute(self) -> Result<Exit> {
         let given = Given::read(&self.files, Path::new("."))?;
         let (top, start) = self.top(&given)?;
-        let stated_latency = latency_if_ours(&given.text, start);
-        let outputs = self.outputs(stated_latency)?;
+        let stated = stated_if_ours(&given.text, start);
+        let (constants, formats) = self.constants()?;
+        let outputs = self.outputs(&constants, stated.as_ref().map(|stated| stated.latency))?;
+        let interface = self.interface(stated.as_ref().map(|stated| stated.interface).unwrap_or_default())?;
+        let kept = formats.output()?;
         let toolbox = Toolbox { settings: &self.tools, memo: None, announce: &console::say };
         let elaborator = Elaborator { yosys: toolbox.require(Program::Yosys)? };
 
@@ -78,9 +98,15 @@ impl Check {
         let in_top = |error: Error| error.at(excerpt(&top));
         let (width, signed) = design.input(&self.input).map_err(in_top)?;
         outputs.iter().try_for_each(|output| design.output(&output.wire)).map_err(in_top)?;
+        interface.controls().into_iter().try_for_each(|port| design.input(port).map(drop)).map_err(in_top)?;
+        let format = InputFormat::new(formats.input_width.unwrap_or(width), formats.signed.unwrap_or(signed))?;
+        Products { constants: &constants, input: format, output: kept }.check()?;
         let claim = Claim {
-            format: InputFormat::new(self.input_width.unwrap_or(width), self.signed.unwrap_or(signed))?,
-            is_ours: stated_latency.is_some(),
+            format,
+            kept,
+            interface,
+            ties: Claim::flowing(interface),
+            is_ours: stated.is_some(),
             top: top.clone(),
             clock: self.clock,
             input: self.input,
@@ -89,6 +115,12 @@ impl Check {
         let proof = design.judge(&claim)?.map_err(|cause| Error::failed(cause).at(&top))?;
         console::print(&summary(&claim, proof))?;
         Ok(Exit::Passed)
+    }
+
+    fn interface(&self, stated: Interface) -> Result<Interface> {
+        let (enable, valid, reset) =
+            (self.enable || stated.enable, self.valid || stated.valid, self.reset.or(stated.reset));
+        Interface { enable, valid, reset, ..stated }.checked()
     }
 
     /// Its name, and where its text starts.
@@ -105,19 +137,31 @@ impl Check {
         Ok((name, start))
     }
 
-    fn outputs(&self, stated_latency: Option<u32>) -> Result<Vec<Output>> {
-        let instance = self.instance.clone().map(|name| vec![name]);
-        let design = DesignSettings { instance, fraction_bits: self.fraction_bits, ..DesignSettings::default() };
+    /// With the formats that the flags or an experiment state.
+    fn constants(&self) -> Result<(Vec<BigInt>, Formats)> {
+        let design = DesignSettings {
+            instance: self.instance.clone().map(|name| vec![name]),
+            fraction_bits: self.fraction_bits,
+            input_width: self.input_width,
+            signed: self.signed,
+            output_bits: self.output_bits.clone(),
+            rounding: self.rounding.clone(),
+            ..DesignSettings::default()
+        };
         let request = Request::load(&self.constants, Settings { design, ..Settings::default() })?;
         request.notes.iter().for_each(|note| console::say(note));
-        let [Instance { constants, .. }] = &request.instances[..] else {
+        let [Instance { constants, formats, .. }] = &request.instances[..] else {
             let count = request.instances.len();
             return Err(Error::invalid(format!("--constants gives {count} instances; choose one with --instance")));
         };
+        Ok((constants.clone(), formats.over(&Formats::of(&request.settings.design))))
+    }
+
+    fn outputs(&self, constants: &[BigInt], stated_latency: Option<u32>) -> Result<Vec<Output>> {
         if ![0, constants.len()].contains(&self.outputs.len()) {
             return Err(Error::invalid(format!("--outputs needs {} port(s), one for each constant", constants.len())));
         }
-        let output = |(index, constant): (usize, &num_bigint::BigInt)| Output {
+        let output = |(index, constant): (usize, &BigInt)| Output {
             wire: self.outputs.get(index).cloned().unwrap_or_else(|| format!("y{index}")),
             constant: constant.clone(),
             latency: self.latency.or(stated_latency).unwrap_or(0),

@@ -9,18 +9,22 @@ use super::{Exit, catch_interrupts};
 use crate::error::Result;
 use crate::files;
 use crate::report::spare;
-use crate::rtl::ModuleName;
+use crate::rtl::{Language, ModuleName};
 
-/// Write registered Verilog
+/// Write Verilog or VHDL
 #[derive(Args)]
 #[command(after_help = "Examples:
   shiftadd emit 463334903173 --input-width 24 --module scale --out scale.v
   shiftadd emit prime.txt --clock 200 --target ecp5 --out prime.v
-  shiftadd emit taps.txt --signed --pipeline 2 --testbench --out taps.v")]
+  shiftadd emit taps.txt --signed --pipeline 2 --testbench --out taps.v
+  shiftadd emit mu.txt --input-width 256 --output-bits :256 --rounding below:2 --out estimate.v
+  shiftadd emit taps.txt --enable --valid --reset sync --language vhdl --out taps.vhd")]
 pub struct Emit {
     /// The module's name; with several designs, the start of each name [default: shiftadd]
     #[arg(long, value_name = "NAME")]
     module: Option<ModuleName>,
+    #[arg(long, default_value = "verilog")]
+    language: Language,
     /// Append a self-checking test bench, NAME_tb
     #[arg(long)]
     testbench: bool,
@@ -35,23 +39,27 @@ impl Emit {
     pub(super) fn execute(self) -> Result<Exit> {
         let plan = self.request.plan()?;
         self.out.iter().try_for_each(|out| spare::when_writing(out, "--out"))?;
+        let base = self.module.unwrap_or_else(ModuleName::standard);
+        if self.language == Language::Vhdl {
+            base.check_for_vhdl()?;
+        }
         catch_interrupts();
         let solved = plan.solve(None, &Console::new(false))?;
-        let base = self.module.unwrap_or_else(ModuleName::standard);
-        let mut taken = HashSet::new();
-        let mut modules = Vec::new();
+        let (mut taken, mut modules) = (HashSet::new(), Vec::new());
         for design in &solved {
-            let mut name = if solved.len() == 1 {
-                base.clone()
-            } else {
-                base.extended(&design.order.instance.name).extended(&design.order.name())
-            };
-            while !taken.insert(name.to_string()) {
+            let mut name = base.clone();
+            if solved.len() > 1 {
+                name = name.extended(&design.order.instance.name).extended(&design.order.name());
+            }
+            if self.language == Language::Vhdl {
+                name = name.tidied();
+            }
+            while !claim(&mut taken, &name, self.language) {
                 name = name.extended(&modules.len().to_string());
             }
             let module = design.module(&name).map_err(|error| error.at(design.label()))?;
-            modules.push(module.verilog()?);
-            modules.extend(self.testbench.then(|| module.testbench()).transpose()?);
+            modules.push(module.text(self.language).map_err(|error| error.at(design.label()))?);
+            modules.extend(self.testbench.then(|| module.testbench(self.language)).transpose()?);
         }
         let text = modules.join("\n");
         match self.out {
@@ -60,4 +68,16 @@ impl Emit {
         }
         Ok(Exit::Passed)
     }
+}
+
+/// Takes a name and that of its bench, if both are free. VHDL does not tell cases apart.
+fn claim(taken: &mut HashSet<String>, name: &ModuleName, language: Language) -> bool {
+    let folded = |name: &ModuleName| match language {
+        Language::Verilog => name.to_string(),
+        Language::Vhdl => name.to_string().to_lowercase(),
+    };
+    let names = [folded(name), folded(&name.extended("tb"))];
+    let is_free = names.iter().all(|name| !taken.contains(name));
+    taken.extend(names.into_iter().filter(|_| is_free));
+    is_free
 }

@@ -1,5 +1,6 @@
 //! Flags and the experiment file, checked once and turned into a plan.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
@@ -11,9 +12,11 @@ use super::console;
 use crate::error::{Error, Result};
 use crate::flow::custom::Custom;
 use crate::flow::sweep::Sweep;
-use crate::graph::InputFormat;
-use crate::input::Request;
+use crate::graph::{InputFormat, OutputFormat};
+use crate::input::formats::{DEFAULT_WIDTH, Formats};
 use crate::input::settings::{DesignSettings, ExecutorKind, FlowSettings, Settings, SweepKind};
+use crate::input::{Instance, Request};
+use crate::rtl::Interface;
 use crate::runner::cache::Cache;
 use crate::runner::campaign::{FlowPlan, SlurmPlan};
 use crate::runner::outside;
@@ -113,9 +116,13 @@ impl Options {
             .strategy
             .get_or_insert_with(|| default_strategies.iter().map(|text| text.to_string()).collect())
             .clone();
-        let (width, signed) = (*design.input_width.get_or_insert(16), *design.signed.get_or_insert(false));
+        design.input_width.get_or_insert(DEFAULT_WIDTH);
+        design.signed.get_or_insert(false);
         let (seed, time_limit) = (*design.seed.get_or_insert(0), design.time_limit);
-        let pacing = Pacing { pipeline: design.pipeline, clock_mhz: design.clock, max_latency: design.max_latency };
+        let interface = Interface::of(design);
+        let left_out = interface.as_ref().map_or(0, |interface| interface.left_out());
+        let pacing =
+            Pacing { pipeline: design.pipeline, clock_mhz: design.clock, max_latency: design.max_latency, left_out };
         let jobs = design.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let flags = &self.flags.design;
         let time_limit =
@@ -128,19 +135,34 @@ impl Options {
             strategies: specs,
             targets: self.list("target", self.flags.flow.target.is_some(), &targets)?,
             outside: outside::designs(&self.request.outside, &self.request.instances, &strategies)?,
-            input: self.located(flags.input_width.is_some(), "input-width", InputFormat::new(width, signed))?,
+            formats: self.formats()?,
+            interface: self.located(flags.reset.is_some(), "reset", interface)?,
             seed,
             time_limit: time_limit.map(Duration::from_secs_f64),
             jobs: self.within("jobs", flags.jobs, jobs, 1..=1024)?,
         })
     }
 
+    /// For each instance, by its name.
+    fn formats(&self) -> Result<HashMap<String, (InputFormat, OutputFormat)>> {
+        let (general, flags) = (Formats::of(&self.request.settings.design), &self.flags.design);
+        self.located(flags.input_width.is_some(), "input-width", general.input())?;
+        self.located(flags.rounding.is_some(), "rounding", general.rounding())?;
+        self.located(flags.output_bits.is_some(), "output-bits", general.output())?;
+        let of_instance = |instance: &Instance| {
+            let formats = instance.formats.over(&general);
+            Ok((instance.name.clone(), (formats.input()?, formats.output()?)))
+        };
+        self.request.instances.iter().map(of_instance).collect()
+    }
+
     fn pacing(&self, pacing: Pacing, strategies: &[Strategy]) -> Result<Pacing> {
         let flags = &self.flags.design;
         self.located(flags.clock.is_some(), "clock", Pacing { max_latency: None, ..pacing }.checked())?;
         let has_clock = strategies.iter().any(|strategy| strategy.clock_mhz(pacing).is_some());
+        let is_for_others = has_clock && pacing.clock_mhz.is_none();
         let bound =
-            pacing.checked().and_then(|pacing| if has_clock { Ok(pacing) } else { pacing.goal().map(|_| pacing) });
+            pacing.checked().and_then(|pacing| if is_for_others { Ok(pacing) } else { pacing.goal().map(|_| pacing) });
         self.located(flags.max_latency.is_some(), "max-latency", bound)
     }
 

@@ -4,16 +4,28 @@ use super::figures::Figures;
 use super::sweep::{Picoseconds, Response};
 use crate::check::Mapped;
 use crate::input::verilog::Verilog;
+use crate::rtl::Interface;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Input, Workspace};
+use crate::tools::yosys::Traits;
 
 /// What a back end needs to know about a design.
 #[derive(Debug, Clone)]
 pub struct Source {
     pub verilog: Verilog,
     pub allows_dsp: bool,
+    /// Whether its logic is all in our carry chains.
+    pub is_adders: bool,
     pub input_width: u32,
     pub output_widths: Vec<u64>,
+    pub interface: Interface,
+}
+
+impl Source {
+    pub fn traits(&self, has_dsps: bool) -> Traits {
+        const WIDEST_UNSTALLED: u32 = 64;
+        Traits { dsp: self.allows_dsp && has_dsps, is_wide: self.is_adders && self.input_width > WIDEST_UNSTALLED }
+    }
 }
 
 /// The work that all clock targets and seeds of a design share.

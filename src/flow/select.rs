@@ -7,7 +7,7 @@ use super::vivado::{Recipe, Vivado};
 use super::xilinx::AreaOnly;
 use crate::device::target::{Part, Target};
 use crate::error::{Error, Result};
-use crate::tools::yosys::Script;
+use crate::tools::yosys::{Script, Traits};
 use crate::tools::{Program, Toolbox};
 
 /// `None` for a target of the open tools.
@@ -24,7 +24,7 @@ pub fn backend(target: &Target, toolbox: &Toolbox, custom: &Custom) -> Result<Bo
             tool_flags: custom.flags("yosys"),
             ..Script::new(&toolbox.require(Program::Yosys)?, &custom.template(family, built_in))
         };
-        script.render(false).map_err(|error| error.at(format!("the template for {family}")))?;
+        script.render(Traits::default()).map_err(|error| error.at(format!("the template for {family}")))?;
         Ok::<_, Error>(script)
     };
     let open_flow = |synthesis, program: Program, part: &[String], has_dsps| {

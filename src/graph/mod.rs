@@ -4,8 +4,10 @@ mod builder;
 pub(crate) mod dot;
 pub(crate) mod json;
 mod node;
+mod output;
 mod pag;
 mod polarity;
+mod products;
 mod width;
 
 use std::collections::HashMap;
@@ -15,7 +17,10 @@ use num_traits::{One, Signed, Zero};
 
 pub(crate) use builder::Builder;
 pub(crate) use node::{Node, Term};
+pub use output::{OutputFormat, Rounding};
+pub(crate) use products::{PortShape, Products};
 pub use width::InputFormat;
+pub(crate) use width::width_of;
 
 use crate::error::{Error, Result, excerpt};
 

@@ -42,7 +42,7 @@ impl InputFormat {
     }
 
     /// The least and the greatest product of `factor` and an input.
-    fn range(self, factor: &BigInt) -> (BigInt, BigInt) {
+    pub(crate) fn range(self, factor: &BigInt) -> (BigInt, BigInt) {
         let scaled = factor << (self.width - u32::from(self.signed));
         let at_largest = &scaled - factor;
         let at_smallest = if self.signed { -scaled } else { BigInt::zero() };
@@ -57,13 +57,18 @@ impl InputFormat {
     /// The bits that hold every product with `factor`.
     pub(crate) fn product_width(self, factor: &BigInt) -> u64 {
         let (low, high) = self.range(factor);
-        if low.is_negative() { (low + 1u8).bits().max(high.bits()) + 1 } else { high.bits() }
+        width_of(&low, &high)
     }
 
     /// The width of a constant's port. Zero gets one bit.
     pub(crate) fn port_width(self, constant: &BigInt) -> u64 {
         self.product_width(constant).max(1)
     }
+}
+
+/// The bits that hold every number of a range: in two's complement, if it has a negative one.
+pub(crate) fn width_of(least: &BigInt, greatest: &BigInt) -> u64 {
+    if least.is_negative() { (least + 1u8).bits().max(greatest.bits()) + 1 } else { greatest.bits() }
 }
 
 #[cfg(test)]

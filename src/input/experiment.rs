@@ -1,16 +1,18 @@
 //! The experiment file: inputs and settings in TOML.
 
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use toml::{Spanned, Value};
 
+use super::formats::Formats;
 use super::number::Notation;
 use super::outside::{Listing, Outside};
 use super::settings::{DesignSettings, FlowSettings, Settings, SlurmSettings, ToolSettings};
 use super::text::{line_of, place};
 use super::{Instance, Request, list};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::files;
 
 const VERSION: u32 = 1;
@@ -31,11 +33,16 @@ struct ExperimentFile {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct InlineInstance {
-    name: String,
+    name: Spanned<String>,
     suite: Option<String>,
-    constants: Spanned<Value>,
+    /// Without them, it names an instance of the inputs.
+    constants: Option<Spanned<Value>>,
+    input_width: Option<u32>,
+    signed: Option<bool>,
+    output_bits: Option<String>,
+    rounding: Option<String>,
 }
 
 #[derive(Debug)]
@@ -79,19 +86,39 @@ impl Experiment {
     }
 
     pub fn instances(&self, notation: Notation) -> Result<Vec<Instance>> {
-        let read = |inline: &InlineInstance| {
+        let read = |(inline, constants): (&InlineInstance, &Spanned<Value>)| {
             // TOML would take a real through a float, so the numbers come from the file's own text.
-            let span = inline.constants.span();
+            let span = constants.span();
             let line = line_of(&self.text, span.start);
-            let source = inline.constants.get_ref().as_str().unwrap_or(&self.text[span]);
+            let source = constants.get_ref().as_str().unwrap_or(&self.text[span]);
             let numbers = list::parse(source, notation)
                 .map_err(|(within, error)| error.at(place(&self.path, line + within - 1)))?;
             Ok(Instance {
                 suite: inline.suite.clone(),
-                ..Instance::new(&inline.name, numbers, place(&self.path, line))
+                ..Instance::new(inline.name.get_ref(), numbers, place(&self.path, line))
             })
         };
-        self.instances.iter().map(read).collect()
+        self.instances.iter().filter_map(|inline| Some((inline, inline.constants.as_ref()?))).map(read).collect()
+    }
+
+    /// Gives each listed instance its own settings. A flag overrides those as it does the rest of the file.
+    pub fn set_formats(&self, instances: &mut [Instance], flags: &Formats) -> Result<()> {
+        let places: HashMap<_, _> = instances.iter().enumerate().map(|(place, it)| (it.name.clone(), place)).collect();
+        let mut seen = HashSet::new();
+        for InlineInstance { name, constants, input_width, signed, output_bits, rounding, .. } in &self.instances {
+            let (output_bits, rounding) = (output_bits.clone(), rounding.clone());
+            let formats =
+                Formats { input_width: *input_width, signed: *signed, output_bits, rounding }.unless_in(flags);
+            let (here, name) = (|| place(&self.path, line_of(&self.text, name.span().start)), name.get_ref());
+            let complain = |cause: &str| Error::invalid(format!("{} {cause}", excerpt(name))).at(here());
+            if !seen.insert(name) && constants.is_none() {
+                return Err(complain("is listed twice"));
+            }
+            formats.input().and(formats.output()).map_err(|error| error.at(here()))?;
+            let place = places.get(name).ok_or_else(|| complain("has no `constants`, and is in none of the inputs"))?;
+            instances[*place].formats = formats;
+        }
+        Ok(())
     }
 
     pub fn outside(&self, instances: &[Instance]) -> Result<Vec<Outside>> {
@@ -117,9 +144,16 @@ fn is_bare(program: &Path) -> bool {
 /// An experiment file that holds these instances and settings, and needs no other input.
 pub fn resolved(Request { instances, outside, settings, .. }: &Request) -> Result<String> {
     let inline = |instance: &Instance| InlineInstance {
-        name: instance.name.clone(),
+        name: Spanned::new(0..0, instance.name.clone()),
         suite: instance.suite.clone(),
-        constants: Spanned::new(0..0, Value::Array(instance.constants.iter().map(|c| c.to_string().into()).collect())),
+        constants: Some(Spanned::new(
+            0..0,
+            Value::Array(instance.constants.iter().map(|c| c.to_string().into()).collect()),
+        )),
+        input_width: instance.formats.input_width,
+        signed: instance.formats.signed,
+        output_bits: instance.formats.output_bits.clone(),
+        rounding: instance.formats.rounding.clone(),
     };
     let mut settings = settings.clone();
     let mut outside: Vec<_> = outside.iter().map(|design| design.listing.clone()).collect();

@@ -2,6 +2,7 @@
 
 mod coe;
 pub mod experiment;
+pub mod formats;
 pub mod limits;
 mod list;
 pub mod number;
@@ -18,6 +19,7 @@ use num_bigint::BigInt;
 
 use crate::error::{Error, Result, excerpt};
 use experiment::Experiment;
+use formats::Formats;
 use number::{MINUS_SIGNS, Notation, Number};
 use settings::Settings;
 use text::place;
@@ -31,6 +33,8 @@ pub struct Instance {
     pub rounding: f64,
     /// The name of the suite's file, without its ending.
     pub suite: Option<String>,
+    /// Its own settings, but for those that a flag overrides.
+    pub formats: Formats,
     origin: String,
 }
 
@@ -42,6 +46,7 @@ impl Instance {
             constants: numbers.into_iter().map(|number| number.value).collect(),
             rounding,
             suite: None,
+            formats: Formats::default(),
             origin,
         }
     }
@@ -73,6 +78,7 @@ impl Request {
             [path] => Some(Experiment::parse(text::read(path)?, path)?),
             [_, second, ..] => return Err(Error::in_file(second, "only one experiment file can be given")),
         };
+        let by_flags = Formats::of(&flags.design);
         let settings = flags.over(experiment.as_ref().map(|file| file.settings.clone()).unwrap_or_default());
         let notation = Notation::decimal(settings.design.fraction_bits);
         if notation.fraction_bits.is_some_and(|bits| u64::from(bits) > limits::MAX_BITS) {
@@ -92,6 +98,7 @@ impl Request {
         }
         if let Some(experiment) = &experiment {
             instances.extend(experiment.instances(notation)?);
+            experiment.set_formats(&mut instances, &by_flags)?;
         }
         check_names(&instances)?;
         let mut outside = experiment.as_ref().map_or(Ok(Vec::new()), |file| file.outside(&instances))?;

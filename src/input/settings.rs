@@ -24,6 +24,27 @@ pub struct DesignSettings {
     /// Read real coefficients, and round them to N bits after the point
     #[arg(long, value_name = "N")]
     pub fraction_bits: Option<u32>,
+    /// Keep only these bits of each product; without HI, all from LO up
+    #[arg(long, value_name = "[HI]:LO")]
+    pub output_bits: Option<String>,
+    /// What the kept bits may be: floor, nearest, faithful or below:N [default: floor]
+    #[arg(long, value_name = "MODE")]
+    pub rounding: Option<String>,
+    /// Add `en`, which holds every register while low
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub enable: Option<bool>,
+    /// Add `x_valid` and `y_valid`
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub valid: Option<bool>,
+    /// Add `rst`, active high, which clears the valid bits
+    #[arg(long, value_name = "KIND")]
+    pub reset: Option<Reset>,
+    /// Leave out the input's register
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub no_input_register: Option<bool>,
+    /// Leave out the outputs' registers
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub no_output_register: Option<bool>,
     /// Add a register after every N levels of adders; 0 for none
     #[arg(long, value_name = "N")]
     pub pipeline: Option<u32>,
@@ -42,6 +63,15 @@ pub struct DesignSettings {
     /// Solvers or tools at a time [default: all cores]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<usize>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reset {
+    /// At a clock edge
+    Sync,
+    /// At once
+    Async,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
@@ -211,7 +241,8 @@ impl Settings {
         }
         Self {
             design: fill!(DesignSettings, self.design, lower.design;
-                strategy, instance, input_width, signed, fraction_bits, pipeline, clock, max_latency, time_limit, seed, jobs),
+                strategy, instance, input_width, signed, fraction_bits, output_bits, rounding, enable, valid, reset,
+                no_input_register, no_output_register, pipeline, clock, max_latency, time_limit, seed, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;
                 target, seeds, first_seed, sweep, step, rebuilds, check_netlist, timeout, flag, template, threads, cache,
                 no_cache, executor),

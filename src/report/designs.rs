@@ -18,6 +18,7 @@ const COLUMNS: Schema = &[
     ("optimal", Kind::Flag), ("patterns", Kind::Count), ("unique_patterns", Kind::Count), ("note", Kind::Text),
     ("target", Kind::Text), ("clock_mhz", Kind::Real),
     ("estimated_luts", Kind::Count), ("estimated_ffs", Kind::Count), ("estimated_mhz", Kind::Real),
+    ("output_bits", Kind::Text), ("rounding", Kind::Text), ("error_min", Kind::Real), ("error_max", Kind::Real),
 ];
 
 #[derive(Serialize)]
@@ -42,6 +43,17 @@ struct Summary<'a> {
     estimated_luts: Option<u64>,
     estimated_ffs: Option<u64>,
     estimated_mhz: Option<f64>,
+    #[serde(flatten)]
+    part: Option<Part>,
+}
+
+/// The errors bound each result less its exact value, in units of its lowest bit.
+#[derive(Serialize)]
+struct Part {
+    output_bits: String,
+    rounding: String,
+    error_min: Option<f64>,
+    error_max: Option<f64>,
 }
 
 fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
@@ -54,11 +66,11 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
         Summary {
             instance: &order.instance.name,
             strategy: order.name(),
-            input_width: order.plan.input.bits(),
-            signed: order.plan.input.is_signed(),
+            input_width: order.products().input.bits(),
+            signed: order.products().input.is_signed(),
             graph: graph.filter(|_| with_graph).map(GraphJson::from),
             adders: graph.map(|graph| graph.adders()),
-            bit_adds: graph.map(|graph| graph.bit_adds(order.plan.input)),
+            bit_adds: design.bit_adds(),
             depth: graph.map(|graph| graph.depth()),
             latency: design.module(&crate::rtl::ModuleName::standard()).ok().map(|module| module.latency()),
             optimal: solution.is_some_and(|solution| solution.optimal),
@@ -69,6 +81,12 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             estimated_luts: estimate.map(|estimate| estimate.luts),
             estimated_ffs: estimate.map(|estimate| estimate.ffs),
             estimated_mhz: estimate.map(|estimate| rounded(estimate.mhz(), 2)),
+            part: Some(order.products().output).filter(|output| !output.is_whole()).map(|output| Part {
+                output_bits: output.bits_text(),
+                rounding: output.rounding().to_string(),
+                error_min: design.error_bounds().map(|[least, _]| least),
+                error_max: design.error_bounds().map(|[_, greatest]| greatest),
+            }),
         }
     };
     designs.iter().map(summary).collect()
@@ -107,9 +125,21 @@ pub fn table(designs: &[Solved]) -> String {
             Cell::number(summary.estimated_luts),
             Cell::number(summary.estimated_ffs),
             Cell::real(summary.estimated_mhz, 1),
+            Cell::number(summary.part.and_then(|it| Some(format!("{:+.3} to {:+.3}", it.error_min?, it.error_max?)))),
         ]
     };
-    let headers =
-        ["instance", "strategy", "adders", "bit-adds", "depth", "latency", "note", "est. LUTs", "est. FFs", "est. MHz"];
+    let headers = [
+        "instance",
+        "strategy",
+        "adders",
+        "bit-adds",
+        "depth",
+        "latency",
+        "note",
+        "est. LUTs",
+        "est. FFs",
+        "est. MHz",
+        "error, ulps",
+    ];
     Grid::new(&headers, summaries(designs, false).into_iter().map(line)).without_empty_columns().for_terminal()
 }

@@ -31,13 +31,14 @@ pub const RESULTS: Schema = &[
     ("clock_mhz", Real), ("meets_clock", Flag),
     ("estimated_luts", Count), ("estimated_ffs", Count), ("estimated_mhz", Real), ("steps_finished", Flag),
     ("proof", Text), ("rams", Count), ("constants_digest", Text), ("failed_seeds", Count), ("netlist_proof", Text),
+    ("output_bits", Text), ("rounding", Text), ("ports", Text),
 ];
 
 #[rustfmt::skip]
 pub const SWEEP: Schema = &[
     ("instance", Text), ("strategy", Text), ("target", Text), ("seed", Count),
     ("period_ns", Real), ("met", Flag), ("fmax_mhz", Real), ("seconds", Real), ("cached", Flag),
-    ("input_width", Count), ("signed", Flag),
+    ("input_width", Count), ("signed", Flag), ("output_bits", Text), ("rounding", Text),
 ];
 
 /// What makes a spreadsheet run a cell as a formula, and the mark that keeps it text.

@@ -69,12 +69,10 @@ pub fn same_group(a: &Row, b: &Row) -> bool {
 
 /// Fills in the ranks, and orders each group by `cost`. Groups keep the order they came in.
 pub fn rank(rows: &mut [Row], cost: Cost) {
-    let owned = |row: &Row| {
-        let (instance, target, width, signed) = row.group();
-        (instance.to_string(), target.to_string(), width, signed)
-    };
-    let first_seen: HashMap<_, _> = rows.iter().enumerate().rev().map(|(place, row)| (owned(row), place)).collect();
-    rows.sort_by_cached_key(|row| first_seen[&owned(row)]);
+    let first_seen: HashMap<_, _> = rows.iter().enumerate().rev().map(|(place, row)| (row.group(), place)).collect();
+    let mut placed: Vec<_> = rows.iter().map(|row| (first_seen[&row.group()], row.clone())).collect();
+    placed.sort_by_key(|(place, _)| *place);
+    rows.iter_mut().zip(placed).for_each(|(row, (_, sorted))| *row = sorted);
     for group in rows.chunk_by_mut(same_group) {
         let key = |row: &Row| [cost, Cost::BitAdds].map(|cost| cost.score(row).unwrap_or(f64::INFINITY));
         group.sort_by(|a, b| {

@@ -5,23 +5,36 @@ use std::ops::Range;
 
 use serde_json::{Value, json};
 
-use super::text::{Body, concatenation, factor_comment};
+use super::language::Language;
+use super::text::{Body, factor_comment};
 use crate::circuit::{Bits, Cell, Circuit, Kind, Source, Sum};
 use crate::error::Result;
 use crate::template;
 
-const TEMPLATE: &str = include_str!("../../hdl/cells.v.hbs");
+const VERILOG: &str = include_str!("../../hdl/cells.v.hbs");
+const VHDL: &str = include_str!("../../hdl/cells.vhd.hbs");
+const VHDL_SIGNALS: &str = include_str!("../../hdl/signals.vhd.hbs");
 
 struct Printer<'a> {
     circuit: &'a Circuit,
+    language: Language,
     names: Vec<String>,
 }
 
-pub(super) fn body(circuit: &Circuit) -> Result<Body> {
-    let printer = Printer { circuit, names: names(&circuit.cells) };
+pub(super) fn body(circuit: &Circuit, language: Language, enable: bool) -> Result<Body> {
+    let printer = Printer { circuit, language, names: names(&circuit.cells) };
     let cells: Vec<_> = (0..circuit.cells.len()).filter_map(|number| printer.declaration(number)).collect();
-    let text = template::render(TEMPLATE, &json!({ "cells": cells, "unread": printer.unread() }))?;
-    Ok(Body { text, sources: circuit.outputs.iter().map(|bits| printer.bits(bits)).collect() })
+    let data = json!({ "cells": cells, "unread": printer.unread(), "enable": enable, "edge": vhdl_edge(enable) });
+    Ok(Body {
+        declarations: template::render(language.pick("", VHDL_SIGNALS), &data)?,
+        text: template::render(language.pick(VERILOG, VHDL), &data)?,
+        sources: circuit.outputs.iter().map(|bits| printer.bits(bits)).collect(),
+    })
+}
+
+/// When a register takes its input.
+pub(super) fn vhdl_edge(enable: bool) -> &'static str {
+    if enable { "rising_edge(clk) and en = '1'" } else { "rising_edge(clk)" }
 }
 
 /// `n7` is node 7, and `n7_d2` that two cycles later. Where it comes in pieces, they are numbered.
@@ -39,10 +52,6 @@ fn names(cells: &[Cell]) -> Vec<String> {
     cells.iter().map(name).collect()
 }
 
-fn brackets(range: Range<u64>) -> String {
-    format!("[{}:{}]", range.end - 1, range.start)
-}
-
 impl Printer<'_> {
     /// The number that a cell's lowest bit goes by.
     fn base(&self, cell: usize) -> u64 {
@@ -50,31 +59,28 @@ impl Printer<'_> {
     }
 
     fn select(&self, cell: usize, range: Range<u64>) -> String {
-        let (name, base) = (&self.names[cell], self.base(cell));
-        match range.end - range.start {
-            1 => format!("{name}[{}]", base + range.start),
-            _ => format!("{name}{}", brackets(base + range.start..base + range.end)),
-        }
+        self.language.select(&self.names[cell], self.base(cell) + range.start..self.base(cell) + range.end)
     }
 
     fn bits(&self, bits: &Bits) -> String {
         let parts = bits.runs().iter().rev().map(|run| match (run.source, run.len) {
-            (Source::Constant(false), len) => format!("{len}'b0"),
-            (Source::Constant(true), 1) => "1'b1".into(),
-            (Source::Constant(true), len) => format!("{{{len}{{1'b1}}}}"),
+            (Source::Constant(one), len) => self.language.constant(one, len),
             (Source::Rising(bit), len) | (Source::Repeated(bit), len @ 1) => {
                 self.select(bit.cell, bit.index..bit.index + len)
             }
-            (Source::Repeated(bit), len) => format!("{{{len}{{{}}}}}", self.select(bit.cell, bit.index..bit.index + 1)),
+            (Source::Repeated(bit), len) => {
+                self.language.repeated(&self.select(bit.cell, bit.index..bit.index + 1), len)
+            }
         });
-        concatenation(parts.collect())
+        self.language.concatenation(parts.collect())
     }
 
     fn total(&self, sum: &Sum) -> String {
         let mut text = String::new();
         for (place, operand) in sum.operands.iter().enumerate() {
+            let is_negation = place == 0 && sum.subtracts() && operand.bits.is_zero();
             let sign = match (text.is_empty(), operand.negative) {
-                (true, false) if place == 0 && sum.subtracts() && operand.bits.is_zero() => continue,
+                (true, false) if is_negation && self.language == Language::Verilog => continue,
                 (true, false) => "",
                 (true, true) => "-",
                 (false, false) => " + ",
@@ -88,11 +94,13 @@ impl Printer<'_> {
     /// `None` for the input, which the module declares.
     fn declaration(&self, number: usize) -> Option<Value> {
         let Cell { kind, width, label, .. } = &self.circuit.cells[number];
+        let brackets = |range| self.language.range(range);
         let (source, sum, line) = match kind {
             Kind::Input => return None,
             Kind::Sum(sum) => {
-                let dropped = (sum.dropped > 0).then(|| brackets(0..sum.dropped));
-                (self.total(sum), Some(json!({ "dropped": dropped })), None)
+                let ranges = [0..sum.dropped, sum.dropped..sum.dropped + width, 0..sum.dropped + width];
+                let [dropped, kept, chain] = ranges.map(|range| (sum.dropped > 0).then(|| brackets(range)));
+                (self.total(sum), Some(json!({ "dropped": dropped, "kept": kept, "chain": chain })), None)
             }
             Kind::Register { bits, cycles } => {
                 let (all, moving) = (width * u64::from(*cycles), width * u64::from(cycles - 1));
@@ -102,10 +110,11 @@ impl Printer<'_> {
             }
         };
         let carry = if label.ends_in_carry { "; the top bit is a carry" } else { "" };
+        let about = if label.is_inexact { "about " } else { "" };
         Some(json!({
             "name": self.names[number],
             "range": brackets(self.base(number)..self.base(number) + width),
-            "comment": format!("{} * x{carry}", factor_comment(&label.multiple.factor)),
+            "comment": format!("{about}{} * x{carry}", factor_comment(&label.multiple.factor)),
             "source": source,
             "sum": sum,
             "line": line,
@@ -120,6 +129,6 @@ impl Printer<'_> {
             let gaps = starts.zip(ends).filter(|(start, end)| start < end);
             parts.extend(gaps.map(|(start, end)| self.select(cell, start..end)));
         }
-        (!parts.is_empty()).then(|| concatenation(parts))
+        (!parts.is_empty()).then(|| self.language.concatenation(parts))
     }
 }

@@ -1,20 +1,23 @@
 //! The module around a core: its ports and their registers.
 
-use num_bigint::BigInt;
-use num_traits::Signed;
+use serde_json::{Value, json};
 
-use super::cells;
+use super::interface::Interface;
+use super::language::Language;
 use super::name::ModuleName;
 use super::outside::OutsideModule;
-use super::text::{Body, input_shape, literal, ports};
-use crate::circuit::{BASE_LATENCY, Circuit};
+use super::text::{self, Body};
+use super::{cells, product};
+use crate::circuit::{Circuit, OUTER_REGISTERS};
 use crate::device::target::Target;
-use crate::error::Result;
-use crate::graph::{Graph, InputFormat};
+use crate::error::{Error, Result};
+use crate::graph::{Graph, Products};
+use crate::input::settings::Reset;
 use crate::input::verilog::{Given, Verilog};
 use crate::template;
 
-const TEMPLATE: &str = include_str!("../../hdl/multiplier.v.hbs");
+const VERILOG: &str = include_str!("../../hdl/module.v.hbs");
+const VHDL: &str = include_str!("../../hdl/module.vhd.hbs");
 /// No pipeline that we build comes near this.
 const LONGEST_STATED: u32 = 100_000_000;
 const OUTSIDE_REMARK: &str = "An outside design, which follows below.";
@@ -25,10 +28,11 @@ pub enum Core<'a> {
     Adders {
         graph: &'a Graph,
         circuit: &'a Circuit,
+        bit_adds: u64,
         /// The clock in MHz that it was planned for, and the target.
         planned: Option<(f64, &'a Target)>,
     },
-    /// Verilog's `*`.
+    /// The language's `*`.
     Product,
     Outside(&'a OutsideModule),
 }
@@ -36,24 +40,33 @@ pub enum Core<'a> {
 #[derive(Clone, Copy)]
 pub struct Module<'a> {
     pub name: &'a ModuleName,
-    pub constants: &'a [BigInt],
-    pub input: InputFormat,
+    pub products: Products<'a>,
+    pub interface: Interface,
     pub core: Core<'a>,
 }
 
 impl Module<'_> {
     pub fn latency(&self) -> u32 {
-        match self.core {
-            Core::Adders { circuit, .. } => circuit.latency(),
-            Core::Product => BASE_LATENCY,
-            Core::Outside(outside) => BASE_LATENCY + outside.latency,
-        }
+        let own = match self.core {
+            Core::Adders { circuit, .. } => circuit.last_stage,
+            Core::Product => 0,
+            Core::Outside(outside) => outside.latency,
+        };
+        own + OUTER_REGISTERS - self.interface.left_out()
+    }
+
+    /// With the input's and the outputs' registers, as it is measured.
+    pub fn registered(self) -> Self {
+        Self { interface: self.interface.registered(), ..self }
     }
 
     /// With an outside design's text as it was given.
-    pub fn verilog(&self) -> Result<String> {
-        let Core::Outside(outside) = self.core else { return self.own_text() };
-        self.followed_by(&outside.source.text)
+    pub fn text(&self, language: Language) -> Result<String> {
+        match (self.core, language) {
+            (Core::Outside(outside), Language::Verilog) => self.followed_by(&outside.source.text),
+            (Core::Outside(_), Language::Vhdl) => Err(Error::invalid("an outside design in Verilog has no VHDL")),
+            _ => self.own_text(language),
+        }
     }
 
     /// As the tools get it.
@@ -62,64 +75,73 @@ impl Module<'_> {
             Core::Outside(OutsideModule { source: Given { portable, .. }, .. }) => {
                 Verilog { text: self.followed_by(&portable.text)?, companions: portable.companions.clone() }
             }
-            _ => Verilog { text: self.own_text()?, ..Verilog::default() },
+            _ => Verilog { text: self.own_text(Language::Verilog)?, ..Verilog::default() },
         })
     }
 
     fn followed_by(&self, outside: &str) -> Result<String> {
-        Ok(format!("{}\n{}\n", self.own_text()?, OutsideModule::apart_from(outside, self.name)))
+        Ok(format!("{}\n{}\n", self.own_text(Language::Verilog)?, OutsideModule::apart_from(outside, self.name)))
     }
 
-    fn own_text(&self) -> Result<String> {
-        let (body, remark) = match self.core {
-            Core::Adders { graph, circuit, planned } => {
-                let (adders, bit_adds, depth) = (graph.adders(), graph.bit_adds(self.input), graph.depth());
+    /// What the templates of a module and of its bench both need.
+    pub(super) fn facts(&self, sources: impl IntoIterator<Item = String>) -> Value {
+        let Interface { enable, valid, reset, no_input_register, no_output_register } = self.interface;
+        json!({
+            "module": self.name,
+            "input": text::input(&self.products),
+            "outputs": text::ports(&self.products, sources),
+            "latency": self.latency(),
+            "enable": enable,
+            "valid": valid,
+            "reset": reset.is_some(),
+            "is_sync": reset == Some(Reset::Sync),
+            "is_async": reset == Some(Reset::Async),
+            "input_register": !no_input_register,
+            "output_register": !no_output_register,
+        })
+    }
+
+    fn own_text(&self, language: Language) -> Result<String> {
+        let (Body { declarations, text, sources }, remark) = match self.core {
+            Core::Adders { graph, circuit, bit_adds, planned } => {
                 let plan =
                     planned.map_or(String::new(), |(mhz, target)| format!(" Planned for {mhz} MHz on {target}."));
-                (cells::body(circuit)?, format!("{adders} adders, {bit_adds} bit-adds, depth {depth}.{plan}"))
+                let remark = format!("{} adders, {bit_adds} bit-adds, depth {}.{plan}", graph.adders(), graph.depth());
+                (cells::body(circuit, language, self.interface.enable)?, remark)
             }
-            Core::Product => (self.products(), "The synthesis tool chooses how.".into()),
-            Core::Outside(outside) => {
-                let body = outside.body(self.name, self.constants, self.input)?;
-                (body, OUTSIDE_REMARK.into())
-            }
+            Core::Product => (product::body(&self.products, language), "The synthesis tool chooses how.".into()),
+            Core::Outside(outside) => (outside.body(self.name, &self.products)?, OUTSIDE_REMARK.into()),
         };
-        let data = serde_json::json!({
-            "module": self.name,
-            "remarks": [remark],
-            "input": input_shape(self.input),
-            "outputs": ports(self.constants, self.input, body.sources),
-            "latency": self.latency(),
-            "body": body.text,
-        });
-        template::render(TEMPLATE, &data)
-    }
-
-    fn products(&self) -> Body {
-        let product = |constant: &BigInt| {
-            let width = self.input.port_width(constant);
-            let bits = width.min(self.input.bits().into());
-            let (top, signed) = (bits - 1, self.input.is_signed());
-            let extended = match width - bits {
-                0 => format!("n0[{top}:0]"),
-                above if signed => format!("{{{{{above}{{n0[{top}]}}}}, n0[{top}:0]}}"),
-                above => format!("{{{above}'b0, n0[{top}:0]}}"),
-            };
-            // Extended and signed, so that synthesis sees the operands' true widths.
-            let (operand, radix) = if signed { (format!("$signed({extended})"), "sh") } else { (extended, "h") };
-            let sign = if constant.is_negative() { "-" } else { "" };
-            format!("{sign}({operand} * {})", literal(&constant.abs(), width, radix))
-        };
-        Body { text: String::new(), sources: self.constants.iter().map(product).collect() }
+        let is_idle = |port: &&str| self.latency() == 0 && *port != "x_valid";
+        let idle_ports: Vec<_> = self.interface.controls().into_iter().filter(is_idle).collect();
+        let mut data = self.facts(sources);
+        let own = [
+            ("remark", remark),
+            ("declarations", declarations),
+            ("body", text),
+            ("idle_ports", idle_ports.join(", ")),
+            ("edge", cells::vhdl_edge(self.interface.enable).into()),
+        ];
+        own.into_iter().for_each(|(key, value)| data[key] = value.into());
+        template::render(language.pick(VERILOG, VHDL), &data)
     }
 }
 
-/// The latency that a module states, if we wrote all of it. Its text begins at `start`.
-pub fn latency_if_ours(text: &str, start: usize) -> Option<u32> {
+/// What a module of ours says of itself.
+pub struct Stated {
+    pub latency: u32,
+    pub interface: Interface,
+}
+
+/// `None` unless we wrote all of the module whose Verilog begins at `start`.
+pub fn stated_if_ours(text: &str, start: usize) -> Option<Stated> {
     let mut heading = text[..start].lines().rev().take(2);
     let (remark, title) = (heading.next()?, heading.next()?);
     let body = text[start..].split("endmodule").next()?;
-    let stated = body.split_once("localparam LATENCY = ")?.1.split_once(';')?.0.parse().ok()?;
-    (title.ends_with("Written by shiftadd.") && !remark.ends_with(OUTSIDE_REMARK) && stated <= LONGEST_STATED)
-        .then_some(stated)
+    let latency = body.split_once("localparam LATENCY = ")?.1.split_once(';')?.0.parse().ok()?;
+    let has = |port: &str| body.contains(&format!("input wire {port},"));
+    let reset = has("rst").then(|| if body.contains("posedge rst") { Reset::Async } else { Reset::Sync });
+    let interface = Interface { enable: has("en"), valid: has("x_valid"), reset, ..Interface::default() };
+    (title.ends_with("Written by shiftadd.") && !remark.ends_with(OUTSIDE_REMARK) && latency <= LONGEST_STATED)
+        .then_some(Stated { latency, interface })
 }

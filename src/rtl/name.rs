@@ -1,4 +1,4 @@
-//! A name that is safe to write into Verilog and into tool scripts.
+//! A name that is safe to write into Verilog or VHDL, and into tool scripts.
 
 use std::fmt;
 use std::str::FromStr;
@@ -19,6 +19,16 @@ const KEYWORDS: &str = "always and assign automatic begin buf bufif0 bufif1 case
     unsigned use uwire vectored wait wand weak0 weak1 while wire wor xnor xor \
     bit byte class const enum final int interface logic package program static string struct type var void";
 
+/// Those of VHDL up to 2008, and the names that our entity and its bench use.
+const VHDL_WORDS: &str = "abs access after alias all and architecture array assert assume attribute begin block body \
+    buffer bus case component configuration constant context cover default disconnect downto else elsif end entity exit \
+    fairness file for force function generate generic group guarded if impure in inertial inout is label library \
+    linkage literal loop map mod nand new next nor not null of on open or others out package parameter port postponed \
+    procedure process property protected pure range record register reject release rem report restrict return rol ror \
+    select sequence severity shared signal sla sll sra srl strong subtype then to transport type unaffected units until \
+    use variable vmode vprop vunit wait when while with xnor xor assume_guarantee restrict_guarantee \
+    ieee std work std_logic std_logic_vector signed unsigned natural string resize to_unsigned rising_edge rtl";
+
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub struct ModuleName(String);
 
@@ -31,6 +41,21 @@ impl ModuleName {
     /// This name, followed by what an identifier can hold of `text`.
     pub fn extended(&self, text: &str) -> Self {
         Self(format!("{}_{}", self.0, crate::files::slug(text)))
+    }
+
+    /// Without the underscores that VHDL forbids: a first, a last, or two in a row.
+    pub fn tidied(&self) -> Self {
+        Self(self.0.split('_').filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_"))
+    }
+
+    /// Refuses a name that no VHDL entity can have.
+    pub fn check_for_vhdl(&self) -> Result<()> {
+        let is_taken = VHDL_WORDS.split_whitespace().any(|word| word.eq_ignore_ascii_case(&self.0));
+        if !is_taken && *self == self.tidied() {
+            return Ok(());
+        }
+        let rule = "use no reserved word in any case, no `_` first or last, and no two in a row";
+        Err(Error::invalid(format!("{} is not a name for a VHDL entity; {rule}", excerpt(&self.0))))
     }
 }
 

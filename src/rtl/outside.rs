@@ -2,13 +2,12 @@
 
 use std::sync::LazyLock;
 
-use num_bigint::BigInt;
 use regex::Regex;
 
 use super::name::ModuleName;
 use super::text::{Body, ports};
 use crate::error::Result;
-use crate::graph::InputFormat;
+use crate::graph::Products;
 use crate::input::verilog::Given;
 use crate::template;
 
@@ -42,15 +41,15 @@ impl OutsideModule {
         self.outputs.iter().map(|port| format!("core.{}", Self::apart_from(&port.to_string(), ours)))
     }
 
-    pub(super) fn body(&self, ours: &ModuleName, constants: &[BigInt], input: InputFormat) -> Result<Body> {
+    pub(super) fn body(&self, ours: &ModuleName, products: &Products) -> Result<Body> {
         let sources: Vec<_> = (0..self.outputs.len()).map(|index| format!("product{index}")).collect();
         let data = serde_json::json!({
             "top": self.top,
             "clock": self.clock,
             "input": self.input,
             "ports": self.outputs,
-            "outputs": ports(constants, input, sources.clone()),
+            "outputs": ports(products, sources.clone()),
         });
-        Ok(Body { text: Self::apart_from(&template::render(TEMPLATE, &data)?, ours), sources })
+        Ok(Body { text: Self::apart_from(&template::render(TEMPLATE, &data)?, ours), sources, ..Body::default() })
     }
 }

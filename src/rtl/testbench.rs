@@ -2,21 +2,23 @@
 
 use num_bigint::{BigInt, Sign};
 use num_traits::One;
+use serde_json::json;
 
+use super::language::Language;
 use super::module::Module;
-use super::text::{input_shape, literal, ports};
 use crate::error::Result;
-use crate::graph::InputFormat;
+use crate::graph::{InputFormat, Products};
 use crate::template;
 
-const TEMPLATE: &str = include_str!("../../hdl/testbench.v.hbs");
+const VERILOG: &str = include_str!("../../hdl/testbench.v.hbs");
+const VHDL: &str = include_str!("../../hdl/testbench.vhd.hbs");
 const RANDOM_VECTORS: usize = 128;
 const SINGLE_BITS: usize = 64;
 /// Inputs of up to this width are tried in full.
 const EXHAUSTIVE_BITS: u32 = 7;
 
 /// The extremes, single bits and seeded random values.
-pub fn stimuli(input: InputFormat) -> Vec<BigInt> {
+fn stimuli(input: InputFormat) -> Vec<BigInt> {
     let bits = input.bits();
     let (top, range) = (BigInt::one() << (bits - 1), BigInt::one() << bits);
     let mut patterns: Vec<BigInt> = vec![0.into(), &range - 1, top.clone(), &top - 1];
@@ -37,24 +39,23 @@ pub fn stimuli(input: InputFormat) -> Vec<BigInt> {
 }
 
 impl Module<'_> {
-    pub fn testbench(&self) -> Result<String> {
-        let stimuli = stimuli(self.input);
-        let widths: Vec<_> = self.constants.iter().map(|constant| self.input.port_width(constant)).collect();
-        let mut tables = String::new();
-        for (row, x) in stimuli.iter().enumerate() {
-            tables += &format!("    stimulus[{row}] = {};\n", literal(x, self.input.bits().into(), "h"));
-            for (port, (constant, &width)) in self.constants.iter().zip(&widths).enumerate() {
-                tables += &format!("    expected_y{port}[{row}] = {};\n", literal(&(constant * x), width, "h"));
-            }
-        }
-        let data = serde_json::json!({
-            "module": self.name,
-            "input": input_shape(self.input),
-            "outputs": ports(self.constants, self.input, std::iter::repeat(String::new())),
-            "latency": self.latency(),
-            "vectors": stimuli.len(),
-            "tables": tables,
-        });
-        template::render(TEMPLATE, &data)
+    pub fn testbench(&self, language: Language) -> Result<String> {
+        let Products { constants, input, output } = self.products;
+        let widths: Vec<_> = self.products.ports().map(|port| port.width).collect();
+        let row = |x: &BigInt| {
+            let result = |(constant, &width): (&BigInt, &u64)| {
+                let [least, greatest] = output.results(&(constant * x));
+                let leeway = (greatest - &least).min((BigInt::one() << width) - 1);
+                let [least, leeway] = [least, leeway].map(|value| language.literal(&value, width, false));
+                json!({ "least": least, "leeway": leeway })
+            };
+            let results: Vec<_> = constants.iter().zip(&widths).map(result).collect();
+            json!({ "x": language.literal(x, input.bits().into(), false), "results": results })
+        };
+        let rows: Vec<_> = stimuli(input).iter().map(row).collect();
+        let mut data = self.facts(std::iter::repeat(String::new()));
+        (data["vectors"], data["inexact"], data["rows"]) =
+            (rows.len().into(), (!output.is_exact()).into(), rows.into());
+        template::render(language.pick(VERILOG, VHDL), &data)
     }
 }

@@ -1,53 +1,68 @@
-//! The pieces of Verilog that every printer needs.
+//! The pieces of text that every printer needs.
 
 use num_bigint::BigInt;
-use num_traits::One;
 use serde::Serialize;
 
-use crate::graph::InputFormat;
+use crate::graph::{PortShape, Products, Rounding};
 
-/// The text of a core, and what each output register takes from it.
+/// The text of a core, and what each output takes from it.
+#[derive(Default)]
 pub struct Body {
+    /// VHDL declares its signals ahead of the statements.
+    pub declarations: String,
     pub text: String,
     pub sources: Vec<String>,
 }
 
 #[derive(Serialize)]
+pub struct Declaration {
+    /// The signedness and the range in Verilog.
+    shape: String,
+    sign: &'static str,
+    top: u64,
+}
+
+#[derive(Serialize)]
 pub struct Port {
     name: String,
-    shape: String,
-    factor: String,
+    #[serde(flatten)]
+    declaration: Declaration,
+    meaning: String,
     source: String,
 }
 
-pub fn ports(constants: &[BigInt], input: InputFormat, sources: impl IntoIterator<Item = String>) -> Vec<Port> {
+impl From<PortShape> for Declaration {
+    fn from(PortShape { width, signed }: PortShape) -> Self {
+        let shape = format!("{}[{}:0]", if signed { "signed " } else { "" }, width - 1);
+        Self { shape, sign: if signed { "signed" } else { "unsigned" }, top: width - 1 }
+    }
+}
+
+pub fn ports(products: &Products, sources: impl IntoIterator<Item = String>) -> Vec<Port> {
     let port = |(index, (constant, source))| Port {
         name: format!("y{index}"),
-        shape: shape(constant, input),
-        factor: factor_comment(constant),
+        declaration: products.port(constant).into(),
+        meaning: meaning(products, constant),
         source,
     };
-    constants.iter().zip(sources).enumerate().map(port).collect()
+    products.constants.iter().zip(sources).enumerate().map(port).collect()
 }
 
-pub fn input_shape(input: InputFormat) -> String {
-    shape(&BigInt::one(), input)
+pub fn input(products: &Products) -> Declaration {
+    PortShape { width: products.input.bits().into(), signed: products.input.is_signed() }.into()
 }
 
-/// The parts as one expression, the most significant first, on as many lines as that takes.
-pub fn concatenation(mut parts: Vec<String>) -> String {
-    const PER_LINE: usize = 6;
-    if parts.len() == 1 {
-        return parts.remove(0);
-    }
-    let lines: Vec<_> = parts.chunks(PER_LINE).map(|line| line.join(", ")).collect();
-    format!("{{{}}}", lines.join(",\n      "))
-}
-
-/// The signedness and range in the declaration of `factor * x`.
-fn shape(factor: &BigInt, input: InputFormat) -> String {
-    let signed = if input.can_be_negative(factor) { "signed " } else { "" };
-    format!("{signed}[{}:0]", input.port_width(factor) - 1)
+fn meaning(products: &Products, constant: &BigInt) -> String {
+    let (product, output) = (format!("{} * x", factor_comment(constant)), products.output);
+    let rounding = match output.rounding() {
+        _ if output.is_whole() => return product,
+        Rounding::Floor => "rounded down".into(),
+        Rounding::Nearest => "rounded to the nearest".into(),
+        Rounding::Faithful => "rounded down or up".into(),
+        Rounding::Below(most) => format!("rounded down, and then up to {most} less"),
+    };
+    let modulus = output.end().map_or(String::new(), |end| format!(", modulo 2^{}", end - output.low()));
+    format!("{product} / 2^{}, {rounding}{modulus}", output.low())
 }
 
 /// A factor for a comment. Simulators limit the length of a line, so the longest are cut.
@@ -57,18 +72,4 @@ pub fn factor_comment(factor: &BigInt) -> String {
         return factor.to_string();
     }
     format!("{:#x}... ({} bits)", factor >> ((factor.bits() - 64) / 4 * 4), factor.bits())
-}
-
-/// The low `width` bits of `value`, in pieces short enough for every tool's scanner.
-pub fn literal(value: &BigInt, width: u64, radix: &str) -> String {
-    const PIECE: u64 = 4096;
-    let piece = |start: u64, radix: &str| {
-        let bits = PIECE.min(width - start);
-        format!("{bits}'{radix}{:x}", (value >> start) & ((BigInt::one() << bits) - 1))
-    };
-    if width <= PIECE {
-        return piece(0, radix);
-    }
-    let pieces: Vec<_> = (0..width.div_ceil(PIECE)).rev().map(|index| piece(index * PIECE, "h")).collect();
-    format!("{}({{{}}})", if radix == "sh" { "$signed" } else { "$unsigned" }, pieces.join(",\n      "))
 }

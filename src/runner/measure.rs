@@ -108,7 +108,7 @@ impl<'a> Measurer<'a> {
             let mut row = describe(solved);
             let name = ModuleName::standard();
             let module = solved.module(&name).map_err(|error| Fault::Failed { cause: error.to_string(), log: None });
-            let design = module.and_then(|module| self.check(&module, &solved.order, &mut row));
+            let design = module.and_then(|module| self.check(module, &solved.order, &mut row));
             let design = design.map(Some).or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
             self.report(&row, &solved.label(), row.proof.map_or("", |proof| proof.name()));
             Ok((row, design))
@@ -116,7 +116,8 @@ impl<'a> Measurer<'a> {
         Ok(designs.into_iter().zip(checked).map(|(solved, (row, design))| Checked { solved, row, design }).collect())
     }
 
-    fn check(&self, module: &Module, order: &Order, row: &mut Row) -> Attempted<Source> {
+    fn check(&self, module: Module, order: &Order, row: &mut Row) -> Attempted<Source> {
+        let (latency, module) = (module.latency(), &module.registered());
         let verilog = module.portable()?;
         // The digest keeps apart what the slugs don't, and the files of different circuits. Two
         // targets may get the same circuit, and are checked at the same time.
@@ -124,7 +125,7 @@ impl<'a> Measurer<'a> {
         let digest = files::digest([&row.instance, &row.strategy, &verilog.text].into_iter().chain(&built_for));
         let folder = format!("designs/{}/{}-{}", files::slug(&row.instance), files::slug(&row.strategy), &digest[..10]);
         let workspace = Workspace { folder: self.root.join(&folder), launcher: self.launcher };
-        (row.folder, row.latency) = (Some(folder), Some(module.latency().into()));
+        (row.folder, row.latency) = (Some(folder), Some(latency.into()));
         if let Core::Adders { graph, circuit, .. } = module.core {
             workspace.write(CIRCUIT, &circuit.to_json())?;
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
@@ -132,13 +133,20 @@ impl<'a> Measurer<'a> {
         let verdict = self.checker.check(&workspace, module)?;
         row.verified = Some(verdict.is_ok());
         row.proof = Some(verdict.map_err(|cause| wrong(cause, &workspace))?);
-        let output_widths = module.constants.iter().map(|constant| module.input.port_width(constant)).collect();
-        Ok(Source { verilog, allows_dsp: order.allows_dsp(), input_width: module.input.bits(), output_widths })
+        let output_widths = module.products.ports().map(|port| port.width).collect();
+        Ok(Source {
+            verilog,
+            allows_dsp: order.allows_dsp(),
+            is_adders: matches!(module.core, Core::Adders { .. }),
+            input_width: module.products.input.bits(),
+            output_widths,
+            interface: module.interface,
+        })
     }
 
     fn check_netlist(&self, workspace: &Workspace, mapped: &Mapped, solved: &Solved, row: &mut Row) -> Attempted<()> {
         let Checker::Yosys(elaborator) = self.checker else { return Ok(()) };
-        let claim = Claim::of_ports(&solved.module(&ModuleName::standard())?);
+        let claim = Claim::of_ports(&solved.module(&ModuleName::standard())?.registered());
         match elaborator.check_mapped(workspace, mapped, &claim)? {
             MappedVerdict::Unmodelled(kind) => {
                 row.remark(&format!("the netlist is not checked: Yosys has no model of {kind}"))
@@ -214,20 +222,24 @@ fn wrong(cause: String, workspace: &Workspace) -> Fault {
 fn describe(solved: &Solved) -> Row {
     let solution = solved.solution();
     let (graph, order) = (solved.graph(), &solved.order);
+    let part = Some(order.products().output).filter(|output| !output.is_whole());
     Row {
         instance: order.instance.name.clone(),
         strategy: order.name(),
-        input_width: Some(order.plan.input.bits()),
-        signed: Some(order.plan.input.is_signed()),
+        input_width: Some(order.products().input.bits()),
+        signed: Some(order.products().input.is_signed()),
         pipeline: order.goal.pipeline(),
         clock_mhz: order.clock_mhz,
         suite: order.instance.suite.clone(),
         adders: graph.map(|graph| graph.adders() as u64),
-        bit_adds: graph.map(|graph| graph.bit_adds(order.plan.input)),
+        bit_adds: solved.bit_adds(),
         depth: graph.map(|graph| graph.depth().into()),
         steps: solution.and_then(|solution| solution.summary()),
         steps_finished: solution.and_then(|solution| solution.steps_finished()),
         format: Some(FORMAT),
+        output_bits: part.map(|part| part.bits_text()),
+        rounding: part.map(|part| part.rounding().to_string()),
+        ports: order.interface().summary(),
         constants_digest: Some(order.instance.digest()),
         ..Row::default()
     }

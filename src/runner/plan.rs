@@ -1,5 +1,6 @@
 //! The designs that a command asks for.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use super::outside::{Given, OutsideDesign};
@@ -7,8 +8,9 @@ use crate::circuit::Goal;
 use crate::device::Device;
 use crate::device::target::Target;
 use crate::error::Result;
-use crate::graph::InputFormat;
+use crate::graph::{InputFormat, OutputFormat, Products};
 use crate::input::Instance;
+use crate::rtl::Interface;
 use crate::strategy::{Pacing, Problem, Strategy};
 
 /// Validated design options.
@@ -19,7 +21,9 @@ pub struct Plan {
     pub outside: Vec<OutsideDesign>,
     /// At least one.
     pub targets: Vec<Target>,
-    pub input: InputFormat,
+    /// For each instance, by its name.
+    pub formats: HashMap<String, (InputFormat, OutputFormat)>,
+    pub interface: Interface,
     pub pacing: Pacing,
     pub seed: u64,
     pub time_limit: Option<Duration>,
@@ -65,6 +69,18 @@ impl<'a> Order<'a> {
         }
     }
 
+    pub fn products(&self) -> Products<'a> {
+        self.plan.products(self.instance)
+    }
+
+    /// Someone else's Verilog has no ports for flow control, so it keeps the plain ones.
+    pub fn interface(&self) -> Interface {
+        match self.maker {
+            Maker::Outside(OutsideDesign { given: Given::Module(_), .. }) => Interface::default(),
+            _ => self.plan.interface,
+        }
+    }
+
     pub fn serves(&self, target: &Target) -> bool {
         !self.goal.depends_on_device() || self.target == target
     }
@@ -76,8 +92,13 @@ impl<'a> Order<'a> {
 
 impl Plan {
     pub(super) fn problem<'a>(&self, instance: &'a Instance, goal: Goal, target: &Target) -> Problem<'a> {
-        let Self { input, seed, time_limit, .. } = *self;
-        Problem { constants: &instance.constants, input, goal, device: Device::of(target), seed, time_limit }
+        let Self { seed, time_limit, .. } = *self;
+        Problem { seed, time_limit, ..Problem::new(self.products(instance), goal, Device::of(target)) }
+    }
+
+    fn products<'a>(&self, instance: &'a Instance) -> Products<'a> {
+        let (input, output) = self.formats[&instance.name];
+        Products { constants: &instance.constants, input, output }
     }
 
     /// By instance and then by strategy, and then the outside ones. Refuses what can't be built at all.
@@ -88,8 +109,10 @@ impl Plan {
             orders.extend(targets.map(|target| Order { plan: self, instance, maker, goal, clock_mhz, target }));
         };
         for instance in &self.instances {
+            let products = self.products(instance);
+            products.check().map_err(|error| error.at(&instance.name))?;
             for strategy in &self.strategies {
-                let goal = strategy.check(&instance.constants).and_then(|()| strategy.goal(self.pacing));
+                let goal = strategy.check(&products).and_then(|()| strategy.goal(self.pacing));
                 let goal = goal.map_err(|error| error.at(format!("{} {strategy}", instance.name)))?;
                 order(instance, Maker::Strategy(strategy), goal, strategy.clock_mhz(self.pacing));
             }

@@ -85,6 +85,11 @@ pub struct Row {
     /// The seeds whose sweep broke off. The figures are those of the others.
     pub failed_seeds: Option<u32>,
     pub netlist_proof: Option<Proof>,
+    /// Both are empty for whole products.
+    pub output_bits: Option<String>,
+    pub rounding: Option<String>,
+    /// Flow control and left-out registers; empty for the plain ports.
+    pub ports: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -100,14 +105,36 @@ pub struct SweepRow {
     pub cached: Option<bool>,
     pub input_width: Option<u32>,
     pub signed: Option<bool>,
+    pub output_bits: Option<String>,
+    pub rounding: Option<String>,
 }
 
-/// An instance, a target, and the input's width and whether it is signed.
-pub type Group<'a> = (&'a str, &'a str, Option<u32>, bool);
+/// What a design competes on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Group<'a> {
+    pub instance: &'a str,
+    pub target: &'a str,
+    pub input_width: Option<u32>,
+    pub signed: bool,
+    /// The output's bits and their rounding.
+    pub part: Option<(&'a str, &'a str)>,
+}
+
+impl<'a> Group<'a> {
+    fn new(
+        names: [&'a String; 2],
+        input: (Option<u32>, Option<bool>),
+        [bits, rounding]: [&'a Option<String>; 2],
+    ) -> Self {
+        let part = bits.as_deref().map(|bits| (bits, rounding.as_deref().unwrap_or_default()));
+        Self { instance: names[0], target: names[1], input_width: input.0, signed: input.1.unwrap_or(false), part }
+    }
+}
 
 impl SweepRow {
     pub fn group(&self) -> Group<'_> {
-        (&self.instance, &self.target, self.input_width, self.signed.unwrap_or(false))
+        let Self { instance, target, input_width, signed, output_bits, rounding, .. } = self;
+        Group::new([instance, target], (*input_width, *signed), [output_bits, rounding])
     }
 }
 
@@ -125,15 +152,15 @@ impl Row {
         format!("{} {} {}", self.instance, self.strategy, self.target).trim_end().into()
     }
 
-    /// What it competes on.
     pub fn group(&self) -> Group<'_> {
-        (&self.instance, &self.target, self.input_width, self.signed.unwrap_or(false))
+        let Self { instance, target, input_width, signed, output_bits, rounding, .. } = self;
+        Group::new([instance, target], (*input_width, *signed), [output_bits, rounding])
     }
 
     /// What makes two rows the same design.
     pub fn key(&self) -> impl Ord + Hash + Copy + '_ {
-        let (instance, target, width, signed) = self.group();
-        (instance, &self.strategy, target, (width, signed), self.pipeline, self.clock_mhz.map(f64::to_bits))
+        let pace = (self.pipeline, self.clock_mhz.map(f64::to_bits));
+        (&self.instance, &self.strategy, self.group(), pace, &self.ports)
     }
 
     /// Fills in what a row that was stored without `steps_finished` says in words alone.
@@ -238,6 +265,8 @@ impl Row {
             cached: Some(routed.is_some_and(|routed| routed.cached)),
             input_width: self.input_width,
             signed: self.signed,
+            output_bits: self.output_bits.clone(),
+            rounding: self.rounding.clone(),
         }
     }
 }

@@ -5,7 +5,7 @@ use super::outside::Given;
 use super::plan::{Maker, Order, Plan};
 use super::progress::{Progress, in_parallel};
 use super::recall;
-use crate::circuit::{self, Circuit, Estimate};
+use crate::circuit::{self, Circuit, Estimate, OUTER_REGISTERS};
 use crate::device::Device;
 use crate::device::target::Target;
 use crate::error::{ErrorKind, Result};
@@ -25,6 +25,8 @@ pub enum Design<'a> {
     Adders {
         solution: Solution,
         circuit: Circuit,
+        /// Of the kept bits, before any register or cut for a clock.
+        bit_adds: u64,
     },
     /// Verilog's `*`.
     Product,
@@ -46,19 +48,37 @@ impl Solved<'_> {
 
     pub fn estimate(&self, target: &Target) -> Option<Estimate> {
         let Ok(Design::Adders { circuit, .. }) = &self.design else { return None };
-        Some(circuit.estimate(&Device::of(target)))
+        let estimate = circuit.estimate(&Device::of(target));
+        let valid_bits = if self.order.interface().valid { circuit.last_stage + OUTER_REGISTERS } else { 0 };
+        Some(Estimate { ffs: estimate.ffs + u64::from(valid_bits), ..estimate })
+    }
+
+    pub fn bit_adds(&self) -> Option<u64> {
+        if let Ok(Design::Adders { bit_adds, .. }) = self.design { Some(bit_adds) } else { None }
+    }
+
+    /// Bounds on each result less its exact value, in units of its lowest bit. `None` for whole products.
+    pub fn error_bounds(&self) -> Option<[f64; 2]> {
+        let output = Some(self.order.products().output).filter(|output| output.low() > 0 || !output.is_exact())?;
+        let offsets = match self.design.as_ref().ok()? {
+            Design::Adders { circuit, .. } => circuit.offsets.clone(),
+            Design::Product => vec![[output.plain_offset(), output.plain_offset()]],
+            Design::Outside(_) => return None,
+        };
+        let least = offsets.iter().map(|[least, _]| least).min()?;
+        Some(output.errors([least, offsets.iter().map(|[_, greatest]| greatest).max()?]))
     }
 
     pub fn module<'a>(&'a self, name: &'a ModuleName) -> Result<Module<'a>> {
         let core = match self.design.as_ref().map_err(Clone::clone)? {
-            Design::Adders { solution, circuit } => {
+            Design::Adders { solution, circuit, bit_adds } => {
                 let planned = self.order.goal.clock().map(|clock| (clock.mhz, self.order.target));
-                Core::Adders { graph: &solution.graph, circuit, planned }
+                Core::Adders { graph: &solution.graph, circuit, bit_adds: *bit_adds, planned }
             }
             Design::Product => Core::Product,
             Design::Outside(module) => Core::Outside(module),
         };
-        Ok(Module { name, constants: &self.order.instance.constants, input: self.order.plan.input, core })
+        Ok(Module { name, products: self.order.products(), interface: self.order.interface(), core })
     }
 }
 
@@ -67,8 +87,8 @@ impl<'a> Order<'a> {
     pub fn solve(self, cache: Option<&Cache>) -> Result<Solved<'a>> {
         let problem = self.problem();
         let lowered = |solution: Solution| {
-            let circuit = circuit::build(&solution.graph, problem.input, problem.goal, &problem.device)?;
-            Ok(Design::Adders { solution, circuit })
+            let circuit = circuit::build(&solution.graph, &problem.wanted, problem.goal, &problem.device)?;
+            Ok(Design::Adders { bit_adds: circuit::bit_adds(&solution.graph, &problem.wanted), solution, circuit })
         };
         let design = match self.maker {
             Maker::Strategy(strategy) => recall::solve(strategy, &problem, cache)?.and_then(|built| match built {

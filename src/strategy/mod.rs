@@ -5,6 +5,7 @@ mod decompose;
 mod digits;
 mod enumerate;
 mod exact;
+mod freedom;
 mod mcm;
 mod outcome;
 mod pacing;
@@ -28,10 +29,10 @@ pub(crate) use pacing::Pacing;
 pub use spec::Strategy;
 pub(crate) use three_step::Steps;
 
-use crate::circuit::Goal;
+use crate::circuit::{self, Goal};
 use crate::device::Device;
 use crate::error::{Error, Result};
-use crate::graph::{Graph, InputFormat, odd_part};
+use crate::graph::{Graph, InputFormat, Products, odd_part};
 use budget::{Budget, SECOND};
 use search::{Objective, Search};
 use spec::Kind;
@@ -39,15 +40,21 @@ use spec::Kind;
 /// What a strategy is asked for.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Problem<'a> {
+    /// Those to build. For part of a product they may differ from the ones that are wanted.
     pub constants: &'a [BigInt],
     pub input: InputFormat,
+    pub wanted: Products<'a>,
     pub goal: Goal,
     pub device: Device,
     pub seed: u64,
     pub time_limit: Option<Duration>,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    pub fn new(wanted: Products<'a>, goal: Goal, device: Device) -> Self {
+        Self { constants: wanted.constants, input: wanted.input, wanted, goal, device, seed: 0, time_limit: None }
+    }
+
     /// The distinct odd magnitudes, ascending. Every constant is a shift of one, up to its sign.
     fn targets(&self) -> Vec<BigInt> {
         let distinct: BTreeSet<_> = self.constants.iter().filter_map(odd_part).map(|(odd, _)| odd).collect();
@@ -112,15 +119,53 @@ impl Strategy {
     /// The same arguments always give the same graph. The `multiplier` strategies have no graph,
     /// and give an error. A search for a clock or for area is one for the default ECP5.
     pub fn build(&self, constants: &[BigInt], input: InputFormat) -> Result<Graph> {
-        crate::input::limits::check_constants(constants)?;
-        let (goal, device) = (self.goal(Pacing::default())?, Device::default());
-        match self.solve(&Problem { constants, input, goal, device, seed: 0, time_limit: None })? {
+        match self.solve(&self.problem(Products::whole(constants, input))?)? {
             Built::Graph(solution) => Ok(solution.graph),
             Built::Product => Err(Error::invalid(format!("{self} has no adder graph"))),
         }
     }
 
+    /// With no settings but the spec's own.
+    pub(crate) fn problem<'a>(&self, wanted: Products<'a>) -> Result<Problem<'a>> {
+        crate::input::limits::check_constants(wanted.constants)?;
+        wanted.check()?;
+        Ok(Problem::new(wanted, self.goal(Pacing::default())?, Device::default()))
+    }
+
+    /// For part of a product, it builds each choice of simpler constants, and takes the cheapest.
     pub(crate) fn solve(&self, problem: &Problem) -> Result<Built> {
+        if problem.wanted.output.is_whole() || matches!(self.kind, Kind::Multiplier { .. }) {
+            return self.solve_as_given(problem);
+        }
+        let choices = freedom::choices(&problem.wanted);
+        let time_limit = problem.time_limit.map(|limit| limit / choices.len() as u32);
+        let solved =
+            choices.iter().map(|constants| self.solve_as_given(&Problem { constants, time_limit, ..*problem }));
+        let cost = |built: &Result<Built>| match built {
+            Ok(Built::Graph(solution)) if choices.len() > 1 => self.cost(&solution.graph, problem),
+            Ok(_) => 0.0,
+            Err(_) => f64::INFINITY,
+        };
+        let best = solved.map(|built| (cost(&built), built)).min_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(match best.map_or_else(|| self.solve_as_given(problem), |(_, built)| built)? {
+            // Other constants might take fewer adders still.
+            Built::Graph(solution) => Built::Graph(Solution { optimal: false, ..solution }),
+            product => product,
+        })
+    }
+
+    fn cost(&self, graph: &Graph, Problem { wanted, goal, device, .. }: &Problem) -> f64 {
+        match (&self.kind, goal) {
+            (Kind::Search(Search { objective: Objective::Adders, .. }), _) => graph.adders() as f64,
+            (_, Goal::Plain { .. }) => circuit::bit_adds(graph, wanted) as f64,
+            _ => match circuit::attempt(graph, wanted, *goal, device) {
+                Ok(Some(circuit)) => goal.cost(&circuit.estimate(device)),
+                _ => f64::MAX,
+            },
+        }
+    }
+
+    fn solve_as_given(&self, problem: &Problem) -> Result<Built> {
         let budget = &mut self.budget(problem);
         Ok(Built::Graph(match &self.kind {
             Kind::Multiplier { .. } => return Ok(Built::Product),
@@ -145,8 +190,10 @@ impl Strategy {
     }
 
     /// Refuses what can't be built at all, before any work is done.
-    pub(crate) fn check(&self, constants: &[BigInt]) -> Result<()> {
-        if let Kind::Search(search) = &self.kind { search.check(constants) } else { Ok(()) }
+    pub(crate) fn check(&self, wanted: &Products) -> Result<()> {
+        let Kind::Search(search @ Search { max_depth: Some(_), .. }) = &self.kind else { return Ok(()) };
+        let checked = freedom::choices(wanted).into_iter().map(|constants| search.check(&constants));
+        checked.reduce(Result::or).unwrap_or(Ok(()))
     }
 
     /// The size of an `enum` strategy's design space, and on request how its adders are spread.

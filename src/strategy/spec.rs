@@ -122,7 +122,7 @@ impl<'a> Spec<'a> {
         let pipeline = self.number("pipeline", 0..=1_000_000)?;
         let complaint = |given| Error::invalid(format!("clock must be a number of MHz, not {}", excerpt(given)));
         let clock_mhz = self.take("clock").map(|given| given.parse().map_err(|_| complaint(given))).transpose()?;
-        Pacing { pipeline, clock_mhz, max_latency: self.number("max-latency", 0..=1_000_000)? }.checked()
+        Pacing { pipeline, clock_mhz, max_latency: self.number("max-latency", 0..=1_000_000)?, left_out: 0 }.checked()
     }
 
     fn take(&mut self, key: &'static str) -> Option<&'a str> {

@@ -6,6 +6,14 @@ use crate::error::{Error, Result, excerpt};
 use crate::rtl::ModuleName;
 use crate::template;
 
+/// What a script may ask about a design.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Traits {
+    pub dsp: bool,
+    /// Whether it is adders on a wide input, where ABC9's own script may never end.
+    pub is_wide: bool,
+}
+
 #[derive(Debug, Clone)]
 pub struct Script {
     pub yosys: Tool,
@@ -30,11 +38,12 @@ impl Script {
         }
     }
 
-    pub fn render(&self, dsp: bool) -> Result<String> {
+    pub fn render(&self, Traits { dsp, is_wide }: Traits) -> Result<String> {
         let data = serde_json::json!({
             "source": SOURCE,
             "top": self.top,
             "dsp": dsp,
+            "wide": is_wide,
             "device": self.device,
             "flags": self.synthesis_flags.join(" "),
         });
@@ -46,12 +55,12 @@ impl Script {
         &self,
         workspace: &Workspace,
         name: &str,
-        dsp: bool,
+        traits: Traits,
         mut inputs: Vec<Input>,
         outputs: &[&str],
     ) -> Attempted<Job<'_>> {
         let (flag, extension) = if self.yosys.has_tcl { ("-c", "tcl") } else { ("-s", "ys") };
-        let script = workspace.write_script(&format!("{name}.{extension}"), &self.render(dsp)?)?;
+        let script = workspace.write_script(&format!("{name}.{extension}"), &self.render(traits)?)?;
         // The YoWASP build loses its standard output once ABC has run, so the full log is a file.
         let full_log = format!("{name}.yosys.log");
         let mut arguments = ["-q", "-l", &full_log, flag, &script.name].map(String::from).to_vec();

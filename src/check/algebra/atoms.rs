@@ -20,16 +20,39 @@ enum Meaning {
     Within(Bounds),
 }
 
+/// Choices that are all sound. Each gives tighter bounds on some designs.
+#[derive(Debug, Clone, Copy)]
+pub struct Tactic {
+    /// Whether a quotient that is the floor of a multiple of t is named as that. The name's bounds can be
+    /// looser for small t.
+    pub names_quotients: bool,
+    /// Whether a large factor is taken for a small one plus what wraps away, as where two atoms coincide.
+    pub reduces_factors: bool,
+}
+
+/// A form as `2^bits * wraps + rest`, where the rest is as near to 0 as can be.
+pub struct Reduced {
+    pub wraps: Form,
+    pub rest: Form,
+    pub extremes: [BigInt; 2],
+}
+
 pub struct Atoms {
     most: BigInt,
+    /// The bits after the point in the slopes of bounds.
+    scale: usize,
+    tactic: Tactic,
     meanings: Vec<Meaning>,
     floors: HashMap<Fraction, Atom>,
     quotients: HashMap<(Form, usize), Form>,
 }
 
 impl Atoms {
-    pub fn new(most: BigInt) -> Self {
-        Self { most, meanings: Vec::new(), floors: HashMap::new(), quotients: HashMap::new() }
+    /// Bounds are to be good to 2^-`weight` for every t.
+    pub fn new(most: BigInt, weight: usize, tactic: Tactic) -> Self {
+        // Rounding to four times the bits moves no floor of a sum of three atoms.
+        let scale = 4 * most.bits() as usize + weight + 64;
+        Self { most, scale, tactic, meanings: Vec::new(), floors: HashMap::new(), quotients: HashMap::new() }
     }
 
     fn add(&mut self, meaning: Meaning) -> Atom {
@@ -42,9 +65,22 @@ impl Atoms {
         Form::atom(self.add(Meaning::Within(Bounds::of_bit())))
     }
 
-    /// The form without its low `shift` bits.
-    pub fn shifted(&mut self, form: &Form, shift: usize) -> Form {
-        let (whole, rest) = form.split(shift);
+    fn split(&self, form: &Form, shift: usize, width: usize) -> (Form, Form) {
+        let longest = form.atoms.values().map(|factor| factor.bits() as usize + 2).max();
+        form.split(shift, longest.filter(|_| !self.tactic.reduces_factors).unwrap_or(width))
+    }
+
+    pub fn reduced(&self, form: &Form, bits: usize) -> Reduced {
+        let (wraps, rest) = self.split(form, bits, 0);
+        let [slope, constant] = self.bounds(&rest).nearest_multiples(bits);
+        let more = Form::linear(slope, constant);
+        let rest = rest.plus(&-(BigInt::one() << bits), &more);
+        Reduced { wraps: wraps.plus(&BigInt::one(), &more), extremes: self.bounds(&rest).extremes(&self.most), rest }
+    }
+
+    /// The form without its low `shift` bits, where it is a word of `width` bits.
+    pub fn shifted(&mut self, form: &Form, shift: usize, width: usize) -> Form {
+        let (whole, rest) = self.split(form, shift, width);
         if let Some(constant) = rest.as_constant() {
             return Form { constant: whole.constant + (constant >> shift), ..whole };
         }
@@ -61,7 +97,7 @@ impl Atoms {
             return self.floor(&Fraction { numerator, denominator: denominator << shift });
         }
         let bounds = self.bounds(form).shifted(shift);
-        match bounds.only_floor(&self.most) {
+        match self.tactic.names_quotients.then(|| bounds.only_floor(&self.most)).flatten() {
             Some(slope) => self.floor(&slope),
             None => Form::atom(self.add(Meaning::Within(bounds))),
         }
@@ -98,8 +134,7 @@ impl Atoms {
     }
 
     fn bounds(&self, form: &Form) -> Bounds {
-        // Rounding to this many bits moves no floor of a sum of three atoms.
-        let scale = 4 * self.most.bits() as usize + 16;
+        let scale = self.scale;
         let linear = Bounds::of_line(&form.slope, &form.constant, scale);
         form.atoms.iter().fold(linear, |total, (&atom, factor)| match &self.meanings[atom] {
             Meaning::Floor(neighbours) => total.plus(factor, &Bounds::of_floor(neighbours, scale)),

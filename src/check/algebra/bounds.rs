@@ -70,6 +70,19 @@ impl Bounds {
         Self { scale: self.scale + shift, ..self }
     }
 
+    /// The multiples of 2^bits that are nearest to the slope and to the offset, in that unit.
+    pub fn nearest_multiples(&self, bits: usize) -> [BigInt; 2] {
+        let Line { slope, offset } = self.lower.clone().plus(&BigInt::one(), &self.upper);
+        [slope, offset].map(|twice| ((twice >> (self.scale + bits)) + 1u8) >> 1u8)
+    }
+
+    /// The least and the greatest integer between the lines, for t from 1 to `most`.
+    pub fn extremes(&self, most: &BigInt) -> [BigInt; 2] {
+        let ends = |line: &Line| [&line.slope + &line.offset, &line.slope * most + &line.offset];
+        let ([a, b], [c, d]) = (ends(&self.lower), ends(&self.upper));
+        [-(-a.min(b) >> self.scale), c.max(d) >> self.scale]
+    }
+
     pub fn slope(&self) -> Fraction {
         Fraction { numerator: self.upper.slope.clone(), denominator: BigInt::one() << self.scale }
     }

@@ -47,20 +47,23 @@ impl Form {
     }
 
     /// The q and r with `self = q * 2^shift + r`, where r has small factors. Only its slope can't be negative.
-    pub fn split(&self, shift: usize) -> (Self, Self) {
+    ///
+    /// A factor of up to `width` bits stays whole unless it is a multiple, since halves would have looser bounds.
+    pub fn split(&self, shift: usize, width: usize) -> (Self, Self) {
         let low = |value: &BigInt, bits: usize| value & ((BigInt::one() << bits) - 1u8);
         // Modulo 2 or 4, what is subtracted would look added.
-        let half = BigInt::one() << (shift.max(3) - 1);
-        let parts = |factor: &BigInt| {
-            let near = low(&(factor + &half), shift.max(3)) - &half;
+        let least = shift.max(3);
+        let parts = |factor: &BigInt, bits: usize| {
+            let half = (BigInt::one() << (bits - 1)) - 1u8;
+            let near = low(&(factor + &half), bits) - &half;
             let kept = if low(&near, shift).is_zero() { BigInt::zero() } else { near };
             ((factor - &kept) >> shift, kept)
         };
-        let (moved, kept) = parts(&self.constant);
+        let (moved, kept) = parts(&self.constant, least);
         let (mut whole, mut rest) =
             (Self::linear(&self.slope >> shift, moved), Self::linear(low(&self.slope, shift), kept));
         for (&atom, factor) in &self.atoms {
-            let (moved, kept) = parts(factor);
+            let (moved, kept) = parts(factor, least.max(width));
             whole.atoms.extend((!moved.is_zero()).then_some((atom, moved)));
             rest.atoms.extend((!kept.is_zero()).then_some((atom, kept)));
         }

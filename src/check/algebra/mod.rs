@@ -2,7 +2,8 @@
 //!
 //! With x as t or as -t, each word is written as a linear form in t and in floors of multiples of t. Equal
 //! floors get one name, by their Farey fractions. So the pieces of a right design cancel to the product.
-//! Every step is an identity: a wrong design is never proved, and a right one may be left open.
+//! Where low bits are dropped, floors are left over, and lines bound their error.
+//! Every step is an identity or a bound: a wrong design is never proved, and a right one may be left open.
 
 mod atoms;
 mod bounds;
@@ -14,9 +15,10 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::claim::Claim;
+use super::logic::Signal;
 use super::unroll::Unrolled;
-use crate::graph::InputFormat;
-use atoms::Atoms;
+use crate::graph::{InputFormat, Rounding};
+use atoms::{Atoms, Tactic};
 pub use farey::{Fraction, neighbours};
 use form::Form;
 use words::Words;
@@ -24,6 +26,13 @@ use words::Words;
 /// Inputs of up to this width are taken one by one. Too many of their floors coincide.
 const FEW_BITS: u32 = 4;
 const MOST_SUSPECTS: usize = 1 << 16;
+/// Whole products need only the first.
+const TACTICS: [Tactic; 4] = [
+    Tactic { names_quotients: true, reduces_factors: true },
+    Tactic { names_quotients: true, reduces_factors: false },
+    Tactic { names_quotients: false, reduces_factors: false },
+    Tactic { names_quotients: false, reduces_factors: true },
+];
 
 /// Forms for x, each with the greatest t, that cover every input.
 fn cases(format: InputFormat) -> Vec<(Form, BigInt)> {
@@ -41,15 +50,40 @@ fn cases(format: InputFormat) -> Vec<(Form, BigInt)> {
 pub fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
     let mut suspects: Option<Vec<_>> = None;
     for (x, most) in cases(claim.format) {
-        let mut words = Words::new(&design.logic, x.clone(), Atoms::new(most));
-        let is_right = claim.outputs.iter().zip(&design.outputs).all(|(output, bits)| {
-            let error = words.value(bits).plus(&-&output.constant, &x);
-            error.split(bits.len()).1 == Form::default()
-        });
-        if !is_right {
-            let points = words.atoms.critical_points().take(MOST_SUSPECTS);
-            suspects.get_or_insert_default().extend(points.map(|t| &x.slope * t));
+        let attempt = |tactic| {
+            let atoms = Atoms::new(most.clone(), claim.kept.low() as usize, tactic);
+            let mut words = Words::new(&design.logic, x.clone(), atoms, !claim.kept.is_exact());
+            let mut outputs = claim.outputs.iter().zip(&design.outputs);
+            let is_proved = outputs.all(|(output, bits)| is_right(&mut words, &x, claim, &output.constant, bits));
+            if is_proved { Ok(()) } else { Err(words.atoms) }
+        };
+        let [first, others @ ..] = TACTICS;
+        let again = |atoms| {
+            if !claim.kept.is_whole() && others.into_iter().any(|it| attempt(it).is_ok()) { Ok(()) } else { Err(atoms) }
+        };
+        if let Err(atoms) = attempt(first).or_else(again) {
+            suspects.get_or_insert_default().extend(atoms.critical_points().take(MOST_SUSPECTS).map(|t| &x.slope * t));
         }
     }
     suspects.map_or(Ok(()), Err)
+}
+
+/// Modulo the output's width. An open top has room for every right result, so then nothing wraps.
+fn is_right(words: &mut Words, x: &Form, claim: &Claim, constant: &BigInt, bits: &[Signal]) -> bool {
+    let (low, [least, most]) = (claim.kept.low() as usize, claim.kept.offsets());
+    let unit = BigInt::one() << low;
+    let (least, width) = (least + 1u8 - &unit, low + bits.len());
+    let result = words.value(bits);
+    if claim.kept.rounding() == Rounding::Nearest && low > 0 {
+        // Its ties leave bounds no room, so the definition is tried as well.
+        let halves = words.atoms.shifted(&Form::default().plus(constant, x), low - 1, 0);
+        let nearest = words.atoms.shifted(&halves.plus(&BigInt::one(), &Form::constant(1)), 1, 0);
+        if nearest.plus(&BigInt::from(-1), &result).split(bits.len(), 0).1 == Form::default() {
+            return true;
+        }
+    }
+    let excess = Form::constant(-&least).plus(&unit, &result).plus(&-constant, x);
+    let [lowest, highest] = words.atoms.reduced(&excess, width).extremes;
+    let leeway = most - least;
+    (&leeway + 1u8).bits() > width as u64 || highest - ((lowest >> width) << width) <= leeway
 }

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
-use super::atoms::Atoms;
+use super::atoms::{Atoms, Reduced};
 use super::form::Form;
 use crate::check::logic::{Logic, Node, Signal, Sum, Term};
 
@@ -16,12 +16,17 @@ struct Total {
     greatest: BigInt,
     /// The sum's lowest bit, where that only lets a carry in. The form then has the bits above it.
     lowest: Option<Form>,
+    /// The columns in which it adds something.
+    columns: usize,
+    /// For a word that is only near a multiple, whose top bits follow from its bounds alone.
+    reduced: Option<Reduced>,
 }
 
 pub struct Words<'a> {
     logic: &'a Logic,
     pub atoms: Atoms,
     x: Form,
+    may_be_inexact: bool,
     totals: Vec<Total>,
     gates: FxHashMap<usize, Form>,
 }
@@ -30,9 +35,18 @@ fn power(exponent: usize) -> BigInt {
     BigInt::one() << exponent
 }
 
+/// For a number of this range: what is left of it after a shift, or else the least shift that leaves the same.
+fn within([least, greatest]: [&BigInt; 2], shift: usize) -> Result<Form, usize> {
+    let magnitude = |end: &BigInt| if end.is_negative() { (end + 1u8).bits() } else { end.bits() } as usize;
+    match least >> shift == greatest >> shift {
+        true => Ok(Form::constant(least >> shift)),
+        false => Err(shift.min(magnitude(least).max(magnitude(greatest)))),
+    }
+}
+
 impl<'a> Words<'a> {
-    pub fn new(logic: &'a Logic, x: Form, atoms: Atoms) -> Self {
-        let mut words = Self { logic, atoms, x, totals: Vec::new(), gates: FxHashMap::default() };
+    pub fn new(logic: &'a Logic, x: Form, atoms: Atoms, may_be_inexact: bool) -> Self {
+        let mut words = Self { logic, atoms, x, may_be_inexact, totals: Vec::new(), gates: FxHashMap::default() };
         for (number, node) in logic.nodes.iter().enumerate() {
             match *node {
                 Node::And(a, b) => {
@@ -41,6 +55,8 @@ impl<'a> Words<'a> {
                 }
                 Node::SumBit { sum, index: 0 } => {
                     let total = words.sum(&logic.sums[sum as usize]);
+                    let width = logic.sums[sum as usize].width - usize::from(total.lowest.is_some());
+                    let total = words.with_bounds(total, width);
                     words.totals.push(total);
                 }
                 _ => {}
@@ -78,7 +94,7 @@ impl<'a> Words<'a> {
             Node::Zero => Form::default(),
             Node::Free(_) => self.atoms.bit(),
             Node::And(..) => self.gates[&first.node()].clone(),
-            Node::Input(bit) => between([0, len].map(|up| self.atoms.shifted(&self.x, bit as usize + up))),
+            Node::Input(bit) => between([0, len].map(|up| self.atoms.shifted(&self.x, bit as usize + up, 0))),
             Node::SumBit { sum, index } => between([0, len].map(|up| self.above(sum as usize, index as usize + up))),
         };
         if first.is_inverted() { Form::constant(power(len) - 1u8).plus(&BigInt::from(-1), &plain) } else { plain }
@@ -86,17 +102,32 @@ impl<'a> Words<'a> {
 
     /// A sum's total without its low `shift` bits.
     fn above(&mut self, sum: usize, shift: usize) -> Form {
-        let Total { form, least, greatest, lowest } = &self.totals[sum];
+        let Total { form, least, greatest, lowest, columns, reduced } = &self.totals[sum];
         let shift = match (lowest, shift) {
             (Some(lowest), 0) => return lowest.clone().plus(&power(1), form),
             (Some(_), _) => shift - 1,
             (None, _) => shift,
         };
-        if least >> shift == greatest >> shift {
-            return Form::constant(least >> shift);
+        let shift = match within([least, greatest], shift) {
+            Ok(constant) => return constant,
+            Err(shift) => shift,
+        };
+        let Some(Reduced { wraps, rest, extremes: [least, greatest] }) = reduced else {
+            return self.atoms.shifted(form, shift, 0);
+        };
+        let own = within([least, greatest], shift).unwrap_or_else(|shift| self.atoms.shifted(rest, shift, *columns));
+        let width = self.logic.sums[sum].width - usize::from(lowest.is_some());
+        own.plus(&power(width - shift), wraps)
+    }
+
+    fn with_bounds(&self, total: Total, width: usize) -> Total {
+        let mut reduced = self.may_be_inexact.then(|| self.atoms.reduced(&total.form, width));
+        if let Some(Reduced { extremes: [least, greatest], .. }) =
+            reduced.as_mut().filter(|it| it.wraps == Form::default())
+        {
+            (*least, *greatest) = ((&*least).max(&total.least).clone(), (&*greatest).min(&total.greatest).clone());
         }
-        let magnitude = |end: &BigInt| if end.is_negative() { (end + 1u8).bits() } else { end.bits() } as usize;
-        self.atoms.shifted(form, shift.min(magnitude(least).max(magnitude(greatest))))
+        Total { reduced, ..total }
     }
 
     fn gate(&mut self, a: Signal, b: Signal) -> Form {
@@ -109,7 +140,14 @@ impl<'a> Words<'a> {
     }
 
     fn total(&mut self, terms: &[Term]) -> Total {
-        let mut total = Total { form: Form::default(), least: 0.into(), greatest: 0.into(), lowest: None };
+        let mut total = Total {
+            form: Form::default(),
+            least: 0.into(),
+            greatest: 0.into(),
+            lowest: None,
+            columns: 0,
+            reduced: None,
+        };
         for Term { factor, bits } in terms {
             total.form = total.form.plus(factor, &self.value(bits));
             let mut ends = [false, true].map(|one| {
@@ -118,6 +156,8 @@ impl<'a> Words<'a> {
                 factor * BigInt::from_radix_le(num_bigint::Sign::Plus, &digits, 2).unwrap_or_default()
             });
             ends.sort();
+            total.columns =
+                total.columns.max(bits.iter().rposition(|&bit| bit != Signal::ZERO).map_or(0, |top| top + 1));
             total.least += &ends[0];
             total.greatest += &ends[1];
         }
@@ -126,20 +166,25 @@ impl<'a> Words<'a> {
 
     /// Both readings of a sum are exact. The one in which more atoms cancel says more.
     fn sum(&mut self, sum: &Sum) -> Total {
-        let plain = self.total(&sum.terms);
-        let Some((lowest, terms)) = self.with_carry_in(sum) else { return plain };
+        let Some((lowest, terms)) = self.with_carry_in(sum) else { return self.total(&sum.terms) };
         let carried = Total { lowest: Some(self.run(lowest, 1)), ..self.total(&terms) };
-        let loose = |total: &Total, bits: usize| total.form.split(bits.saturating_sub(2).max(1)).1.atoms.len();
+        if lowest.is_constant() {
+            return carried;
+        }
+        let plain = self.total(&sum.terms);
+        let loose = |total: &Total, bits: usize| total.form.split(bits.saturating_sub(2).max(1), 0).1.atoms.len();
         if loose(&carried, sum.width) <= loose(&plain, sum.width + 1) { carried } else { plain }
     }
 
-    /// Reads `{a, 1} + {b, carry}` as `a + b + carry` and `{a, 0} - {b, borrow}` as `a - b - borrow`, above a lowest bit.
+    /// Reads `{a, 1} + {b, carry}` as `a + b + carry`, and `{a, 0} - {b, borrow}` as `a - b - borrow`, above a
+    /// lowest bit. The carry is a 1, or comes out of another sum.
     fn with_carry_in(&self, sum: &Sum) -> Option<(Signal, Vec<Term>)> {
         let [a, b] = &sum.terms[..] else { return None };
         let (adds, carry) = (b.factor.is_one(), *b.bits.first()?);
         let is_plain = a.factor.is_one() && b.factor.magnitude().is_one();
+        let is_carry = carry == Signal::ONE || self.is_carry_out(carry);
         let upper = |term: &Term| Term { factor: term.factor.clone(), bits: term.bits[1..].to_vec() };
-        (is_plain && a.bits.first() == Some(&Signal::constant(adds)) && self.is_carry_out(carry))
+        (is_plain && is_carry && a.bits.first() == Some(&Signal::constant(adds)))
             .then(|| (carry.inverted_if(adds), vec![upper(a), upper(b), Term { bits: vec![carry], ..upper(b) }]))
     }
 

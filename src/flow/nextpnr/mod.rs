@@ -25,11 +25,13 @@ impl Backend for OpenFlow {
     fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
         let mut inputs = workspace.write_design(&design.verilog)?;
         if self.needs_pins {
-            inputs.push(workspace.write("pins.v", &pins::wrapper(design.input_width, &design.output_widths)?)?);
+            inputs.push(
+                workspace
+                    .write("pins.v", &pins::wrapper(design.input_width, &design.output_widths, design.interface)?)?,
+            );
             inputs.push(workspace.write("twin_inputs.v", include_str!("../../../hdl/twin_inputs.v"))?);
         }
-        let (area, netlist) =
-            yosys::synthesise(&self.synthesis, workspace, design.allows_dsp && self.has_dsps, inputs)?;
+        let (area, netlist) = yosys::synthesise(&self.synthesis, workspace, design.traits(self.has_dsps), inputs)?;
         let mapped = yosys::mapped(&netlist, self.family, self.needs_pins);
         Ok(Synthesised { area, files: vec![mapped.file.clone()], mapped: Some(mapped) })
     }

@@ -17,7 +17,7 @@ pub struct AreaOnly(pub Script);
 impl Backend for AreaOnly {
     fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
         let inputs = workspace.write_design(&design.verilog)?;
-        let (area, netlist) = yosys::synthesise(&self.0, workspace, design.allows_dsp, inputs)?;
+        let (area, netlist) = yosys::synthesise(&self.0, workspace, design.traits(true), inputs)?;
         let unreadable = || Fault::Failed { cause: format!("synth: {NETLIST} has no flat top module"), log: None };
         Ok(Synthesised {
             area: Figures { luts: Some(lut_sites(&netlist).ok_or_else(unreadable)?), ..area },

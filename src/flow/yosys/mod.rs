@@ -6,7 +6,7 @@ use super::figures::Figures;
 use crate::check::Mapped;
 use crate::files;
 use crate::tools::job::{Attempted, Input, Workspace};
-use crate::tools::yosys::Script;
+use crate::tools::yosys::{Script, Traits};
 
 pub const NETLIST: &str = "netlist.json";
 const STATISTICS: &str = "stat.json";
@@ -15,10 +15,10 @@ const STATISTICS: &str = "stat.json";
 pub fn synthesise(
     script: &Script,
     workspace: &Workspace,
-    dsp: bool,
+    traits: Traits,
     inputs: Vec<Input>,
 ) -> Attempted<(Figures, String)> {
-    let job = script.job(workspace, "synth", dsp, inputs, &[STATISTICS, NETLIST])?;
+    let job = script.job(workspace, "synth", traits, inputs, &[STATISTICS, NETLIST])?;
     workspace.run(&job, |_| {
         let netlist = workspace.read(NETLIST)?;
         if !netlist.trim_end().ends_with("\n}") {

@@ -4,34 +4,35 @@ use std::collections::{BTreeSet, HashMap};
 
 use crate::runner::row::{Group, Row};
 
-/// The inputs that each instance has had.
-pub struct Labels<'a>(HashMap<&'a str, BTreeSet<(Option<u32>, bool)>>);
+/// What each instance has been built for, whatever the target.
+pub struct Labels<'a>(HashMap<&'a str, BTreeSet<Group<'a>>>);
 
 impl<'a> Labels<'a> {
     pub fn new(rows: impl Iterator<Item = &'a Row>) -> Self {
-        let mut inputs = HashMap::<_, BTreeSet<_>>::new();
-        for (instance, _, width, signed) in rows.map(Row::group) {
-            inputs.entry(instance).or_default().insert((width, signed));
+        let mut tasks = HashMap::<_, BTreeSet<_>>::new();
+        for group in rows.map(Row::group) {
+            tasks.entry(group.instance).or_default().insert(Group { target: "", ..group });
         }
-        Self(inputs)
+        Self(tasks)
     }
 
-    /// With its input, where it has had several.
-    pub fn instance(&self, (instance, _, width, signed): Group) -> String {
+    /// With the part of its products that is kept, and with its input where it has had several.
+    pub fn instance(&self, Group { instance, input_width, signed, part, .. }: Group) -> String {
         let sign = if signed { ", signed" } else { "" };
-        match width.filter(|_| self.0.get(instance).is_some_and(|inputs| inputs.len() > 1)) {
-            Some(width) => format!("{instance} ({width} bits{sign})"),
-            None => instance.into(),
-        }
+        let has_several = self.0.get(instance).is_some_and(|tasks| tasks.len() > 1);
+        let input = input_width.filter(|_| has_several).map(|width| format!("{width} bits{sign}"));
+        let facts: Vec<_> = input.into_iter().chain(part.map(|(bits, mode)| format!("bits {bits}, {mode}"))).collect();
+        if facts.is_empty() { instance.into() } else { format!("{instance} ({})", facts.join(", ")) }
     }
 }
 
-/// With its clock or its pipeline, unless the spec has that.
+/// With its clock or its pipeline, unless the spec has that, and with its ports.
 pub fn strategy(row: &Row) -> String {
     let pace = match (row.clock_mhz, row.pipeline) {
         (Some(mhz), _) if !row.strategy.contains("clock=") => format!(" at {mhz} MHz"),
         (None, Some(levels)) if !row.strategy.contains("pipeline=") => format!(" with pipeline {levels}"),
         _ => String::new(),
     };
-    format!("{}{pace}", row.strategy)
+    let ports = row.ports.as_ref().map_or(String::new(), |ports| format!(" ({ports})"));
+    format!("{}{pace}{ports}", row.strategy)
 }

@@ -174,12 +174,13 @@ impl<A: Appraiser> Annealer<A> {
         let depths = window.parts.iter().map(|part| network.facts(part).depth).max().unwrap_or(0);
         let deepest = if mends { depths.saturating_sub(random.u32(..2)).max(1) } else { u32::MAX };
         let at_stake = if mends { network.penalty.min(3 * prices.unit()) } else { 0 };
+        let spare = ((window.freed(prices) + allowance) as f64 / f64::from(appraiser.weight(&window))) as i64;
         let task = Task {
             summands: &window.summands(),
             dictionary,
             prices,
             // The beam's prices are rough, so it may offer a little more than will be accepted.
-            most: (window.price(prices) + allowance + at_stake + 3 * prices.per_bit + prices.unit() / 10) as i32,
+            most: (window.price(prices) + spare + at_stake + 3 * prices.per_bit + prices.unit() / 10) as i32,
             is_lowest: network.sum(node)[0] == window.parts[0],
             room: appraiser.room(&window, random),
             only_adds: mends && random.u8(..3) == 0,

@@ -16,6 +16,11 @@ pub trait Appraiser: Clone + Send + Sync {
     /// The most that 2^depth may add up to over the parts that replace the window's.
     fn room(&self, window: &Window, random: &mut Rng) -> Option<u64>;
 
+    /// What the window's parts really cost, as a multiple of their rough prices.
+    fn weight(&self, _window: &Window) -> f32 {
+        1.0
+    }
+
     /// Works out the cost and the energy of a tidy network. Returns the ticks that this took.
     fn appraise(&mut self, network: &mut Network) -> u64;
 

@@ -7,9 +7,11 @@ use super::anneal::Annealer;
 use super::appraiser::{Appraiser, ByPrices};
 use super::islands::Cooling;
 use super::network::Network;
+use super::partial::ByKeptBits;
 use super::polish::{Rules, polish};
 use super::prices::Prices;
 use super::shallow;
+use crate::circuit;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::strategy::Problem;
@@ -34,7 +36,8 @@ pub struct Counted<'a> {
 impl Counted<'_> {
     /// Less is better.
     pub fn rank(&self, graph: &Graph) -> (bool, u64, u32, u64) {
-        let (adders, bit_adds, depth) = (graph.adders() as u64, graph.bit_adds(self.problem.input), graph.depth());
+        let (adders, depth) = (graph.adders() as u64, graph.depth());
+        let bit_adds = circuit::bit_adds(graph, &self.problem.wanted);
         let is_too_deep = self.max_depth.is_some_and(|most| depth > most);
         match self.count {
             Count::Adders => (is_too_deep, adders, depth, bit_adds),
@@ -44,11 +47,29 @@ impl Counted<'_> {
 
     /// The best network of each island, and the graphs that those give.
     pub fn anneal(&self, starts: &[Network], effort: u32, budget: &Budget) -> Result<(Vec<Network>, Vec<Graph>)> {
-        let Problem { input, seed, time_limit, .. } = *self.problem;
-        let prices = if self.count == Count::Adders { Prices::by_adders(input) } else { Prices::by_bit_adds(input) };
-        let appraiser = ByPrices { prices, max_depth: self.max_depth };
+        let (input, max_depth) = (self.problem.input, self.max_depth);
+        let prices = match self.count {
+            Count::Adders => Prices::by_adders(input),
+            Count::BitAdds if self.problem.wanted.output.drops_adder_bits() => {
+                return self.anneal_by(ByKeptBits::new(self.problem, max_depth), starts, effort, budget);
+            }
+            Count::BitAdds => Prices::by_bit_adds(input),
+        };
+        self.anneal_by(ByPrices { prices, max_depth }, starts, effort, budget)
+    }
+
+    fn anneal_by(
+        &self,
+        mut appraiser: impl Appraiser,
+        starts: &[Network],
+        effort: u32,
+        budget: &Budget,
+    ) -> Result<(Vec<Network>, Vec<Graph>)> {
+        let Problem { seed, time_limit, .. } = *self.problem;
         let mut starts: Vec<_> = starts.iter().filter(|start| appraiser.admits(start)).cloned().collect();
-        starts.iter_mut().for_each(|start| prices.appraise(start));
+        for start in &mut starts {
+            appraiser.appraise(start);
+        }
         let Some(start) = starts.into_iter().min_by_key(|start| start.cost) else { return Ok(Default::default()) };
         // Under a time limit the result depends on the machine anyway, so each core gets one island.
         let (count, rounds) = match time_limit {
@@ -56,7 +77,8 @@ impl Counted<'_> {
             None => (4 * effort.isqrt().min(16) as usize, ROUNDS),
         };
         let mut seeds = Rng::with_seed(seed);
-        let mut islands: Vec<_> = (0..count).map(|_| Annealer::new(start.clone(), appraiser, seeds.u64(..))).collect();
+        let mut islands: Vec<_> =
+            (0..count).map(|_| Annealer::new(start.clone(), appraiser.clone(), seeds.u64(..))).collect();
         let share = |fraction: f64| fraction / if time_limit.is_some() { 1.0 } else { count as f64 };
         let cooling =
             Cooling { rounds, share: share(1.0 - POLISH_SHARE) / f64::from(rounds), bits: self.problem.bits() };

@@ -6,6 +6,7 @@ mod counted;
 mod dictionary;
 mod islands;
 mod network;
+mod partial;
 mod polish;
 mod prices;
 mod recode;
@@ -96,8 +97,9 @@ impl Search {
         let count = if self.objective == Objective::Adders { Count::Adders } else { Count::BitAdds };
         let counted = Counted { problem, count, max_depth };
         let (annealed, found) = counted.anneal(&networks, effort, &counting)?;
-        let best = graphs.into_iter().chain(found).min_by_key(|graph| counted.rank(graph));
-        let mut best = best.ok_or_else(|| Error::failed("no circuit was built"))?;
+        let best =
+            graphs.into_iter().chain(found).map(|graph| (counted.rank(&graph), graph)).min_by_key(|(rank, _)| *rank);
+        let mut best = best.ok_or_else(|| Error::failed("no circuit was built"))?.1;
         if let Some(goal) = aim {
             networks.extend(annealed);
             let tournament = Tournament { problem: Problem { goal, ..*problem }, max_depth, starts: &networks };

@@ -50,6 +50,8 @@ pub struct Facts {
     /// Whether the search has chosen to hold it with the other sign than is usual.
     pub contrary: bool,
     pub live: bool,
+    /// The least and the greatest shift at which an output takes it.
+    pub shifts: Option<(u32, u32)>,
 }
 
 /// Whether an edit changed how often the remaining nodes are read.
@@ -114,6 +116,8 @@ impl Network {
             }));
         }
         for (constant, term) in constants.iter().filter_map(|constant| Some((constant, builder.find(constant)?))) {
+            let (least, greatest) = network.facts[term.node].shifts.unwrap_or((term.shift, term.shift));
+            network.facts[term.node].shifts = Some((least.min(term.shift), greatest.max(term.shift)));
             network.facts[term.node].target = true;
             network.facts[term.node].wanted_negative |= constant.is_negative();
             network.facts[term.node].wanted_positive |= constant.is_positive();
@@ -263,8 +267,9 @@ impl Network {
             {
                 let wanted_negative = std::mem::take(&mut self.facts[node].wanted_negative);
                 let wanted_positive = std::mem::take(&mut self.facts[node].wanted_positive);
+                let shifts = self.facts[node].shifts.take();
                 let heir = &mut self.facts[same.node as usize];
-                heir.wanted_positive = wanted_positive;
+                (heir.wanted_positive, heir.shifts) = (wanted_positive, shifts);
                 (heir.target, heir.wanted_negative, changed) = (true, wanted_negative, true);
             }
             self.sums[node] = sum;

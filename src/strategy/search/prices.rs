@@ -25,6 +25,11 @@ impl Prices {
         Self::new(16 * i64::from(input.bits()), 16, 18, input)
     }
 
+    /// The same, where a term keeps only so many bits of the input.
+    pub fn by_kept_bits(input: InputFormat, bits: i64) -> Self {
+        Self::new(16 * bits, 16, 18, input)
+    }
+
     /// In sixteenths of a LUT or a flip-flop, of which a bit of an adder takes `per_bit`.
     pub fn by_luts(input: InputFormat, per_bit: f32) -> Self {
         let per_bit = (16.0 * per_bit) as i64;
@@ -82,7 +87,7 @@ impl Prices {
 
     /// Whether a node is best held negated, and what its sign costs. An adder is narrowest with the
     /// sign of its lowest term. A target that needs the other runs it through the bits below.
-    fn of_sign(&self, network: &Network, node: u32) -> (bool, i64) {
+    pub fn of_sign(&self, network: &Network, node: u32) -> (bool, i64) {
         let (facts, sum) = (&network.facts[node as usize], network.sum(node));
         let is_negative = |part: &Part| part.negative != network.facts(part).negated;
         let natural = is_negative(&sum[0]);

@@ -27,7 +27,7 @@ impl Window<'_> {
         self.parts.iter().map(summand).collect()
     }
 
-    /// What the parts cost at the beam's prices, with the shunned node where only they read it.
+    /// What the parts cost at the beam's prices.
     pub fn price(&self, prices: &Prices) -> i64 {
         let Self { network, parts, .. } = self;
         let of_part = |part: &Part| {
@@ -39,11 +39,17 @@ impl Window<'_> {
             let wired = network.top(&parts[0]).min(parts[1].shift) - parts[0].shift;
             price -= prices.per_bit * i64::from(wired);
         }
+        price
+    }
+
+    /// The price of the shunned node, where only the parts read it.
+    pub fn freed(&self, prices: &Prices) -> i64 {
+        let Self { network, parts, .. } = self;
         let is_freed = |&node: &u32| {
             let facts = &network.facts[node as usize];
             !facts.target && parts.iter().filter(|part| part.node == node).count() == facts.uses as usize
         };
-        price + self.shunned.filter(is_freed).map_or(0, |node| prices.of_sum(network, network.sum(node)))
+        self.shunned.filter(is_freed).map_or(0, |node| prices.of_sum(network, network.sum(node)))
     }
 
     /// The most that 2^depth may add up to over the new parts.

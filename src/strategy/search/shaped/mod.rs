@@ -76,7 +76,7 @@ impl Tournament<'_> {
     /// The best of what it finds and of the `rivals`, which don't depend on the goal. A refusal
     /// names a clock that one of the rivals reaches, so that asking for that one succeeds.
     pub fn winner(&self, rivals: &[&Graph], budget: &Budget) -> Result<Graph> {
-        let Problem { input, goal, device, .. } = self.problem;
+        let Problem { wanted, goal, device, .. } = self.problem;
         if let Some(best) = self.best_of(self.play(budget)?, rivals)? {
             return Ok(best);
         }
@@ -87,7 +87,8 @@ impl Tournament<'_> {
             None => None,
         };
         let last_resort = self.best_of(Vec::new(), &Vec::from_iter(&shallow))?;
-        last_resort.ok_or_else(|| circuit::refusal(&[rivals, &Vec::from_iter(&shallow)].concat(), input, goal, &device))
+        last_resort
+            .ok_or_else(|| circuit::refusal(&[rivals, &Vec::from_iter(&shallow)].concat(), &wanted, goal, &device))
     }
 
     fn best_of(&self, mut candidates: Vec<Candidate>, rivals: &[&Graph]) -> Result<Option<Graph>> {
@@ -153,17 +154,17 @@ impl Tournament<'_> {
 
     /// Whether a graph is so far from the `least` cost at a clock that scheduling it is a waste.
     fn is_hopeless(&self, graph: &Graph, least: f64) -> Result<bool> {
-        let Problem { input, goal, device, .. } = &self.problem;
+        let Problem { wanted, goal, device, .. } = &self.problem;
         let Some(clock) = goal.clock().filter(|_| least.is_finite()) else { return Ok(false) };
-        let unclocked = circuit::build(graph, *input, Goal::Area { pipeline: None }, device)?.estimate(device);
+        let unclocked = circuit::build(graph, wanted, Goal::Area { pipeline: None }, device)?.estimate(device);
         Ok(goal.cost(&unclocked) > least || unclocked.period_ns > HOPELESS_STAGES * clock.period_ns())
     }
 
     fn judge(&self, graph: Graph) -> Result<Candidate> {
-        let Problem { input, goal, device, .. } = &self.problem;
+        let Problem { wanted, goal, device, .. } = &self.problem;
         let circuit = match self.max_depth {
             Some(most) if graph.depth() > most => None,
-            _ => circuit::attempt(&graph, *input, *goal, device)?,
+            _ => circuit::attempt(&graph, wanted, *goal, device)?,
         };
         Ok(Candidate { graph, cost: circuit.map_or(f64::INFINITY, |circuit| goal.cost(&circuit.estimate(device))) })
     }

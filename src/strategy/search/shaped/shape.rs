@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use crate::circuit::{BASE_LATENCY, Goal};
+use crate::circuit::Goal;
 use crate::device::span::concatenation_gap;
 use crate::device::{Bulk, Device};
 use crate::graph::InputFormat;
@@ -113,7 +113,7 @@ impl Shape {
         );
         choices.dedup();
         let stages = |per_stage: usize| self.levels.div_ceil(per_stage) as u32;
-        choices.retain(|&per_stage| clock.max_latency.is_none_or(|most| stages(per_stage) - 1 + BASE_LATENCY <= most));
+        choices.retain(|&per_stage| clock.most_stages().is_none_or(|most| stages(per_stage) - 1 <= most));
         let with_registers = |per_stage: usize| {
             let is_registered =
                 |level| (1..=self.levels).contains(&level) && (self.levels - level).is_multiple_of(per_stage);

@@ -1,0 +1,60 @@
+//! A module's ports besides its data, and the registers around its core.
+
+use crate::error::{Error, Result};
+use crate::input::settings::{DesignSettings, Reset};
+
+/// The default is a clock, and a register on the input and on each output.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Interface {
+    pub enable: bool,
+    pub valid: bool,
+    pub reset: Option<Reset>,
+    pub no_input_register: bool,
+    pub no_output_register: bool,
+}
+
+impl Interface {
+    pub fn of(settings: &DesignSettings) -> Result<Self> {
+        let [enable, valid, no_input_register, no_output_register] =
+            [settings.enable, settings.valid, settings.no_input_register, settings.no_output_register]
+                .map(Option::unwrap_or_default);
+        Self { enable, valid, reset: settings.reset, no_input_register, no_output_register }.checked()
+    }
+
+    pub fn checked(self) -> Result<Self> {
+        if self.reset.is_some() && !self.valid {
+            return Err(Error::invalid("reset clears only the valid bits, so it needs --valid"));
+        }
+        Ok(self)
+    }
+
+    /// How many of the two outer registers it does without.
+    pub fn left_out(self) -> u32 {
+        u32::from(self.no_input_register) + u32::from(self.no_output_register)
+    }
+
+    /// With both, as it is measured.
+    pub fn registered(self) -> Self {
+        Self { no_input_register: false, no_output_register: false, ..self }
+    }
+
+    /// The inputs besides the clock and x.
+    pub fn controls(self) -> Vec<&'static str> {
+        let ports = [("rst", self.reset.is_some()), ("en", self.enable), ("x_valid", self.valid)];
+        ports.into_iter().filter_map(|(port, is_there)| is_there.then_some(port)).collect()
+    }
+
+    /// Its flags in a few words. `None` for the default.
+    pub fn summary(self) -> Option<String> {
+        let words = [
+            ("enable", self.enable),
+            ("valid", self.valid),
+            ("reset=sync", self.reset == Some(Reset::Sync)),
+            ("reset=async", self.reset == Some(Reset::Async)),
+            ("no-input-register", self.no_input_register),
+            ("no-output-register", self.no_output_register),
+        ];
+        let words: Vec<_> = words.into_iter().filter_map(|(word, is_so)| is_so.then_some(word)).collect();
+        (!words.is_empty()).then(|| words.join(" "))
+    }
+}

@@ -1,0 +1,265 @@
+//! Flow control, left-out registers and VHDL, under Icarus, GHDL and Verilator.
+
+use std::collections::VecDeque;
+
+use num_bigint::BigInt;
+use regex::Regex;
+
+use crate::support::{Finish, Scratch, assert_holds, figure};
+
+const CONSTANTS: [i64; 3] = [463334903173, -115833725829, 0];
+
+/// The inputs during one cycle.
+pub struct Step {
+    x: BigInt,
+    en: bool,
+    valid: bool,
+    rst: bool,
+}
+
+/// The outputs just before a clock edge. `None` is unknown.
+pub struct Seen {
+    valid: Option<bool>,
+    pub results: Vec<Option<BigInt>>,
+}
+
+/// A module in either language, and a bench of our own that prints what it does.
+pub struct Bench<'a> {
+    scratch: &'a Scratch,
+    text: String,
+    is_vhdl: bool,
+    pub latency: usize,
+    /// The width of x and of each output, and whether that is signed.
+    ports: Vec<(usize, bool)>,
+}
+
+impl Step {
+    pub fn flowing(x: BigInt) -> Self {
+        Self { x, en: true, valid: true, rst: false }
+    }
+}
+
+impl<'a> Bench<'a> {
+    pub fn new(scratch: &'a Scratch, emit: &str) -> Self {
+        let (text, is_vhdl) = (scratch.run(emit).ok(), emit.contains("vhdl"));
+        scratch.write(if is_vhdl { "m.vhd" } else { "m.v" }, &text);
+        let port = if is_vhdl {
+            r"-- (signed|unsigned).*\n +\w+ : \w+ std_logic_vector\((\d+)"
+        } else {
+            r"put \w+ (signed |)\[(\d+)"
+        };
+        let port = Regex::new(port).unwrap();
+        let ports =
+            port.captures_iter(&text).map(|it| (it[2].parse::<usize>().unwrap() + 1, it[1].starts_with('s'))).collect();
+        let latency = Regex::new(r"LATENCY[^=]*= (\d+)").unwrap().captures(&text).unwrap()[1].parse().unwrap();
+        Self { scratch, text, is_vhdl, latency, ports }
+    }
+
+    fn connections(&self, connect: fn(&str) -> String) -> String {
+        let has =
+            |port: &&str| [format!("wire {port},"), format!(" {port} : ")].iter().any(|it| self.text.contains(it));
+        let controls =
+            ["clk", "rst", "en", "x_valid", "y_valid"].into_iter().filter(has).chain(["x"]).map(String::from);
+        let outputs = (0..self.ports.len() - 1).map(|index| format!("y{index}"));
+        controls.chain(outputs).map(|port| connect(&port)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn under_icarus(&self, lines: usize) -> String {
+        let (top, outputs) = (self.ports[0].0 - 1, || self.ports[1..].iter().enumerate());
+        let wires: String = outputs().map(|(index, (width, _))| format!("wire [{}:0] y{index};", width - 1)).collect();
+        let shown: String = outputs().map(|(index, _)| format!(", \" %b\", y{index}")).collect();
+        let bench = format!(
+            "module bench; reg clk = 0, rst, en, x_valid; reg [{top}:0] x; wire y_valid; {wires}
+             reg [{top}+3:0] steps [1:{lines}]; integer i; shiftadd dut ({});
+             initial begin $readmemb(\"steps\", steps); for (i = 1; i <= {lines}; i = i + 1) begin
+               {{rst, en, x_valid, x}} = steps[i]; #1 $display(\"%b\", y_valid{shown}); clk = 1; #1 clk = 0;
+             end end endmodule",
+            self.connections(|port| format!(".{port}({port})"))
+        );
+        self.scratch.write("bench.v", bench);
+        self.scratch.program("iverilog", "-g2005 -o bench bench.v m.v").finish().ok();
+        self.scratch.program("vvp", "-n bench").finish().ok()
+    }
+
+    fn under_ghdl(&self) -> String {
+        let (top, outputs) = (self.ports[0].0 - 1, || self.ports[1..].iter().enumerate());
+        let signals: String = outputs()
+            .map(|(i, (width, _))| format!("signal y{i} : std_logic_vector({} downto 0);", width - 1))
+            .collect();
+        let shown: String = outputs().map(|(index, _)| format!("write(l, ' '); show(y{index}); ")).collect();
+        let bench = format!(
+            "library ieee; use ieee.std_logic_1164.all; use std.textio.all; entity bench is end;
+             architecture a of bench is signal clk, rst, en, x_valid, y_valid : std_logic := '0';
+               signal x : std_logic_vector({top} downto 0); {signals}
+             begin dut : entity work.shiftadd port map ({});
+               process file steps : text open read_mode is \"steps\"; variable l : line; variable b : bit_vector({top} + 3 downto 0);
+                 procedure show(v : std_logic_vector) is begin
+                   for i in v'range loop write(l, std_logic'image(v(i))(2)); end loop; end;
+               begin while not endfile(steps) loop
+                 readline(steps, l); read(l, b); x <= to_stdlogicvector(b({top} downto 0));
+                 x_valid <= to_stdulogic(b({top} + 1)); en <= to_stdulogic(b({top} + 2)); rst <= to_stdulogic(b({top} + 3));
+                 wait for 1 ns; show((0 => y_valid)); {shown} writeline(output, l);
+                 clk <= '1'; wait for 1 ns; clk <= '0';
+               end loop; wait; end process; end;",
+            self.connections(|port| format!("{port} => {port}"))
+        );
+        self.scratch.write("bench.vhd", bench);
+        self.scratch.program("ghdl", "-c --std=93 m.vhd bench.vhd -r bench --ieee-asserts=disable").finish().ok()
+    }
+
+    pub fn run(&self, steps: &[Step]) -> Vec<Seen> {
+        let width = self.ports[0].0;
+        let line = |Step { x, en, valid, rst }: &Step| {
+            let [rst, en, valid] = [rst, en, valid].map(|&level| u8::from(level));
+            format!("{rst}{en}{valid}{:0width$b}\n", x & ((BigInt::from(1) << width) - 1))
+        };
+        self.scratch.write("steps", steps.iter().map(line).collect::<String>());
+        let number = |(digits, &(width, signed)): (&str, &(usize, bool))| {
+            Some(
+                BigInt::parse_bytes(digits.as_bytes(), 2)? - (BigInt::from(signed && digits.starts_with('1')) << width),
+            )
+        };
+        let seen = |line: &str| Seen {
+            valid: line[..1].parse::<u8>().ok().map(|bit| bit == 1),
+            results: line.split(' ').skip(1).zip(&self.ports[1..]).map(number).collect(),
+        };
+        let printed = if self.is_vhdl { self.under_ghdl() } else { self.under_icarus(steps.len()) };
+        let seen: Vec<_> = printed.lines().map(seen).collect();
+        assert!(
+            seen.len() == steps.len() && seen.iter().all(|it| it.results.len() + 1 == self.ports.len()),
+            "{printed}"
+        );
+        seen
+    }
+}
+
+/// Each way to build, with some of the port flags.
+fn variants() -> impl Iterator<Item = String> {
+    let builds = ["-s csd:4", "-s mcm --clock 200", "-s csd:4 --pipeline 1", "-s multiplier"];
+    let controls = [
+        "--enable --valid --reset sync",
+        "--enable --valid --reset async",
+        "--valid",
+        "--enable --valid",
+        "--valid --reset async",
+    ];
+    let registers = ["", "--no-input-register", "--no-input-register --no-output-register", "--no-output-register"];
+    let constants = CONSTANTS.map(|constant| constant.to_string()).join(",");
+    (0..20).map(move |it| {
+        format!("{constants} --signed {} {} {}", builds[it % 4], controls[it % 5], registers[(it + it / 4) % 4])
+    })
+}
+
+#[test]
+fn stalls_bubbles_and_resets_lose_and_invent_no_product() {
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(7));
+    for (flags, language) in variants().flat_map(|flags| [(flags.clone(), "verilog"), (flags, "vhdl")]) {
+        let bench = Bench::new(&scratch, &format!("emit {flags} --language {language}"));
+        let step = |_| Step {
+            x: random.i16(..).into(),
+            en: !flags.contains("enable") || random.u8(..3) > 0,
+            valid: random.u8(..4) > 0,
+            rst: flags.contains("reset") && random.u8(..40) == 0,
+        };
+        let steps: Vec<_> = (0..400).map(step).collect();
+        let (mut in_flight, mut delivered) = (VecDeque::from(vec![None; bench.latency]), 0);
+        for (step, seen) in steps.iter().zip(bench.run(&steps)) {
+            let clear = |in_flight: &mut VecDeque<_>| in_flight.iter_mut().for_each(|slot| *slot = None);
+            if step.rst && flags.contains("async") {
+                clear(&mut in_flight);
+            }
+            let entering = step.valid.then_some(&step.x);
+            let leaving = in_flight.front().copied().unwrap_or(entering);
+            assert_eq!(seen.valid, Some(leaving.is_some()), "{flags} {language}");
+            if let Some(x) = leaving {
+                assert_eq!(seen.results, CONSTANTS.map(|constant| Some(x * constant)), "{flags} {language}");
+                delivered += 1;
+            }
+            if step.en {
+                in_flight.push_back(entering);
+                in_flight.pop_front();
+            }
+            if step.rst {
+                clear(&mut in_flight);
+            }
+        }
+        assert!(delivered > 100, "{flags}");
+    }
+}
+
+#[test]
+fn each_variant_is_proved_lint_clean_and_passes_its_own_bench() {
+    let scratch = Scratch::new();
+    let parts = [
+        "",
+        "--output-bits :38 --rounding faithful",
+        "--output-bits 7:0",
+        "--output-bits 44:30 --rounding nearest",
+        "--output-bits :30 --rounding below:3",
+    ];
+    for (flags, part) in variants().zip(parts.iter().flat_map(|part| [part; 4])) {
+        let constants = flags.split(' ').next().unwrap();
+        scratch.run(&format!("emit {flags} {part} -o shiftadd.v")).ok();
+        assert_holds(&scratch.run(&format!("check shiftadd.v -c {constants} {part}")).ok(), &["proved"]);
+        scratch.program("verilator", "--lint-only -Wall shiftadd.v").finish().ok();
+        scratch.run(&format!("emit {flags} {part} --testbench -o m.v")).ok();
+        scratch.program("iverilog", "-g2005 -o bench m.v").finish().ok();
+        assert_holds(&scratch.program("vvp", "-n bench").finish().ok(), &["PASS"]);
+        scratch.run(&format!("emit {flags} {part} --testbench --language vhdl -o m.vhd")).ok();
+        assert_holds(&scratch.program("ghdl", "-c --std=93 m.vhd -r shiftadd_tb").finish().ok(), &["PASS"]);
+    }
+    scratch.write("m.vhd", scratch.read("m.vhd").replacen("unsigned(x)", "unsigned(not x)", 1));
+    assert_holds(&scratch.program("ghdl", "-c --std=93 m.vhd -r shiftadd_tb").finish().with(1).out, &["FAIL: y0"]);
+}
+
+#[test]
+fn a_fault_in_flow_control_is_found() {
+    let scratch = Scratch::new();
+    let text = scratch.run("emit 2795 -s csd:4 --pipeline 1 --enable --valid --reset sync").ok();
+    let faults = [
+        ("if (en) n0_d1", "n0_d1", "does not hold while `en` is low"),
+        ("else if (en) valid", "else valid", "does not hold"),
+        ("if (rst) valid", "if (rst && en) valid", "is not cleared by `rst`"),
+        ("if (en) n0 <= x", "if (en) n0 <= rst ? 0 : x", "the port `rst`"),
+        ("valid_line[LATENCY];", "valid_line[LATENCY-1];", "does not follow `x_valid`"),
+    ];
+    for (right, wrong, cause) in faults {
+        scratch.write("m.v", text.replacen(right, wrong, 1));
+        assert_holds(&scratch.run("check m.v -c 2795").with(1).err, &[cause]);
+    }
+}
+
+#[test]
+fn a_module_without_registers_has_no_clock_and_is_measured_between_them() {
+    let scratch = Scratch::new();
+    let bare = "2795 -s csd:4 --no-input-register --no-output-register";
+    assert!(!scratch.run(&format!("emit {bare}")).ok().contains("clk"));
+    assert_holds(&scratch.run(&format!("emit {bare} --clock 20 --max-latency 0")).ok(), &["LATENCY = 0"]);
+    scratch.run("emit 2795 --no-input-register --clock 20 --max-latency 0").refused(&["max-latency must be 1 to"]);
+    scratch.run("emit 2795 --reset sync").refused(&["needs --valid"]);
+
+    let flow = "--target ice40:hx1k --seeds 1 --step 100 --check-netlist";
+    scratch.run(&format!("run {bare} --enable --valid --reset async {flow}")).ok();
+    let row = scratch.table("results/results.csv").remove(0);
+    assert_eq!([&row["latency"], &row["proof"], &row["netlist_proof"]], ["0", "proved", "exhaustive"]);
+    assert_eq!(row["ports"], "enable valid reset=async no-input-register no-output-register");
+    assert!(figure(&row, "fmax_mhz") < 200.0 && row["ffs"] == row["estimated_ffs"], "{row:?}");
+}
+
+#[test]
+fn names_that_vhdl_forbids_are_mended_or_refused() {
+    let scratch = Scratch::new();
+    scratch.write("s.csv", "instance,constants\nTaps,3\ntaps,5\n_a__b_,7\nsignal,9\n");
+    scratch.run("emit s.csv -s mcm -s csd:4 --language vhdl --testbench -o m.vhd").ok();
+    scratch.program("ghdl", "-a --std=93 --warn-error m.vhd").finish().ok();
+    let text = scratch.read("m.vhd").to_lowercase();
+    let entities: std::collections::BTreeSet<_> = text.lines().filter(|line| line.starts_with("entity ")).collect();
+    assert_eq!(entities.len(), 16);
+    for name in ["Signal", "abs", "a__b", "_a", "a_", "ieee", "unsigned"] {
+        scratch.run(&format!("emit 3 --language vhdl --module {name}")).refused(&[name]);
+    }
+    for name in ["x", "clk", "n0", "y0", "latency", "keep", "valid", "vector", "dut", "tick", "bench", "is_x"] {
+        scratch.run(&format!("emit 3 --language vhdl --valid --testbench --module {name} -o m.vhd")).ok();
+        assert_holds(&scratch.program("ghdl", &format!("-c --std=93 m.vhd -r {name}_tb")).finish().ok(), &["PASS"]);
+    }
+}
