@@ -5,6 +5,7 @@ Usage: parts.py measured|unseen|wide ...
 """
 
 import random
+import time
 from pathlib import Path
 
 from checks import run_named, write_suite
@@ -43,8 +44,12 @@ def measured(folder: Path) -> None:
 
 
 def wide(folder: Path) -> None:
-    """The design on which ABC9's own script stalls."""
-    print(synthesised(folder, "crypto.csv", "bn254", "--input-width", "254")["luts"], "LUTs")
+    """alt_bn128's base prime times 254 bits, on which ABC9's own script stalls."""
+    u = 4965661367192848881
+    suite = write_suite(folder / "wide.csv", [[36 * u**4 + 36 * u**3 + 24 * u**2 + 6 * u + 1]])
+    started = time.monotonic()
+    row = synthesised(folder, str(suite), "set0", "--input-width", "254")
+    print(f"{row['luts']} LUTs for {row['bit_adds']} bit-adds, {time.monotonic() - started:.0f} s")
 
 
 def estimated(suite: Path, *flags: str) -> list[int]:
