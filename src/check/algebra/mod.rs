@@ -50,18 +50,16 @@ fn cases(format: InputFormat) -> Vec<(Form, BigInt)> {
 pub fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
     let mut suspects: Option<Vec<_>> = None;
     for (x, most) in cases(claim.format) {
-        let attempt = |tactic| {
+        let left_open = |tactic| {
             let atoms = Atoms::new(most.clone(), claim.kept.low() as usize, tactic);
             let mut words = Words::new(&design.logic, x.clone(), atoms, !claim.kept.is_exact());
             let mut outputs = claim.outputs.iter().zip(&design.outputs);
             let is_proved = outputs.all(|(output, bits)| is_right(&mut words, &x, claim, &output.constant, bits));
-            if is_proved { Ok(()) } else { Err(words.atoms) }
+            (!is_proved).then_some(words.atoms)
         };
         let [first, others @ ..] = TACTICS;
-        let again = |atoms| {
-            if !claim.kept.is_whole() && others.into_iter().any(|it| attempt(it).is_ok()) { Ok(()) } else { Err(atoms) }
-        };
-        if let Err(atoms) = attempt(first).or_else(again) {
+        let stays_open = |_: &Atoms| claim.kept.is_whole() || others.into_iter().all(|it| left_open(it).is_some());
+        if let Some(atoms) = left_open(first).filter(stays_open) {
             suspects.get_or_insert_default().extend(atoms.critical_points().take(MOST_SUSPECTS).map(|t| &x.slope * t));
         }
     }
