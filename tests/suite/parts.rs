@@ -46,7 +46,7 @@ fn every_promise_holds_on_every_input() {
         let high = (range < 2).then(|| low + random.u64(..=top - low + 2));
         let part =
             format!("--output-bits {}:{low} --rounding {rounding}", high.map_or(String::new(), |it| it.to_string()));
-        let flags = format!("{},{} --input-width {bits} --signed={signed} {part}", constants[0], constants[1]);
+        let flags = format!("'{}, {}' --input-width {bits} --signed={signed} {part}", constants[0], constants[1]);
         let language = if case % 5 == 0 { "vhdl" } else { "verilog" };
         let emit = format!("emit {flags} -s {} --time-limit 0.03 --language {language}", specs[case % specs.len()]);
         let bench = Bench::new(&scratch, &emit);
