@@ -50,8 +50,9 @@ mod report;
 
 mod cli;
 
-#[cfg(test)]
-mod fuzz;
+#[cfg(any(test, feature = "fuzz"))]
+#[doc(hidden)]
+pub mod fuzz;
 
 #[doc(hidden)]
 pub use cli::main;

@@ -11,4 +11,6 @@ yosys scratchpad -set abc9.script +&if,-W,300
 {{/if}}
 yosys synth_ecp5 -top {{top}} {{#unless dsp}}-nodsp {{/unless}}{{flags}}
 yosys tee -q -o stat.json stat -json
+# Yosys marks where it flattened with these cells, and nextpnr before 0.7 rejects them.
+yosys delete t:?scopeinfo
 yosys write_json netlist.json

@@ -17,4 +17,6 @@ yosys hierarchy -top {{top}}_pins
 yosys flatten
 yosys opt_clean
 yosys techmap -map twin_inputs.v t:SB_LUT4
+# Yosys marks where it flattened with these cells, and nextpnr before 0.7 rejects them.
+yosys delete t:?scopeinfo
 yosys write_json netlist.json

@@ -34,7 +34,11 @@ pub enum Checker {
 impl Checker {
     pub fn find(toolbox: &Toolbox) -> Result<Self> {
         // A Yosys that is named and does not run is an error. Only a missing one has a substitute.
-        let yosys = toolbox.find(Program::Yosys)?.map_or_else(|| toolbox.require(Program::Yosys), Ok);
+        let yosys = toolbox
+            .find(Program::Yosys)?
+            .map(Tool::usable)
+            .transpose()?
+            .map_or_else(|| toolbox.require(Program::Yosys), Ok);
         yosys.map(|yosys| Self::Yosys(Elaborator { yosys })).or_else(|missing| {
             let compiler = toolbox.find(Program::Iverilog)?.ok_or(missing)?;
             (toolbox.announce)("there is no Yosys, so nothing is proved: Icarus only samples each design");
@@ -58,4 +62,21 @@ impl Checker {
             Self::Icarus(icarus) => icarus.check(workspace, SOURCE_JOB, module),
         }
     }
+}
+
+/// Judges a netlist against the claim that `y0` is 3 times a 2-bit `x`, one clock edge later.
+#[cfg(any(test, feature = "fuzz"))]
+pub fn fuzz(json: &str) {
+    let claim = Claim {
+        top: "a".into(),
+        clock: "clk".into(),
+        input: "x".into(),
+        format: crate::graph::InputFormat::unsigned(2).expect("a width"),
+        kept: Default::default(),
+        outputs: vec![Output { wire: "y0".into(), constant: 3.into(), latency: 1 }],
+        interface: Default::default(),
+        ties: Vec::new(),
+        is_ours: json.len().is_multiple_of(2),
+    };
+    let _ = netlist::Netlist::parse(json, &claim.top).map(|netlist| judge::judge(&netlist, &claim));
 }

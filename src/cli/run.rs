@@ -65,7 +65,7 @@ impl RunCommand {
         let names: Vec<_> = plan.strategies.iter().map(ToString::to_string).collect();
         self.view.check(names.iter().chain(plan.outside.iter().map(|design| &design.name)).map(String::as_str))?;
         let resolved: Document = (folder::EXPERIMENT, experiment::resolved(&options.request)?.into());
-        let campaign = Campaign::prepare(&flow, &plan.targets, &options.request.settings, self.export, &console::say)?;
+        let campaign = Campaign::prepare(&flow, &plan.targets, &options.request.settings, self.export, console::say)?;
         (manifest.tools, manifest.seeds) = (campaign.tool_labels(), flow.seeds.clone().collect());
 
         spare::inputs_in(&self.out, &resolved)?;

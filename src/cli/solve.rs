@@ -41,7 +41,10 @@ impl Solve {
             Format::Csv => designs::csv(&solved)?,
             Format::Json => designs::json(&solved),
             Format::Dot => designs::graphs(&solved, |graph, title| graph.dot(title))?,
-            Format::Pag => designs::graphs(&solved, |graph, _| graph.pag() + "\n")?,
+            Format::Pag => designs::graphs(&solved, |graph, title| {
+                graph.pag_remark().into_iter().for_each(|remark| console::say(&format!("{title}: {remark}")));
+                graph.pag() + "\n"
+            })?,
         })?;
         Ok(Exit::failed_if(solved.iter().any(|solved| solved.design.is_err())))
     }

@@ -67,7 +67,7 @@ fn whole<'a>(pattern: &str, text: &'a str) -> Option<Captures<'a>> {
 }
 
 fn ecp5(part: &str) -> Option<Part> {
-    let found = whole("(?:lfe5(?:u-)?)?((?:um-|um5g-)?(?:12|25|45|85))[kf](?:-([a-z]+[0-9]+))?(?:-([678]))?", part)?;
+    let found = whole("(?:lfe5(?:u-)?)?(12|(?:um-|um5g-)?(?:25|45|85))[kf](?:-([a-z]+[0-9]+))?(?:-([678]))?", part)?;
     let package = found.get(2).map_or("CABGA381".into(), |package| package.as_str().to_uppercase());
     let mut flags =
         vec![format!("--{}k", found[1].to_lowercase()), "--package".into(), package, "--out-of-context".into()];

@@ -16,11 +16,19 @@ pub struct Custom {
     templates: BTreeMap<String, String>,
     flags: BTreeMap<String, Vec<String>>,
     pub threads: u32,
+    pub clock_buffer: Option<String>,
 }
 
 impl Custom {
     pub fn new(settings: &FlowSettings, threads: u32) -> Result<Self> {
-        let mut custom = Self { threads, ..Self::default() };
+        let mut custom = Self { threads, clock_buffer: settings.clock_buffer.clone(), ..Self::default() };
+        let is_site = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        if let Some(name) = custom.clock_buffer.as_deref().filter(|name| !is_site(name)) {
+            return Err(Error::invalid(format!(
+                "clock-buffer {} is no site; write one such as BUFGCTRL_X0Y0",
+                excerpt(name)
+            )));
+        }
         for template in settings.template.iter().flatten() {
             if !FAMILIES.contains(&template.family.as_str()) {
                 return Err(unknown("family of a template", &template.family, &FAMILIES));

@@ -10,8 +10,8 @@ use super::formats::Formats;
 use super::number::Notation;
 use super::outside::{Listing, Outside};
 use super::settings::{DesignSettings, FlowSettings, Settings, SlurmSettings, ToolSettings};
-use super::text::{line_of, place};
-use super::{Instance, Request, list};
+use super::text::{line_of, place, refuse_fence};
+use super::{Instance, Request, constants};
 use crate::error::{Error, Result, excerpt};
 use crate::files;
 
@@ -63,7 +63,8 @@ impl Experiment {
         }
         let located = |error: toml::de::Error| {
             let line = line_of(&text, error.span().map_or(0, |span| span.start));
-            Error::invalid(error.message()).at(place(path, line))
+            let cause = text.lines().nth(line - 1).and_then(look_alike).unwrap_or_else(|| error.message().into());
+            refuse_fence(&text, path).err().unwrap_or_else(|| Error::invalid(cause).at(place(path, line)))
         };
         // A later format may have other keys, so the version is looked at first.
         let versioned: Versioned = toml::from_str(&text).map_err(located)?;
@@ -85,14 +86,20 @@ impl Experiment {
         Ok(Self { path: path.into(), text, instances, outside, inputs, settings })
     }
 
-    pub fn instances(&self, notation: Notation) -> Result<Vec<Instance>> {
+    pub fn instances(&self, notation: Notation, notes: &mut Vec<String>) -> Result<Vec<Instance>> {
         let read = |(inline, constants): (&InlineInstance, &Spanned<Value>)| {
             // TOML would take a real through a float, so the numbers come from the file's own text.
             let span = constants.span();
             let line = line_of(&self.text, span.start);
             let source = constants.get_ref().as_str().unwrap_or(&self.text[span]);
-            let numbers = list::parse(source, notation)
+            // TOML itself states the radix of a number that is not quoted.
+            let is_text = constants.get_ref().is_str()
+                || constants.get_ref().as_array().is_some_and(|all| all.iter().any(Value::is_str));
+            let notation = Notation { radix: if is_text { notation.radix } else { Some(10) }, ..notation };
+            let mut remarks = Vec::new();
+            let numbers = constants::parse_field(source, notation, &mut remarks)
                 .map_err(|(within, error)| error.at(place(&self.path, line + within - 1)))?;
+            notes.extend(remarks.iter().map(|remark| format!("{}: {remark}", place(&self.path, line))));
             Ok(Instance {
                 suite: inline.suite.clone(),
                 ..Instance::new(inline.name.get_ref(), numbers, place(&self.path, line))
@@ -136,6 +143,20 @@ impl Experiment {
     }
 }
 
+/// What a word processor or a web page puts in place of TOML's own characters, where the line has one.
+fn look_alike(line: &str) -> Option<String> {
+    let code = line.split('#').next()?;
+    // Every second piece is inside quotes.
+    let (what, mend) = code.split(['"', '\'']).step_by(2).flat_map(str::chars).find_map(|c| match c {
+        '\u{a0}' | '\u{202f}' | '\u{2007}' => Some(("a no-break space", "an ordinary space")),
+        '\u{2000}'..='\u{200b}' | '\u{3000}' => Some(("a typographic space", "an ordinary space")),
+        '\u{2018}'..='\u{201e}' => Some(("a curly quote", "a straight one")),
+        '\u{2010}'..='\u{2014}' | '\u{2212}' => Some(("a typographic dash", "`-`")),
+        _ => None,
+    })?;
+    Some(format!("this line has {what}, which TOML does not allow; write {mend}"))
+}
+
 /// Whether a program is named without a path, and so is sought on PATH.
 fn is_bare(program: &Path) -> bool {
     program.parent() == Some(Path::new(""))
@@ -167,7 +188,14 @@ pub fn resolved(Request { instances, outside, settings, .. }: &Request) -> Resul
         instances: instances.iter().map(inline).collect(),
         outside: outside.into_iter().map(|listing| Spanned::new(0..0, listing)).collect(),
         // The constants are already chosen and rounded.
-        design: DesignSettings { instance: None, fraction_bits: None, ..design },
+        design: DesignSettings {
+            instance: None,
+            fraction_bits: None,
+            radix: None,
+            word_bits: None,
+            join: None,
+            ..design
+        },
         flow,
         slurm,
         tools,

@@ -1,10 +1,9 @@
 //! Constants, suites and experiment files to typed values.
 
-mod coe;
+mod constants;
 pub mod experiment;
 pub mod formats;
 pub mod limits;
-mod list;
 pub mod number;
 pub mod outside;
 pub mod settings;
@@ -70,7 +69,7 @@ pub struct Request {
 
 impl Request {
     pub fn load(arguments: &[String], flags: Settings) -> Result<Self> {
-        let (literals, files): (Vec<_>, Vec<_>) = arguments.iter().partition(|argument| is_literal(argument));
+        let (literals, files): (Vec<_>, Vec<_>) = arguments.iter().partition(|it| is_literal(it, flags.design.radix));
         let (experiments, files): (Vec<_>, Vec<_>) =
             files.into_iter().map(Path::new).partition(|path| has_extension(path, "toml"));
         let experiment = match experiments[..] {
@@ -80,24 +79,21 @@ impl Request {
         };
         let by_flags = Formats::of(&flags.design);
         let settings = flags.over(experiment.as_ref().map(|file| file.settings.clone()).unwrap_or_default());
-        let notation = Notation::decimal(settings.design.fraction_bits);
-        if notation.fraction_bits.is_some_and(|bits| u64::from(bits) > limits::MAX_BITS) {
-            return Err(Error::invalid(format!("fraction-bits is above the limit of {}", limits::MAX_BITS)));
-        }
+        let notation = settings.design.notation().checked()?;
 
         let mut instances = Vec::new();
         let mut notes = Vec::new();
         if !literals.is_empty() {
             let text = literals.iter().map(|literal| literal.as_str()).collect::<Vec<_>>().join("\n");
-            let numbers =
-                list::parse(&text, notation).map_err(|(line, error)| error.at(format!("constant argument {line}")))?;
+            let numbers = constants::parse_field(&text, notation, &mut notes)
+                .map_err(|(line, error)| error.at(format!("constant argument {line}")))?;
             instances.push(Instance::new("constants", numbers, "the command line".into()));
         }
         for path in experiment.iter().flat_map(|file| &file.inputs).map(|path| path.as_path()).chain(files) {
             instances.extend(parse_file(&text::read(path)?, path, notation, &mut notes)?);
         }
         if let Some(experiment) = &experiment {
-            instances.extend(experiment.instances(notation)?);
+            instances.extend(experiment.instances(notation, &mut notes)?);
             experiment.set_formats(&mut instances, &by_flags)?;
         }
         check_names(&instances)?;
@@ -116,35 +112,38 @@ fn has_extension(path: &Path, extension: &str) -> bool {
 }
 
 /// Whether an argument is constants rather than a file. A number stays one, whatever files exist.
-fn is_literal(argument: &str) -> bool {
-    if Notation::decimal(Some(0)).parse(argument).is_ok() {
+fn is_literal(argument: &str, radix: Option<u32>) -> bool {
+    let notation = Notation { fraction_bits: Some(0), ..Notation::default() };
+    if notation.integer(argument).is_ok_and(|integer| integer.is_some()) || notation.real(argument).is_ok() {
         return true;
     }
-    let unsigned = argument.trim_start_matches(MINUS_SIGNS).trim_start_matches(['+', '[', ' ']);
+    let unsigned = argument.trim_start_matches(MINUS_SIGNS).trim_start_matches(['+', '[', '(', ' ']);
     let path = Path::new(argument);
-    let names_a_file = argument.contains('/')
+    let is_word = radix == Some(16) && unsigned.chars().all(|c| c.is_ascii_hexdigit() || " ,".contains(c));
+    let names_a_file = argument.contains('/') && !argument.contains(['*', '^'])
         || path.extension().is_some_and(|end| end.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic));
-    unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '\'') && !names_a_file && !path.exists()
+    unsigned.starts_with(|c: char| is_word || c.is_ascii_digit() || c == '\'') && !names_a_file && !path.exists()
 }
 
 pub fn parse_file(text: &str, path: &Path, notation: Notation, notes: &mut Vec<String>) -> Result<Vec<Instance>> {
     if has_extension(path, "toml") {
         return Err(Error::in_file(path, "an experiment can't include another"));
     }
+    text::refuse_fence(text, path)?;
     if let Some(header) = suite::header(text) {
-        return suite::parse(text, &header, path, notation);
+        return suite::parse(text, &header, path, notation, notes);
     }
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let mut remarks = Vec::new();
-    let numbers = match coe::parse(text, notation.fraction_bits, &mut remarks) {
-        Some(numbers) => numbers,
-        None if has_extension(path, "vlc") => list::parse_vlc(text, notation, &mut remarks),
-        None => list::parse(text, notation),
-    };
+    let sets = constants::parse_file(text, &extension, notation, &mut remarks);
     notes.extend(remarks.iter().map(|remark| format!("{}: {remark}", path.display())));
-    let numbers = numbers.map_err(|(line, error)| error.at(place(path, line)))?;
     let stem =
         path.file_stem().filter(|_| path != Path::new("-")).map_or("constants".into(), |stem| stem.to_string_lossy());
-    Ok(vec![Instance::new(&stem, numbers, path.display().to_string())])
+    let instance = |constants::Set { name, numbers }| {
+        let name = name.map_or(stem.to_string(), |name| format!("{stem}_{name}"));
+        Instance::new(&name, numbers, path.display().to_string())
+    };
+    Ok(sets.map_err(|(line, error)| error.at(place(path, line)))?.into_iter().map(instance).collect())
 }
 
 fn check_names(instances: &[Instance]) -> Result<()> {

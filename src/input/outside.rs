@@ -89,7 +89,7 @@ fn read_graph(path: &Path, instance: &Instance) -> Result<Content> {
 }
 
 pub fn parse_graph(text: &str, instance: &Instance) -> Result<Graph> {
-    if text.trim_start().trim_start_matches('{').trim_start().starts_with('"') {
+    if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
         Graph::from_json(text, &instance.name, &instance.constants)
     } else {
         Graph::from_pag(text, &instance.constants)

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
+use super::number::Notation;
+
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[command(next_help_heading = "Design")]
@@ -24,6 +26,15 @@ pub struct DesignSettings {
     /// Read real coefficients, and round them to N bits after the point
     #[arg(long, value_name = "N")]
     pub fraction_bits: Option<u32>,
+    /// The radix of digits without a prefix: 2, 8, 10 or 16 [default: 10, or as the kind of file says]
+    #[arg(long, value_name = "N")]
+    pub radix: Option<u32>,
+    /// The constants are two's complement words of N bits
+    #[arg(long, value_name = "N")]
+    pub word_bits: Option<u32>,
+    /// The words are one number, the most significant first
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub join: Option<bool>,
     /// Keep only these bits of each product; without HI, all from LO up
     #[arg(long, value_name = "[HI]:LO")]
     pub output_bits: Option<String>,
@@ -45,6 +56,9 @@ pub struct DesignSettings {
     /// Leave out the outputs' registers
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub no_output_register: Option<bool>,
+    /// Leave out the `keep` attributes, so that synthesis may merge adders
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub no_keep: Option<bool>,
     /// Add a register after every N levels of adders; 0 for none
     #[arg(long, value_name = "N")]
     pub pipeline: Option<u32>,
@@ -60,9 +74,16 @@ pub struct DesignSettings {
     /// Seed of the search [default: 0]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
-    /// Solvers or tools at a time [default: all cores]
+    /// Solvers or tools at a time [default: all cores, or as many Vivados as fit in memory]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<usize>,
+}
+
+impl DesignSettings {
+    pub fn notation(&self) -> Notation {
+        let Self { fraction_bits, radix, word_bits, join, .. } = *self;
+        Notation { fraction_bits, radix, word_bits, join: join == Some(true) }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
@@ -111,7 +132,7 @@ pub struct FlowSettings {
     /// The longest that one tool may run [default: 3600]
     #[arg(long, value_name = "SECONDS")]
     pub timeout: Option<f64>,
-    /// Further flags for a tool or one of its commands, as in synth_ecp5=-noabc9 (repeats)
+    /// Further flags for a tool or one of its commands, as in synth_ecp5=-nowidelut (repeats)
     #[arg(long, value_name = "PLACE=FLAGS")]
     pub flag: Option<Vec<String>>,
     /// Your own Tcl template for a family of targets (repeats)
@@ -120,6 +141,9 @@ pub struct FlowSettings {
     /// Threads of each Vivado run [default: 1]
     #[arg(long, value_name = "N")]
     pub threads: Option<u32>,
+    /// The site of the buffer that will drive the clock, for Vivado's skew, as in BUFGCTRL_X0Y0
+    #[arg(long, value_name = "SITE")]
+    pub clock_buffer: Option<String>,
     /// Where results are remembered [default: shiftadd/results in the user's cache]
     #[arg(long, value_name = "DIR", env = "SHIFTADD_CACHE")]
     pub cache: Option<PathBuf>,
@@ -241,10 +265,10 @@ impl Settings {
         }
         Self {
             design: fill!(DesignSettings, self.design, lower.design;
-                strategy, instance, input_width, signed, fraction_bits, output_bits, rounding, enable, valid, reset,
-                no_input_register, no_output_register, pipeline, clock, max_latency, time_limit, seed, jobs),
+                strategy, instance, input_width, signed, fraction_bits, radix, word_bits, join, output_bits, rounding, enable, valid, reset,
+                no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, time_limit, seed, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;
-                target, seeds, first_seed, sweep, step, rebuilds, check_netlist, timeout, flag, template, threads, cache,
+                target, seeds, first_seed, sweep, step, rebuilds, check_netlist, timeout, flag, template, threads, clock_buffer, cache,
                 no_cache, executor),
             slurm: fill!(SlurmSettings, self.slurm, lower.slurm;
                 partition, account, memory, time, licenses, max_in_flight, retries, poll),

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::limits::check_count;
 use super::number::Notation;
 use super::text::place;
-use super::{Instance, list};
+use super::{Instance, constants};
 use crate::error::{Error, Result};
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -49,7 +49,13 @@ pub fn header(text: &str) -> Option<Header> {
     incomplete
 }
 
-pub fn parse(text: &str, header: &Header, path: &Path, notation: Notation) -> Result<Vec<Instance>> {
+pub fn parse(
+    text: &str,
+    header: &Header,
+    path: &Path,
+    notation: Notation,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Instance>> {
     let complain = |line, cause: &str| Error::invalid(cause).at(place(path, line));
     let (Some(name_column), Some(constants_column)) = (header.instance, header.constants) else {
         return Err(complain(header.line, "a suite needs both the columns `instance` and `constants`"));
@@ -67,8 +73,9 @@ pub fn parse(text: &str, header: &Header, path: &Path, notation: Notation) -> Re
         let (above, at) = row.position().map_or((0, 0), |at| (at.line() as usize - 1, at.byte() as usize));
         let line = header.line + above + body.bytes().skip(at).take_while(|&byte| byte == b'\n').count();
         let cell = |column| row.get(column).unwrap_or_default();
-        let comment =
-            cell(0).starts_with('#') && (row.len() == 1 || list::parse(cell(constants_column), notation).is_err());
+        let mut remarks = Vec::new();
+        let numbers = constants::parse_field(cell(constants_column), notation, &mut remarks);
+        let comment = cell(0).starts_with('#') && (row.len() == 1 || numbers.is_err());
         if comment || row == titles || row.iter().all(str::is_empty) {
             continue;
         }
@@ -82,7 +89,7 @@ pub fn parse(text: &str, header: &Header, path: &Path, notation: Notation) -> Re
             return Err(complain(line, "the instance has no name"));
         }
         check_count(cell(constants_column).len().min(1)).map_err(|error| error.at(place(path, line)))?;
-        let numbers = list::parse(cell(constants_column), notation);
+        notes.extend(remarks.iter().map(|remark| format!("{}: {remark}", place(path, line))));
         let numbers = numbers.map_err(|(within, error)| error.at(place(path, line + within - 1)))?;
         let suite = path.file_stem().map(|stem| stem.to_string_lossy().into());
         instances.push(Instance { suite, ..Instance::new(cell(name_column), numbers, place(path, line)) });

@@ -5,11 +5,24 @@ use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use regex::Regex;
 use unicode_normalization::UnicodeNormalization;
 
 use super::limits::MAX_FILE_BYTES;
 use crate::error::{Error, Result};
 use crate::files;
+
+/// A fault on a line, counted from the start of the text that was parsed.
+pub type Located<T> = std::result::Result<T, (usize, Error)>;
+
+pub fn fault<T>(line: usize, cause: impl std::fmt::Display) -> Located<T> {
+    Err((line, Error::invalid(cause)))
+}
+
+/// One of our own patterns.
+pub fn pattern(source: &str) -> Regex {
+    Regex::new(source).expect("the pattern is valid")
+}
 
 /// The file's text with `\n` line ends. `-` is standard input.
 pub fn read(path: &Path) -> Result<String> {
@@ -70,4 +83,12 @@ pub fn place(path: &Path, line: usize) -> String {
 pub fn appearance(name: &str) -> String {
     let is_unseen = |c: &char| matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2064}' | '\u{fe0f}');
     name.nfc().filter(|c| !is_unseen(c)).collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Text that was copied from a page or a chat often has one.
+pub fn refuse_fence(text: &str, path: &Path) -> Result<()> {
+    let is_fence = |line: &str| ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence));
+    let complain =
+        |index| Error::invalid("this is a Markdown fence; keep only the lines inside it").at(place(path, index + 1));
+    text.lines().position(is_fence).map(complain).map_or(Ok(()), Err)
 }

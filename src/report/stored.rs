@@ -74,7 +74,8 @@ impl Run {
 
 /// Fills in the columns that the first tables lacked, as far as the folder tells.
 fn migrate(rows: &mut [Row], sweep: &mut [SweepRow], experiment: Option<PathBuf>) {
-    let instances = |path: PathBuf| Experiment::parse(text::read(&path)?, &path)?.instances(Notation::decimal(None));
+    let instances =
+        |path: PathBuf| Experiment::parse(text::read(&path)?, &path)?.instances(Notation::default(), &mut Vec::new());
     let needed = experiment.filter(|_| rows.iter().any(|row| row.constants_digest.is_none()));
     let instances = needed.and_then(|path| instances(path).ok()).unwrap_or_default();
     let digests: HashMap<_, _> = instances.iter().map(|it| (it.name.trim(), it.digest())).collect();

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use serde_json::{Value, json};
 
+use super::interface::Interface;
 use super::language::Language;
 use super::text::{Body, factor_comment};
 use crate::circuit::{Bits, Cell, Circuit, Kind, Source, Sum};
@@ -21,10 +22,11 @@ struct Printer<'a> {
     names: Vec<String>,
 }
 
-pub(super) fn body(circuit: &Circuit, language: Language, enable: bool) -> Result<Body> {
+pub(super) fn body(circuit: &Circuit, language: Language, interface: Interface) -> Result<Body> {
+    let Interface { enable, no_keep, .. } = interface;
     let printer = Printer { circuit, language, names: names(&circuit.cells) };
     let cells: Vec<_> = (0..circuit.cells.len()).filter_map(|number| printer.declaration(number)).collect();
-    let data = json!({ "cells": cells, "unread": printer.unread(), "enable": enable, "edge": vhdl_edge(enable) });
+    let data = json!({ "cells": cells, "unread": printer.unread(), "enable": enable, "keep": !no_keep, "edge": vhdl_edge(enable) });
     Ok(Body {
         declarations: template::render(language.pick("", VHDL_SIGNALS), &data)?,
         text: template::render(language.pick(VERILOG, VHDL), &data)?,

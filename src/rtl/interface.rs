@@ -11,14 +11,21 @@ pub struct Interface {
     pub reset: Option<Reset>,
     pub no_input_register: bool,
     pub no_output_register: bool,
+    /// Whether synthesis may merge its adders.
+    pub no_keep: bool,
 }
 
 impl Interface {
     pub fn of(settings: &DesignSettings) -> Result<Self> {
-        let [enable, valid, no_input_register, no_output_register] =
-            [settings.enable, settings.valid, settings.no_input_register, settings.no_output_register]
-                .map(Option::unwrap_or_default);
-        Self { enable, valid, reset: settings.reset, no_input_register, no_output_register }.checked()
+        let [enable, valid, no_input_register, no_output_register, no_keep] = [
+            settings.enable,
+            settings.valid,
+            settings.no_input_register,
+            settings.no_output_register,
+            settings.no_keep,
+        ]
+        .map(Option::unwrap_or_default);
+        Self { enable, valid, reset: settings.reset, no_input_register, no_output_register, no_keep }.checked()
     }
 
     pub fn checked(self) -> Result<Self> {
@@ -53,6 +60,7 @@ impl Interface {
             ("reset=async", self.reset == Some(Reset::Async)),
             ("no-input-register", self.no_input_register),
             ("no-output-register", self.no_output_register),
+            ("no-keep", self.no_keep),
         ];
         let words: Vec<_> = words.into_iter().filter_map(|(word, is_so)| is_so.then_some(word)).collect();
         (!words.is_empty()).then(|| words.join(" "))

@@ -85,7 +85,7 @@ impl Module<'_> {
 
     /// What the templates of a module and of its bench both need.
     pub(super) fn facts(&self, sources: impl IntoIterator<Item = String>) -> Value {
-        let Interface { enable, valid, reset, no_input_register, no_output_register } = self.interface;
+        let Interface { enable, valid, reset, no_input_register, no_output_register, .. } = self.interface;
         json!({
             "module": self.name,
             "input": text::input(&self.products),
@@ -107,7 +107,7 @@ impl Module<'_> {
                 let plan =
                     planned.map_or(String::new(), |(mhz, target)| format!(" Planned for {mhz} MHz on {target}."));
                 let remark = format!("{} adders, {bit_adds} bit-adds, depth {}.{plan}", graph.adders(), graph.depth());
-                (cells::body(circuit, language, self.interface.enable)?, remark)
+                (cells::body(circuit, language, self.interface)?, remark)
             }
             Core::Product => (product::body(&self.products, language), "The synthesis tool chooses how.".into()),
             Core::Outside(outside) => (outside.body(self.name, &self.products)?, OUTSIDE_REMARK.into()),

@@ -11,6 +11,7 @@ use super::dispatch::{Dispatcher, Executor};
 use super::export::Export;
 use super::local::Local;
 use super::measure::Measurer;
+use super::memory;
 use super::plan::Plan;
 use super::progress::Progress;
 use super::row::{Row, SweepRow};
@@ -22,7 +23,7 @@ use crate::flow::backend::Backend;
 use crate::flow::custom::Custom;
 use crate::flow::select;
 use crate::flow::sweep::Sweep;
-use crate::flow::vivado::Recipe;
+use crate::flow::vivado::{self, Recipe};
 use crate::input::settings::Settings;
 use crate::interrupt;
 use crate::tools::job::Workspace;
@@ -54,6 +55,8 @@ pub struct Campaign<'a> {
     recipes: Option<Vec<(Target, Recipe)>>,
     checker: Checker,
     executor: Box<dyn Executor>,
+    /// The most tools at a time, where that is not the plan's `jobs`.
+    most_jobs: Option<usize>,
 }
 
 pub enum Ending {
@@ -76,27 +79,35 @@ impl<'a> Campaign<'a> {
         targets: &[Target],
         settings: &Settings,
         export: bool,
-        announce: &dyn Fn(&str),
+        announce: fn(&str),
     ) -> Result<Self> {
         if flow.checks_netlist && targets.iter().any(|target| matches!(target.part, Part::Vivado(_))) {
             return Err(Error::invalid("--check-netlist reads Yosys's netlists, so it is not for `--target vivado`"));
         }
         let memo = flow.cache.as_ref().map(|cache| cache.shelf(Shelf::Tools));
-        let toolbox = Toolbox { settings: &settings.tools, memo, announce };
+        let toolbox = Toolbox { settings: &settings.tools, memo, announce: &announce };
         let recipe = |target: &Target| {
             let refusal = || Error::invalid(format!("--export is for `--target vivado`, not for {target}"));
             Ok((target.clone(), select::vivado_recipe(target, &flow.custom).ok_or_else(refusal)??))
         };
         let backend = |target: &Target| Ok((target.clone(), select::backend(target, &toolbox, &flow.custom)?));
+        let runs_vivado = !export && targets.iter().any(|target| matches!(target.part, Part::Vivado(_)));
+        let is_bound_by_memory = runs_vivado && settings.design.jobs.is_none();
         Ok(Self {
             flow,
+            most_jobs: is_bound_by_memory.then(|| memory::runs_that_fit(vivado::MEMORY_BYTES)).flatten(),
             recipes: export.then(|| targets.iter().map(recipe).collect::<Result<_>>()).transpose()?,
             backends: targets.iter().filter(|_| !export).map(backend).collect::<Result<_>>()?,
             checker: Checker::find(&toolbox)?,
             executor: match &flow.slurm {
-                Some(slurm) => {
-                    Box::new(Slurm::new(&settings.slurm, flow.custom.threads, flow.timeout, slurm.retries, slurm.poll)?)
-                }
+                Some(slurm) => Box::new(Slurm::new(
+                    &settings.slurm,
+                    flow.custom.threads,
+                    flow.timeout,
+                    slurm.retries,
+                    slurm.poll,
+                    announce,
+                )?),
                 None => Box::new(Local),
             },
         })
@@ -121,7 +132,10 @@ impl<'a> Campaign<'a> {
             sweep: flow.sweep,
             seeds: flow.seeds.clone(),
             launcher: &Dispatcher { executor: &*self.executor, cache, timeout: flow.timeout },
-            jobs: flow.slurm.as_ref().map_or(plan.jobs, |slurm| slurm.max_in_flight),
+            jobs: flow
+                .slurm
+                .as_ref()
+                .map_or(plan.jobs.min(self.most_jobs.unwrap_or(usize::MAX)), |slurm| slurm.max_in_flight),
             progress,
         };
         let checked = measurer.verify(solved)?;

@@ -53,8 +53,8 @@ impl Export {
             let folder = format!("{}/{}", row.folder.as_deref().unwrap_or_default(), target.folder_name());
             let inputs = design.as_ref().map(|design| recipe.prepare(&root.inside(&folder), design)).transpose();
             let inputs = inputs.or_else(|fault| row.fail(&fault, &root.folder).map(|()| None))?;
-            let prefix =
-                inputs.map(|inputs| files::digest(inputs.iter().map(|input| &input.digest).chain(&recipe.arguments)));
+            let settings = [&recipe.arguments[..], &[recipe.clock_constraints("")]].concat();
+            let prefix = inputs.map(|inputs| files::digest(inputs.iter().map(|input| &input.digest).chain(&settings)));
             pending.push(Pending { row, runs: prefix.map(|digest| (folder, format!("{}-", &digest[..8]))) });
         }
         let words =
@@ -66,7 +66,8 @@ impl Export {
             "first": RESPONSE.first_target.div_ceil(sweep.step),
             "follows_slack": adaptive,
             "patience": if adaptive { RESPONSE.patience } else { RESPONSE.linear_patience() },
-            "clock": vivado::clock_constraint("$period"),
+            "clock": targets.first().map(|(_, recipe)| recipe.clock_constraints("$period")),
+            "environment": Program::Vivado.environment(),
             "arguments": words(&mut targets.iter().take(1).flat_map(|(_, recipe)| &recipe.arguments)),
             "outputs": REPORTS.join(" "),
             "log_name": format!("{JOB}.log"),
@@ -117,7 +118,10 @@ fn read_runs(root: &Path, folder: &Path, prefix: &str, row: &mut Row) -> Result<
             Some(status) => Err(cause_of_exit(status, &log)),
         };
         if let Err(cause) = &figures {
-            row.fail(&Fault::Failed { cause: format!("{JOB}: {cause}"), log: Some(run.join(log_name)) }, root)?;
+            row.fail(
+                &Fault::Failed { cause: vivado::advised(format!("{JOB}: {cause}")), log: Some(run.join(log_name)) },
+                root,
+            )?;
         }
         trials.push(Trial {
             seed: 1,

@@ -9,6 +9,7 @@ pub mod explore;
 pub mod export;
 pub mod local;
 pub mod measure;
+mod memory;
 pub mod outside;
 pub mod plan;
 pub mod progress;

@@ -229,7 +229,10 @@ impl Row {
             trials.iter().filter_map(|trial| Some((trial, &trial.routed.as_ref()?.figures))).collect();
         if let Some((_, untimed)) = met.iter().find(|(_, figures)| figures.met.is_none() && self.is_ok()) {
             self.set_area(untimed);
-            self.remark("no path runs between two registers, so there is no fmax");
+            self.remark(match self.target.starts_with("ice40") && self.dsps > Some(0) {
+                true => "nextpnr-ice40 leaves a DSP block's multiplier out of its timing, so there is no fmax",
+                false => "no path runs between two registers, so there is no fmax",
+            });
             return;
         }
         met.retain(|(_, figures)| figures.met == Some(true));

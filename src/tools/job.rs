@@ -71,6 +71,7 @@ impl Job<'_> {
         let mut script =
             format!("#!/bin/sh\nset -e\ncd \"$(dirname \"$0\")\"\nexec > {} 2>&1\n", quoted(&self.log_name()));
         for Command { tool, arguments } in &self.commands {
+            script.extend(tool.program.environment().map(|setting| format!("export {setting}\n")));
             let program = tool.path.to_string_lossy();
             let words: Vec<_> =
                 [&*program].into_iter().chain(arguments.iter().map(String::as_str)).map(quoted).collect();

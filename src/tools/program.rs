@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use regex::Regex;
 
+use crate::error::{Error, Result};
 use crate::input::settings::ToolSettings;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,6 +50,12 @@ impl Program {
         Some(Regex::new(pattern).expect("valid").captures(text)?[1].replace(" (git sha1 ", " git "))
     }
 
+    /// The variable that it must run with, as the shell sets it.
+    pub fn environment(self) -> Option<&'static str> {
+        // Otherwise runs side by side share the Tcl store in the user's home, and can corrupt it.
+        (self == Self::Vivado).then_some("XILINX_LOCAL_USER_DATA=no")
+    }
+
     pub(super) fn yowasp_name(self) -> String {
         format!("yowasp-{}", self.name())
     }
@@ -74,6 +81,19 @@ pub struct Tool {
 }
 
 impl Tool {
+    /// Refuses a release that is too old for our scripts.
+    pub fn usable(self) -> Result<Self> {
+        const OLDEST_YOSYS: u32 = 21;
+        let minor = self.version.strip_prefix("0.").and_then(|rest| rest.split(['+', ' ', '.']).next()?.parse().ok());
+        if self.program == Program::Yosys && minor.is_some_and(|minor: u32| minor < OLDEST_YOSYS) {
+            let mend = "give a newer one with --yosys, such as the one that `shiftadd tools install` installs";
+            let cause =
+                format!("Yosys {} is too old, and 0.{OLDEST_YOSYS} is the oldest that works; {mend}", self.version);
+            return Err(Error::in_file(&self.path, cause));
+        }
+        Ok(self)
+    }
+
     /// The name and version of each tool, once.
     pub fn labels<'a>(tools: impl Iterator<Item = &'a Tool>) -> Vec<String> {
         let labels: BTreeSet<_> = tools.map(|tool| format!("{} {}", tool.program.name(), tool.version)).collect();

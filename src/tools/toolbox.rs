@@ -43,7 +43,7 @@ impl Toolbox<'_> {
     /// Finds a tool, or installs it where that is possible and allowed.
     pub fn require(&self, program: Program) -> Result<Tool> {
         if let Some(tool) = self.find(program)? {
-            return Ok(tool);
+            return tool.usable();
         }
         let name = program.name();
         let missing = format!("{name} was not found; put it on PATH, or give --{name} PATH");

@@ -2,13 +2,13 @@
 
 use crate::support::{Ended, Finish, Scratch, assert_holds};
 
-fn solve(name: &str, content: impl AsRef<[u8]>, flags: &str) -> Ended {
+pub fn solve(name: &str, content: impl AsRef<[u8]>, flags: &str) -> Ended {
     let scratch = Scratch::new();
     scratch.write(name, content);
     scratch.run(&format!("solve {name} -s csd:4 --format json {flags}"))
 }
 
-fn constants(ended: Ended) -> String {
+pub fn constants(ended: Ended) -> String {
     let outputs = ended.json()["designs"][0]["outputs"].take();
     outputs.as_array().unwrap().iter().map(|output| output["constant"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
 }

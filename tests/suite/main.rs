@@ -5,6 +5,7 @@ mod circuits;
 mod clock;
 mod compare;
 mod exact;
+mod field;
 mod flow;
 mod inputs;
 mod keeping;

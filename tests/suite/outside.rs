@@ -94,3 +94,24 @@ fn a_bad_listing_is_refused_with_its_place() {
         scratch.run("solve e.toml").refused(&[complaint]);
     }
 }
+
+#[test]
+fn flopocos_forms_are_read_and_what_it_refuses_is_not_written_unsaid() {
+    let scratch = Scratch::new();
+    let graphs = [
+        ("5", 1, "\"{{'A',[5],1,[1],0,2,[1],0,0,[0],0,0}}\""),
+        ("45", 2, "flopoco X graph=\"{{'A',[45],-,[9],-,2,[9],-,0},{'A',[9],-,[1],-,3,[1],-,0}}\" wIn=8"),
+        ("-73", 3, "{{'A',[-73],1,[-1],0,6,[-1],0,3,[-1],0,0}}"),
+        ("55", 2, "pipelined_adder_graph={{'A',[55],1,[-1],0,3,[-1],0,0,[1],0,6}};"),
+        ("4", 0, "{{'A',[4],1,[1],0,2,[0],0,0},{'O',[0],1,[0],1,0}}"),
+    ];
+    for (constant, adders, text) in graphs {
+        scratch.write("g.pag", text);
+        experiment(&scratch, constant, &[("pag", "graph = 'g.pag'")]);
+        assert_eq!(scratch.solve("e.toml").last().unwrap()["adders"], adders, "{text}");
+    }
+    assert_eq!(scratch.run("solve 5 5 10 --format pag").ok().matches("'O'").count(), 2);
+    for (constant, remark) in [("0", "empty graph"), ("9223372036854775809", "2^63")] {
+        assert_holds(&scratch.run(&format!("solve {constant} --format pag")).with(0).err, &[remark]);
+    }
+}

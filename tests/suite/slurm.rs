@@ -32,7 +32,8 @@ impl Cluster {
              CommunicationParameters=NoInAddrAny,NoCtldInAddrAny\n\
              ProctrackType=proctrack/linuxproc\nTaskPlugin=task/none\nSlurmdParameters=config_overrides\n\
              SelectType=select/cons_tres\nSchedulerParameters=batch_sched_delay=0,sched_interval=1\nLicenses=vivado:8\n\
-             NodeName={host} NodeAddr=127.0.0.1 CPUs=8 RealMemory=4000\nPartitionName=fpga Nodes={host} Default=YES\n"
+             NodeName={host} NodeAddr=127.0.0.1 CPUs=8 RealMemory=4000\nPartitionName=fpga Nodes={host} Default=YES\n\
+             PartitionName=short Nodes={host} MaxTime=60\n"
         );
         std::fs::write(format!("{here}/slurm.conf"), configuration).unwrap();
         std::fs::write(format!("{here}/key"), Vec::from_iter((0..128).map(|_| fastrand::u8(..)))).unwrap();
@@ -111,4 +112,79 @@ fn it_gives_the_local_figures_whatever_happens_to_its_jobs() {
         .join(&mut scratch.mocked("run 53 -s mcm --executor slurm --partition none"))
         .finish()
         .refused(&["partition"]);
+}
+
+#[test]
+fn a_job_that_can_never_start_does_not_wait_for_ever() {
+    let (cluster, scratch) = (Cluster::start(), Scratch::new());
+    let run = |flags: &str| {
+        let arguments = format!(
+            "run 45 -s mcm --target ecp5 --seeds 1 --no-cache --executor slurm --poll 0.3 --partition short {flags}"
+        );
+        cluster.join(&mut scratch.mocked(&arguments)).finish()
+    };
+    run("--time 120").refused(&["never start", "reason Partition", "--time"]);
+    assert_holds(&run("").with(0).err, &["62 minutes", "(Partition"]);
+    wait_until("no job is left", || cluster.ask("squeue -h").is_empty());
+}
+
+#[test]
+fn a_run_outlasts_a_restart_of_the_controller() {
+    let (mut cluster, scratch) = (Cluster::start(), Scratch::new());
+    scratch.write("calls.hold", "");
+    let mut command = scratch.mocked("run 45 -s mcm --seeds 1 --executor slurm --poll 0.3 --retries 0");
+    let mut child = start(cluster.join(&mut command).env("STAND_IN_HOOK", HOLD));
+    wait_until("place and route runs", || scratch.calls() >= 2);
+    stop(cluster.daemons.remove(1), Signal::SIGTERM);
+    std::fs::remove_file(scratch.path("calls.hold")).unwrap();
+    // Slurm's own commands try for ten seconds.
+    std::thread::sleep(std::time::Duration::from_secs(15));
+    let controller = start(cluster.join(&mut Command::new("/usr/sbin/slurmctld")).arg("-D"));
+    cluster.daemons.insert(1, controller);
+    assert!(child.wait().unwrap().success());
+    assert_eq!(scratch.calls(), 3, "synthesis and two clock targets");
+}
+
+/// Runs with a stand-in whose `sbatch` runs the job at once, between `before` and `after`. `$n` counts its calls.
+fn under_stand_in(scratch: &Scratch, before: &str, after: &str) -> Command {
+    let count = "echo >> \"$STAND_IN_CALLS.sbatch\"; n=$(wc -l < \"$STAND_IN_CALLS.sbatch\")";
+    scratch.script("slurm/sbatch", &format!("{count}\n{before}\nsh\n{after}"));
+    scratch.script("slurm/squeue", "echo \"$*\" >> \"$STAND_IN_CALLS.squeue\"; case $* in *--clusters=far*) echo 'CLUSTER: far'; echo '7 RUNNING x None'; esac");
+    scratch.script("slurm/scancel", "echo \"$*\" > \"$STAND_IN_CALLS.scancel\"");
+    let mut command = scratch.mocked("run 45 -s mcm --seeds 1 --executor slurm --poll 0.1 --retries 0");
+    command.env("PATH", format!("{}:{}", scratch.path("slurm").display(), std::env::var("PATH").unwrap()));
+    command
+}
+
+#[test]
+fn a_full_queue_a_lost_answer_and_late_files_run_no_job_twice() {
+    let refuse = |cause: &str| format!("[ $n -gt 5 ] || {{ echo 'sbatch: error: {cause}' >&2; exit 1; }}");
+    let hide = "for file in results/designs/*/*/ecp5/$late; do [ -f $file ] && [ ! -f $file.was ] || continue\n\
+        mv $file $file.was; (sleep 1; cp $file.was $file) > /dev/null 2>&1 & done; echo $n";
+    let cases = [
+        (refuse("QOSMaxSubmitJobPerUserLimit"), "echo $n".into()),
+        (refuse("Unable to contact slurm controller"), "echo $n".into()),
+        (String::new(), "echo 'sbatch: error: Socket timed out on send/recv operation' >&2; exit 1".into()),
+        ("late=stat.json".into(), hide.to_string()),
+        ("late=synth.receipt".into(), hide.to_string()),
+    ];
+    for (before, after) in cases {
+        let scratch = Scratch::new();
+        under_stand_in(&scratch, &before, &after).finish().ok();
+        assert_eq!(scratch.calls(), 3, "{before} {after}");
+    }
+    let lasting = "echo 'sbatch: error: QOSMaxCpuPerJobLimit; (job submit limit, size limits)' >&2; exit 1";
+    let scratch = Scratch::new();
+    under_stand_in(&scratch, lasting, "").finish().refused(&["QOSMaxCpuPerJobLimit"]);
+}
+
+#[test]
+fn a_job_on_another_cluster_is_watched_and_cancelled_there() {
+    let scratch = Scratch::new();
+    let child = start(&mut under_stand_in(&scratch, "echo '7;far'; exit", ""));
+    wait_until("its queue is read", || {
+        std::fs::read_to_string(scratch.path("calls.squeue")).is_ok_and(|it| it.contains("far"))
+    });
+    assert_eq!(stop(child, Signal::SIGINT), Some(130));
+    assert_eq!(scratch.read("calls.scancel"), "--clusters=far 7\n");
 }

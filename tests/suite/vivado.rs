@@ -1,6 +1,6 @@
 //! The Vivado back end, with its real Tcl under a stand-in.
 
-use crate::support::{Finish, Scratch, assert_holds, figure, row, stand_in};
+use crate::support::{Finish, Scratch, assert_holds, figure, in_project, row, stand_in};
 
 #[test]
 fn the_area_is_that_of_the_tightest_run_that_met_its_target() {
@@ -50,6 +50,7 @@ fn each_fault_is_a_failed_row_and_no_earlier_report_is_read() {
     let faults = [
         ("--target vivado", "silent", "wrote no"),
         ("--target vivado", "licence", "valid license"),
+        ("--target vivado", "licence", "vivado:xc7a100tcsg324-1"),
         ("--target vivado", "full", "over-utilized"),
         ("--target vivado", "unrouted", "3 net(s) are unrouted"),
         ("--target vivado", "crash", "Abnormal program termination"),
@@ -79,12 +80,12 @@ fn it_is_found_through_its_environment_variable() {
 #[test]
 fn an_exported_folder_runs_elsewhere_and_comes_back() {
     let scratch = Scratch::new();
-    let design = "run 2795 -s csd:4 -s multiplier-dsp --target vivado --sweep linear";
+    let design = "run 2795 -s csd:4 -s multiplier-dsp --target vivado --sweep linear --clock-buffer BUFGCE_X0Y4";
     scratch.mocked(&format!("{design} --export -o here")).finish().ok();
     assert_holds(&scratch.run("report here").with(1).err, &["run.sh has not swept"]);
     std::fs::rename(scratch.path("here"), scratch.path("far away")).unwrap();
     let script = || scratch.program(scratch.path("far away/run.sh"), "");
-    for (fault, cause) in [("licence", "valid license"), ("silent", "wrote no"), ("unrouted", "unrouted")] {
+    for (fault, cause) in [("licence", "xc7a100tcsg324-1"), ("silent", "wrote no"), ("unrouted", "unrouted")] {
         script().env("VIVADO", stand_in("vivado")).env("STAND_IN_FAULT", fault).finish().with(1);
         assert_holds(&scratch.run("report 'far away'").with(1).err, &[cause]);
     }
@@ -92,5 +93,31 @@ fn an_exported_folder_runs_elsewhere_and_comes_back() {
     scratch.run("report 'far away'").ok();
     scratch.under_vivado(design).finish().ok();
     assert_eq!(scratch.table("far away/results.csv"), scratch.table("results/results.csv"));
+    let row = &scratch.table("results/results.csv")[0];
+    let constraints = scratch.read(&format!("results/{}/vivado/2.000ns/clock.xdc", row["folder"]));
+    assert_holds(&constraints, &["set_property HD.CLK_SRC BUFGCE_X0Y4 [get_ports clk]"]);
+    scratch.run("run 7 --target vivado --clock-buffer '[exit]'").refused(&["no site"]);
     scratch.run("run 7 --export").refused(&["--target vivado"]);
+}
+
+#[test]
+fn the_exported_script_reads_a_pulse_width_as_we_do() {
+    let scratch = Scratch::new();
+    scratch.mocked("run 45 -s mcm --target vivado --export -o out").finish().ok();
+    // Every run reports 16 ns of setup slack at 20 ns, and a pulse-width slack of 9.5 ns that limits nothing.
+    let report = in_project("tests/field/g1_pulse_width.rpt");
+    let script = scratch.read("out/run.sh");
+    let (start, end) = (script.find("  slack=$(tr").unwrap(), script.find("  [ -n \"$slack\"").unwrap());
+    scratch.write("timing.rpt", std::fs::read(report).unwrap());
+    scratch.script("slack", &format!("run=. period=20.000\n{}echo $slack", &script[start..end]));
+    assert_eq!(scratch.program(scratch.path("slack"), "").finish().ok(), "16000\n");
+}
+
+#[test]
+fn adders_are_kept_apart_unless_the_user_says_otherwise() {
+    let scratch = Scratch::new();
+    for (language, mark) in [("verilog", "(* keep = \"true\" *)"), ("vhdl", "signal is \"true\"")] {
+        let has_mark = |flag: &str| scratch.run(&format!("emit 45 --language {language} {flag}")).ok().contains(mark);
+        assert!(has_mark("") && !has_mark("--no-keep"));
+    }
 }

@@ -30,11 +30,51 @@ pub fn report(json: &str) -> Scraped {
         serde_json::from_str(json).map_err(|error| format!("no `fmax` in the nextpnr report: {error}"))?;
     let used = |name| report.utilization.get(name).map(|usage| usage.used);
     let dsps = used("MULT18X18D").or(used("ICESTORM_DSP"));
-    Ok(Figures { ffs: used("TRELLIS_FF"), dsps, ..timing(report.fmax.into_values()) })
+    let clocks = report.fmax.into_values().filter(|_| times_every_path(used("ICESTORM_DSP")));
+    Ok(Figures { ffs: used("TRELLIS_FF"), dsps, ..timing(clocks) })
+}
+
+/// nextpnr-ice40 takes every port of a DSP block for a register, so its frequency leaves the multiplier out.
+fn times_every_path(ice40_dsps: Option<u64>) -> bool {
+    ice40_dsps.unwrap_or(0) == 0
+}
+
+/// Where the last run of a log starts: after another has ended, or where a step comes again.
+fn last_run(text: &str) -> usize {
+    const STEPS: [&str; 5] = [
+        "Logic utilisation before packing",
+        "Packing constants",
+        "LCs used as LUT4 only",
+        "Device utilisation",
+        "Routing complete",
+    ];
+    let (mut start, mut offset, mut seen, mut has_ended) = (0, 0, [false; STEPS.len()], false);
+    for line in text.split_inclusive('\n') {
+        let step = STEPS.iter().position(|step| line.contains(step));
+        let is_news = step.is_some() || ["Info:", "ERROR:"].iter().any(|mark| line.starts_with(mark));
+        let is_repeat = step.is_some_and(|step| seen[step] || seen[STEPS.len() - 1]);
+        if is_repeat || has_ended && is_news {
+            (start, seen, has_ended) = (offset, Default::default(), false);
+        }
+        step.into_iter().for_each(|step| seen[step] = true);
+        has_ended |= line.contains("Program finished normally") || line.trim_end().ends_with(", 1 error");
+        offset += line.len();
+    }
+    start
 }
 
 /// The frequency after placement is only an estimate, so it is passed over.
 pub fn log(text: &str) -> Scraped {
+    let (earlier, text) = text.split_at(last_run(text));
+    let error = text.lines().find(|line| line.starts_with("ERROR:") && !line.contains("Max frequency"));
+    if let Some(error) = error.filter(|_| !earlier.is_empty()) {
+        return Err(format!("the last run in the nextpnr log failed: {error}"));
+    }
+    let cells = |label: &str| {
+        let line = whole_lines(text).find_map(|line| line.trim_end().strip_suffix(label))?;
+        line.split_whitespace().next_back()?.parse::<u32>().ok().map(u64::from)
+    };
+    let with_both = |label| Some(cells(label)? + cells("LCs used as LUT4 and DFF")?);
     let count = |label: &str| {
         let mut counts = whole_lines(text).filter_map(|line| line.split_once(label)?.1.split_once('/'));
         counts.next_back()?.0.trim().parse().ok()
@@ -49,11 +89,12 @@ pub fn log(text: &str) -> Scraped {
         .filter_map(|mark| text.rfind(mark))
         .max()
         .map_or("", |at| &text[at..]);
-    let timing = timing(routed.lines().filter_map(clock));
+    let timing = timing(routed.lines().filter_map(clock).filter(|_| times_every_path(count("ICESTORM_DSP:"))));
     // The log rounds its frequencies, so its own verdict counts.
     let met = timing.met.map(|_| !routed.contains("(FAIL at"));
     let (ffs, dsps) = (count("TRELLIS_FF:").or(count("Total DFFs:")), count("MULT18X18D:").or(count("ICESTORM_DSP:")));
-    let figures = Figures { luts: count("Total LUT4s:"), ffs, dsps, met, ..timing };
+    let luts = count("Total LUT4s:").or(with_both("LCs used as LUT4 only"));
+    let figures = Figures { luts, ffs: ffs.or(with_both("LCs used as DFF only")), dsps, met, ..timing };
     figures.or_complain("no `Max frequency` after routing and no cell counts in the nextpnr log")
 }
 

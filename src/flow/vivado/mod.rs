@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::rtl::ModuleName;
 use crate::template;
 use crate::tools::Tool;
-use crate::tools::job::{Attempted, Command, Input, Job, SOURCE, Workspace};
+use crate::tools::job::{Attempted, Command, Fault, Input, Job, SOURCE, Workspace};
 use reader::{route_status, timing, utilization};
 
 const SCRIPT: &str = "run.tcl";
@@ -21,11 +21,15 @@ pub const REPORTS: [&str; 3] = ["route_status.rpt", "utilization.rpt", "timing.r
 /// A target that is too tight shows what the design can do; a loose one makes Vivado stop early.
 pub const RESPONSE: Response = Response { first_target: 2000, patience: 2 };
 
+/// About what one run takes.
+pub const MEMORY_BYTES: u64 = 3 << 30;
+
 /// All that a run needs but the tool.
 pub struct Recipe {
     /// Without DSP blocks, and with them.
     scripts: [String; 2],
     pub arguments: Vec<String>,
+    clock_buffer: Option<String>,
 }
 
 impl Recipe {
@@ -44,7 +48,17 @@ impl Recipe {
             template::render(&text, &data).map_err(|error| error.at("the template for vivado"))
         };
         let own = ["-mode", "batch", "-source", &format!("../{SCRIPT}"), "-nojournal", "-notrace"].map(String::from);
-        Ok(Self { scripts: [script(false)?, script(true)?], arguments: [&own[..], &custom.flags("vivado")].concat() })
+        Ok(Self {
+            scripts: [script(false)?, script(true)?],
+            arguments: [&own[..], &custom.flags("vivado")].concat(),
+            clock_buffer: custom.clock_buffer.clone(),
+        })
+    }
+
+    /// Out of context, Vivado knows the clock's delay and skew only if it is told where the buffer is.
+    pub fn clock_constraints(&self, period_ns: &str) -> String {
+        let source = self.clock_buffer.as_ref().map(|site| format!("\nset_property HD.CLK_SRC {site} [get_ports clk]"));
+        format!("create_clock -name clk -period {period_ns} [get_ports clk]{}", source.unwrap_or_default())
     }
 
     /// Writes the files that the runs of a design share.
@@ -57,8 +71,11 @@ impl Recipe {
     }
 }
 
-pub fn clock_constraint(period_ns: &str) -> String {
-    format!("create_clock -name clk -period {period_ns} [get_ports clk]")
+/// The cause of a failure, with the mend where we know one.
+pub fn advised(cause: String) -> String {
+    let lacks_licence = cause.to_lowercase().contains("licen");
+    let advice = "; a part that needs no paid licence is `--target vivado:xc7a100tcsg324-1`";
+    if lacks_licence { cause + advice } else { cause }
 }
 
 /// The area and timing of a run that ended well. One that is not fully routed has neither.
@@ -109,16 +126,20 @@ impl Router for Vivado {
     fn route(&self, workspace: &Workspace, design: &Synthesised, period: Picoseconds, _seed: u32) -> Attempted<Routed> {
         let period_ns = format!("{:.3}", nanoseconds(period));
         let workspace = workspace.inside(&format!("{period_ns}ns"));
-        let clock = workspace.write("clock.xdc", &(clock_constraint(&period_ns) + "\n"))?;
+        let clock = workspace.write("clock.xdc", &(self.recipe.clock_constraints(&period_ns) + "\n"))?;
         let job = Job {
             name: JOB.into(),
             commands: vec![Command { tool: &self.tool, arguments: self.recipe.arguments.clone() }],
             inputs: design.files.iter().cloned().chain([clock]).collect(),
             outputs: REPORTS.map(String::from).to_vec(),
         };
-        workspace.run(&job, |ran| {
+        let routed = workspace.run(&job, |ran| {
             let figures = figures(|name| workspace.read(name), period)?;
             Ok(Routed { figures, seconds: Some(ran.seconds), cached: ran.cached })
+        });
+        routed.map_err(|fault| match fault {
+            Fault::Failed { cause, log } => Fault::Failed { cause: advised(cause), log },
+            other => other,
         })
     }
 }

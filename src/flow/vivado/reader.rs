@@ -15,7 +15,23 @@ const RAMS: [&[&str]; 4] = [
     &["LUT as Distributed RAM", "LUTRAMs"],
 ];
 
+/// The command behind a file that has only reports of a kind that we don't read.
+pub fn other_report(text: &str) -> Option<&str> {
+    const KNOWN: [&str; 3] = ["report_utilization", "report_timing_summary", "report_route_status"];
+    let command =
+        |line| str::strip_prefix(line, "| Command")?.trim_start().strip_prefix(':')?.split_whitespace().next();
+    let commands: Vec<_> = text.lines().filter_map(command).collect();
+    let is_read = commands.iter().any(|command| KNOWN.contains(command)) || text.contains("Command: route_design");
+    commands.last().copied().filter(|_| !is_read)
+}
+
+/// `-append` puts several reports into one file.
+fn from_last<'a>(text: &'a str, title: &str) -> &'a str {
+    &text[text.rfind(title).unwrap_or(0)..]
+}
+
 pub fn utilization(text: &str) -> Scraped {
+    let text = from_last(text, "Utilization Design Information");
     let cells = |line| str::trim(line).strip_prefix('|')?.strip_suffix('|');
     let mut counts: Vec<(&str, &str)> = Vec::new();
     let mut header: Vec<&str> = Vec::new();
@@ -79,27 +95,65 @@ impl<'a> Columns<'a> {
 
 /// `None` for a design that has no constrained path.
 pub fn timing(text: &str) -> Result<Option<Figures>, String> {
+    let text = from_last(text, "| Design Timing Summary");
     let summary = Columns::in_section(text, "Design Timing Summary", "WNS(ns)").filter(|table| !table.rows.is_empty());
     let summary = summary.ok_or("no `WNS(ns)` under `Design Timing Summary` in the timing report")?;
     let Some(wns) = summary.number(summary.rows[0], "WNS(ns)") else { return Ok(None) };
-    // Hold slack does not depend on the period, so it has no say here.
-    let slack = summary.number(summary.rows[0], "WPWS(ns)").map_or(wns, |wpws| wpws.min(wns));
-    let period_ns = period_of_worst_clock(text, wns);
-    let fmax_mhz = period_ns.filter(|period| period - slack > 1e-3).map(|period| rounded(1000.0 / (period - slack), 4));
-    Ok(Some(Figures { wns_ns: Some(wns), period_ns, met: Some(slack >= 0.0), fmax_mhz, ..Figures::default() }))
+    let wpws = summary.number(summary.rows[0], "WPWS(ns)");
+    let clock = worst_clock(text, wns);
+    let least_period = clock.as_ref().map(|clock| {
+        let pulses = least_period_by_checks(text, &clock.name, clock.period);
+        // Without the checks, this is the least that the slack can ask for.
+        let by_slack = clock.wpws.or(wpws).map(|wpws| clock.period - wpws.max(2.0 * wpws));
+        (clock.period - wns).max(pulses.or(by_slack).unwrap_or(0.0))
+    });
+    Ok(Some(Figures {
+        wns_ns: Some(wns),
+        period_ns: clock.map(|clock| clock.period),
+        // Hold slack does not depend on the period, so it has no say here.
+        met: Some(wns >= 0.0 && wpws.is_none_or(|wpws| wpws >= 0.0)),
+        fmax_mhz: least_period.filter(|period| *period > 1e-3).map(|period| rounded(1000.0 / period, 4)),
+        ..Figures::default()
+    }))
 }
 
-fn period_of_worst_clock(text: &str, wns: f64) -> Option<f64> {
+struct Clock {
+    name: String,
+    period: f64,
+    wpws: Option<f64>,
+}
+
+/// The one with this slack. Where none has it, all must have one period.
+fn worst_clock(text: &str, wns: f64) -> Option<Clock> {
     let name = |row: &'_ str| row.split_whitespace().next().map(String::from);
     let clocks = Columns::in_section(text, "Clock Summary", "Period(ns)")?;
-    let worst = Columns::in_section(text, "Intra Clock Table", "WNS(ns)")
-        .and_then(|table| name(table.rows.iter().find(|row| table.number(row, "WNS(ns)") == Some(wns))?));
+    let (worst, wpws) = Columns::in_section(text, "Intra Clock Table", "WNS(ns)")
+        .and_then(|table| {
+            let row = table.rows.iter().find(|row| table.number(row, "WNS(ns)") == Some(wns))?;
+            Some((name(row), table.number(row, "WPWS(ns)")))
+        })
+        .unwrap_or_default();
     let rows = clocks.rows.iter().filter(|row| worst.is_none() || name(row) == worst);
-    let periods: Vec<f64> = rows.filter_map(|row| clocks.number(row, "Period(ns)")).collect();
-    periods.first().copied().filter(|first| periods.iter().all(|period| period == first))
+    let periods: Vec<_> = rows.filter_map(|row| name(row).zip(clocks.number(row, "Period(ns)"))).collect();
+    let (name, period) = periods.first().cloned().filter(|first| periods.iter().all(|other| other.1 == first.1))?;
+    Some(Clock { name, period, wpws })
+}
+
+/// Each check asks for a time, and gets a fixed part of the period: all of it, or the high or the low part.
+fn least_period_by_checks(text: &str, clock: &str, period: f64) -> Option<f64> {
+    let is_its = |line: &&str| line.strip_prefix("Clock Name:").map(str::trim) == Some(clock);
+    let lines = whole_lines(text).skip_while(|line| !is_its(line)).skip(1);
+    let asked = |line: &str| {
+        let rest = ["Min Period", "Low Pulse Width", "High Pulse Width"].iter().find_map(|it| line.strip_prefix(it))?;
+        let mut times = rest.split_whitespace().filter_map(real);
+        let (required, actual) = (times.next()?, times.next().filter(|actual| *actual > 0.0)?);
+        Some(required * period / actual)
+    };
+    lines.take_while(|line| !line.starts_with("Clock Name:")).filter_map(asked).reduce(f64::max)
 }
 
 pub fn route_status(text: &str) -> Scraped {
+    let text = from_last(text, "Design Route Status");
     let count = |label: &str| {
         let line = text.lines().find(|line| line.contains(label) && line.trim_end().ends_with(':'))?;
         line.split(':').nth(1)?.trim().parse::<u64>().ok()
@@ -114,10 +168,20 @@ pub fn route_status(text: &str) -> Scraped {
 
 /// The router's last estimate, where routing was finished.
 pub fn log(text: &str) -> Scraped {
-    let Some((before, _)) = text.rsplit_once("route_design completed successfully") else {
+    let Some((before, after)) = text.rsplit_once("route_design completed successfully") else {
         let error = first_error(text).map_or(String::new(), |line| format!("; its first error is: {}", line.trim()));
         return Err(format!("no `route_design completed successfully` in the Vivado log{error}"));
     };
+    let starts_over =
+        ["synth", "opt", "place", "route"].iter().any(|step| after.contains(&format!("Command: {step}_design")));
+    let next_session = after.find("Vivado v").map_or("", |at| &after[at..]);
+    if starts_over
+        || next_session.lines().any(|line| line.starts_with("ERROR:"))
+            && !next_session.contains("completed successfully")
+    {
+        let error = first_error(after).map_or(String::new(), |line| format!(": {}", line.trim()));
+        return Err(format!("the last run in the Vivado log failed, or did not finish routing{error}"));
+    }
     let mut lines = before.lines().rev().take_while(|line| !line.starts_with("Command: route_design"));
     let wns =
         lines.find(|line| line.contains("Estimated Timing Summary") || line.contains("Post Routing Timing Summary"));

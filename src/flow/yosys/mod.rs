@@ -1,5 +1,6 @@
 //! Synthesis under Yosys, which the open back ends share.
 
+mod cells;
 pub mod reader;
 
 use super::figures::Figures;

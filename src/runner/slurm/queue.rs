@@ -1,90 +1,161 @@
-//! The Slurm commands, and one shared view of the queue that is refreshed now and then.
+//! One shared view of the queue, which is refreshed now and then.
 
-use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, Result};
+use super::commands::{self, LONGEST_OUTAGE, Patience, Trouble};
+use crate::error::{Error, Result, excerpt};
 
-/// How long the controller may be out of reach before the run gives up.
-const LONGEST_OUTAGE: Duration = Duration::from_secs(900);
 const ENDED: [&str; 9] =
     ["COMPLETED", "CANCELLED", "FAILED", "TIMEOUT", "NODE_FAIL", "PREEMPTED", "BOOT_FAIL", "DEADLINE", "OUT_OF_MEMORY"];
 
-/// The command's output, or its complaint.
-pub fn command(program: &str, arguments: &[String], input: &str) -> Result<String> {
-    // These would narrow what squeue shows.
-    let filters = ["SQUEUE_PARTITION", "SQUEUE_ACCOUNT", "SQUEUE_NAMES", "SQUEUE_QOS", "SQUEUE_LICENSES"];
-    let command = filters.into_iter().fold(duct::cmd(program, arguments), |command, name| command.env_remove(name));
-    let output = command.stdin_bytes(input).stdout_capture().stderr_capture().unchecked().run();
-    let output = output.map_err(|error| {
-        Error::invalid(format!("{program} can't be run: {error}; --executor slurm needs it on PATH"))
-    })?;
-    if output.status.success() {
-        return Ok(String::from_utf8_lossy(&output.stdout).into());
-    }
-    Err(Error::invalid(format!("{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim())))
+/// A number means a job only within its cluster.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct JobId {
+    /// `None` for the local one.
+    pub cluster: Option<String>,
+    pub number: String,
 }
 
-struct Snapshot {
-    /// When it was asked for.
+impl JobId {
+    /// From what `sbatch --parsable` prints. A site's plugins may print lines of their own.
+    pub fn parse(answer: &str) -> Result<Self> {
+        let id = |line: &str| {
+            let (number, cluster) =
+                line.split_once(';').map_or((line, None), |(number, rest)| (number, Some(rest.into())));
+            number.parse::<u64>().ok().map(|_| Self { cluster, number: number.into() })
+        };
+        let id = answer.lines().rev().map(str::trim).find_map(id);
+        id.ok_or_else(|| Error::invalid(format!("sbatch printed no job's number, but {}", excerpt(answer.trim()))))
+    }
+}
+
+impl fmt::Display for JobId {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}", self.number)?;
+        self.cluster.iter().try_for_each(|cluster| write!(formatter, " on {cluster}"))
+    }
+}
+
+pub fn cluster_flag(cluster: &Option<String>) -> Option<String> {
+    cluster.as_ref().map(|cluster| format!("--clusters={cluster}"))
+}
+
+#[derive(Clone)]
+struct Entry {
+    state: String,
+    name: String,
+    reason: String,
+}
+
+impl Entry {
+    fn is_live(&self) -> bool {
+        !ENDED.contains(&self.state.as_str())
+    }
+}
+
+pub enum State {
+    /// With its reason, and when that was read.
+    Pending(String, Instant),
+    Running,
+    /// `GONE` for a job that the queue has forgotten.
+    Ended(String),
+}
+
+struct View {
+    clusters: BTreeSet<Option<String>>,
+    /// When the jobs were asked for.
     taken: Instant,
     last_attempt: Instant,
-    /// Each job's state and name, by its id.
-    jobs: HashMap<String, (String, String)>,
+    jobs: BTreeMap<JobId, Entry>,
 }
 
-impl Snapshot {
-    fn take() -> Result<Self> {
-        let taken = Instant::now();
-        let arguments = ["--me", "--all", "--states=all", "--noheader", "--format=%i %T %j"].map(String::from);
-        let job = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
-            [id, state, name] => Some((id.into(), (state.into(), name.into()))),
-            _ => None,
-        };
-        Ok(Self {
-            taken,
-            last_attempt: Instant::now(),
-            jobs: command("squeue", &arguments, "")?.lines().filter_map(job).collect(),
-        })
+impl View {
+    fn refresh(&mut self) -> Result<()> {
+        let (taken, mut jobs) = (Instant::now(), BTreeMap::new());
+        for cluster in &self.clusters {
+            let own = ["--me", "--all", "--states=all", "--noheader", "--format=%i %T %j %r"].map(String::from);
+            let listing = commands::run("squeue", &Vec::from_iter(own.into_iter().chain(cluster_flag(cluster))), "");
+            self.last_attempt = Instant::now();
+            for line in listing?.lines() {
+                if let [number, state, name, ref reason @ ..] = line.split_whitespace().collect::<Vec<_>>()[..] {
+                    let entry = Entry { state: state.into(), name: name.into(), reason: reason.join(" ") };
+                    jobs.insert(JobId { cluster: cluster.clone(), number: number.into() }, entry);
+                }
+            }
+        }
+        (self.taken, self.jobs) = (taken, jobs);
+        Ok(())
     }
 }
 
 pub struct Queue {
-    interval: Duration,
-    snapshot: Mutex<Snapshot>,
+    pub interval: Duration,
+    view: Mutex<View>,
+    announce: fn(&str),
 }
 
 impl Queue {
-    pub fn new(interval: Duration) -> Result<Self> {
-        Ok(Self { interval, snapshot: Mutex::new(Snapshot::take()?) })
+    pub fn new(interval: Duration, announce: fn(&str)) -> Result<Self> {
+        // sbatch sends jobs there, so an earlier run's jobs may be there too.
+        let named = std::env::var("SBATCH_CLUSTERS").or_else(|_| std::env::var("SLURM_CLUSTERS")).unwrap_or_default();
+        let named = named.split(',').filter(|name| !["", "all"].contains(name)).map(|name| Some(name.to_string()));
+        let (clusters, now) = (named.chain([None]).collect(), Instant::now());
+        let queue = Self {
+            interval,
+            view: Mutex::new(View { clusters, taken: now, last_attempt: now, jobs: BTreeMap::new() }),
+            announce,
+        };
+        queue.catch_up(now)?;
+        Ok(queue)
     }
 
-    fn look<T>(&self, refresh: bool, read: impl FnOnce(&Snapshot) -> T) -> Result<T> {
-        let mut snapshot = self.snapshot.lock().unwrap_or_else(PoisonError::into_inner);
-        if refresh || snapshot.last_attempt.elapsed() >= self.interval {
-            match Snapshot::take() {
-                Ok(fresh) => *snapshot = fresh,
-                Err(error) if refresh || snapshot.taken.elapsed() > LONGEST_OUTAGE => return Err(error),
-                Err(_) => snapshot.last_attempt = Instant::now(),
+    fn view(&self) -> MutexGuard<'_, View> {
+        self.view.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Waits, through an outage, until the view is newer than `moment`.
+    pub fn catch_up(&self, moment: Instant) -> Result<()> {
+        let (mut view, mut patience) = (self.view(), Patience::new(self.interval));
+        while view.taken <= moment {
+            match view.refresh() {
+                Err(error)
+                    if Trouble::of(&error.to_string()) == Trouble::Outage && moment.elapsed() < LONGEST_OUTAGE =>
+                {
+                    if patience.attempts == 0 {
+                        (self.announce)(&format!("waiting for Slurm's controller: {error}"));
+                    }
+                    patience.pause()?;
+                }
+                ending => ending?,
             }
         }
-        Ok(read(&snapshot))
+        Ok(())
     }
 
-    /// The id of a job of this name that has not ended.
-    pub fn find(&self, name: &str, refresh: bool) -> Result<Option<String>> {
-        self.look(refresh, |snapshot| {
-            let mut live = snapshot.jobs.iter().filter(|(_, job)| job.1 == name && !ENDED.contains(&job.0.as_str()));
-            live.next().map(|(id, _)| id.clone())
-        })
+    /// The job of this name that has not ended.
+    pub fn find(&self, name: &str) -> Option<JobId> {
+        self.view().jobs.iter().find(|(_, job)| job.name == name && job.is_live()).map(|(id, _)| id.clone())
     }
 
-    /// The state that a job ended in, which is known to have existed `since` then.
-    pub fn ending(&self, id: &str, since: Instant) -> Result<Option<String>> {
-        self.look(false, |snapshot| match snapshot.jobs.get(id) {
-            Some((state, _)) => ENDED.contains(&state.as_str()).then(|| state.clone()),
-            None => (snapshot.taken > since).then(|| "GONE".into()),
+    /// Whether the user has jobs, whose end may make room for another.
+    pub fn is_busy(&self) -> bool {
+        self.view().jobs.values().any(Entry::is_live)
+    }
+
+    /// Of a job that is known to have existed `since` then.
+    pub fn state(&self, id: &JobId, since: Instant) -> Result<State> {
+        let mut view = self.view();
+        if view.clusters.insert(id.cluster.clone()) || view.last_attempt.elapsed() >= self.interval {
+            view.refresh().or_else(|error| if view.taken.elapsed() > LONGEST_OUTAGE { Err(error) } else { Ok(()) })?;
+        }
+        Ok(match view.jobs.get(id) {
+            Some(job) if !job.is_live() => State::Ended(job.state.clone()),
+            Some(job) if job.state == "PENDING" => State::Pending(job.reason.clone(), view.taken),
+            None if view.taken > since => State::Ended("GONE".into()),
+            _ => State::Running,
         })
     }
 }

@@ -1,0 +1,47 @@
+//! The language that a text is in, as far as that changes what its numbers mean.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use crate::input::text::pattern;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// A list, or code of no known language.
+    Plain,
+    Matlab,
+    Python,
+    /// C and its relatives.
+    C,
+    Verilog,
+    Vhdl,
+}
+
+static MARKS: LazyLock<[(Dialect, Regex); 3]> = LazyLock::new(|| {
+    [
+        (Dialect::Vhdl, r"(?im)^\s*constant\s+\w+\s*:"),
+        (Dialect::Verilog, r"(?m)^\s*(?:localparam|parameter|assign|`define)\s"),
+        (Dialect::C, r"(?m)^\s*(?:#define\s+\w+[ \t]+[-(0-9]|(?:static|const|unsigned|short|u?int\w*)\s[^=\n]*=)"),
+    ]
+    .map(|(dialect, mark)| (dialect, pattern(mark)))
+});
+
+impl Dialect {
+    /// `extension` is in lower case.
+    pub fn of(text: &str, extension: &str) -> Self {
+        match extension {
+            "m" => Self::Matlab,
+            "py" => Self::Python,
+            "c" | "h" | "cc" | "cpp" | "hpp" | "inc" | "rs" | "java" => Self::C,
+            "v" | "vh" | "sv" | "svh" => Self::Verilog,
+            "vhd" | "vhdl" => Self::Vhdl,
+            _ => MARKS.iter().find(|(_, mark)| mark.is_match(text)).map_or(Self::Plain, |(dialect, _)| *dialect),
+        }
+    }
+
+    /// Whether spaces never part two elements there, and `^` is no power.
+    pub fn is_strict(self) -> bool {
+        !matches!(self, Self::Plain | Self::Matlab)
+    }
+}

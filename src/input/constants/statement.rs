@@ -1,0 +1,216 @@
+//! Cuts source code into declarations, and finds the name and the type in each.
+
+use num_bigint::BigInt;
+use num_traits::{Signed, ToPrimitive};
+
+use super::dialect::Dialect;
+use super::item::Shape;
+use super::token::{DEFINE, Gap, Token};
+use super::values::{Names, Parser};
+use crate::error::excerpt;
+use crate::input::number::Notation;
+use crate::input::text::{Located, fault};
+
+const LONGEST_HEAD: usize = 80;
+/// Each starts a statement that holds no constant, and ends with its line or at a semicolon.
+const FRAME: [&str; 15] = [
+    "import",
+    "from",
+    "library",
+    "use",
+    "package",
+    "end",
+    "endpackage",
+    "endmodule",
+    "begin",
+    "initial",
+    "extern",
+    "namespace",
+    "using",
+    "}",
+    "module",
+];
+/// Each starts a type, or a variable whose values may follow.
+const TYPES: [&str; 6] = ["type", "subtype", "typedef", "wire", "reg", "logic"];
+/// Each makes a value depend on what the program does.
+const CONTROL: [&str; 13] =
+    ["if", "else", "elif", "elsif", "for", "while", "case", "when", "always", "return", "def", "function", "default"];
+
+pub struct Statement<'a> {
+    /// All before the `=`.
+    pub head: &'a [Token],
+    /// `None` for a type, or a variable without a value.
+    pub value: Option<&'a [Token]>,
+    /// Whether it goes on from the one before after a comma, and so has that one's type.
+    pub continues: bool,
+}
+
+fn is_any(token: &Token, words: &[&str]) -> bool {
+    words.iter().any(|word| token.text.eq_ignore_ascii_case(word))
+}
+
+/// Each token with the depth of brackets outside it.
+fn nested(tokens: &[Token]) -> impl Iterator<Item = (usize, isize, &Token)> {
+    tokens.iter().enumerate().scan(0, |depth, (place, token)| {
+        let before = std::mem::replace(depth, *depth + token.nesting());
+        Some((place, before.min(*depth), token))
+    })
+}
+
+/// Where the `=` is, or the `:` of a label, if the tokens start with a declaration.
+fn head_len(tokens: &[Token]) -> Option<usize> {
+    if tokens.first()?.text == DEFINE {
+        return Some(tokens.len().min(2));
+    }
+    let (mut colon, mut in_template) = (None, false);
+    for (place, depth, token) in nested(tokens).take(LONGEST_HEAD) {
+        let is_assignment = depth == 0 && ["=", ":=", "<="].contains(&token.text.as_str());
+        match token.text.as_str() {
+            _ if place == 0 && !token.is_name() || is_any(token, &CONTROL) => return None,
+            _ if is_assignment => return Some(place),
+            _ if token.gap == Gap::Line && place > 0 && depth == 0 => break,
+            _ if depth > 0 || token.nesting() != 0 || token.is_name() => {}
+            ":" => colon = colon.or(Some(place)),
+            "<" | ">" => in_template = token.text == "<",
+            "::" | "&" => {}
+            _ if in_template || colon.is_some() => {}
+            _ => break,
+        }
+    }
+    colon.filter(|&colon| tokens[..colon].iter().all(Token::is_name))
+}
+
+pub fn starts(tokens: &[Token]) -> bool {
+    tokens.first().is_some_and(|first| is_any(first, &FRAME) || is_any(first, &TYPES)) || head_len(tokens).is_some()
+}
+
+/// The length of a statement without a value.
+fn bare_len(tokens: &[Token]) -> usize {
+    let spans_lines = is_any(&tokens[0], &TYPES) || tokens[0].text == "module";
+    let is_whole = is_any(&tokens[0], &["begin", "initial", "}"]);
+    let ends = |(place, _, token): &(usize, isize, &Token)| {
+        *place > 0
+            && (is_whole
+                || token.text == ";"
+                || token.gap == Gap::Line && !spans_lines
+                || is_any(&tokens[place - 1], &["is"]) && !spans_lines)
+    };
+    nested(tokens)
+        .filter(|(place, depth, _)| *depth <= 0 || !spans_lines || *place == 0)
+        .find(ends)
+        .map_or(tokens.len(), |(place, ..)| place)
+}
+
+/// The length of a value. A list without brackets goes on to the next statement.
+fn value_len(tokens: &[Token], is_one_line: bool, dialect: Dialect) -> usize {
+    let ends = |(place, depth, token): &(usize, isize, &Token)| {
+        let is_separated = token.gap == Gap::Line || *place > 0 && is_any(&tokens[place - 1], &[",", ";"]);
+        let is_outside = *depth == 0 && token.nesting() >= 0 || *depth < 0;
+        is_outside
+            && (*place > 0 && is_separated && (starts(&tokens[*place..]) || is_any(token, &CONTROL))
+                || is_one_line && token.gap == Gap::Line
+                || token.text == ";" && dialect.is_strict())
+    };
+    nested(tokens).find(ends).map_or(tokens.len(), |(place, ..)| place)
+}
+
+pub fn split(mut tokens: &[Token], dialect: Dialect) -> Located<Vec<Statement<'_>>> {
+    let (mut statements, mut continues) = (Vec::new(), false);
+    while let Some(first) = tokens.first() {
+        let is_framed = is_any(first, &FRAME) && tokens.get(1).is_none_or(|next| next.text != "=");
+        let len = match head_len(tokens).filter(|_| !is_framed) {
+            _ if first.text == ";" => 1,
+            Some(head) => {
+                let is_macro = first.text == DEFINE;
+                let start = head + usize::from(!is_macro);
+                let end = start + value_len(&tokens[start..], is_macro, dialect);
+                statements.push(Statement { head: &tokens[..head], value: Some(&tokens[start..end]), continues });
+                end
+            }
+            None if starts(tokens) => {
+                let head = &tokens[..bare_len(tokens)];
+                if let Some(token) = head.iter().find(|token| token.text == "=") {
+                    return fault(
+                        token.line,
+                        "a value in this place is not read; declare it in a statement of its own",
+                    );
+                }
+                statements.extend((!is_framed).then_some(Statement { head, value: None, continues: false }));
+                head.len()
+            }
+            None => {
+                let cause = "starts no declaration of constants; keep only those in the file";
+                return fault(first.line, format!("{} {cause}", excerpt(&first.text)));
+            }
+        };
+        continues = tokens[len - 1].text == ",";
+        tokens = &tokens[len..];
+    }
+    Ok(statements)
+}
+
+/// What a declaration says besides its value.
+pub struct Head<'a> {
+    pub name: &'a Token,
+    /// The tokens before the name and after a colon.
+    pub kind: Vec<Token>,
+    /// The contents of the brackets after the name.
+    pub brackets: Vec<&'a [Token]>,
+}
+
+fn groups(tokens: &[Token]) -> Vec<&[Token]> {
+    let edges = Vec::from_iter(nested(tokens).filter(|(_, depth, it)| *depth == 0 && it.nesting() != 0).map(|it| it.0));
+    edges.chunks_exact(2).map(|pair| &tokens[pair[0] + 1..pair[1]]).collect()
+}
+
+impl<'a> Head<'a> {
+    pub fn of(tokens: &'a [Token]) -> Located<Self> {
+        let outer = || nested(tokens).filter(|(_, depth, _)| *depth == 0);
+        let colon = outer().find(|(.., token)| is_any(token, &[":", "is"])).map_or(tokens.len(), |it| it.0);
+        let Some((place, _, name)) = outer().filter(|(place, _, token)| *place < colon && token.is_name()).last()
+        else {
+            return fault(tokens[0].line, "the declaration has no name");
+        };
+        let kind = tokens[..place].iter().chain(&tokens[colon..]).filter(|it| !is_any(it, &["assign", DEFINE]));
+        Ok(Self { name, kind: kind.cloned().collect(), brackets: groups(&tokens[place..colon]) })
+    }
+
+    /// The width of Verilog's `[15:0]`, or of VHDL's last range.
+    pub fn shape(&self, names: &mut Names, dialect: Dialect) -> Option<Shape> {
+        let has = |words: &[&str]| self.kind.iter().any(|token| is_any(token, words));
+        if let Some(shape) = self.kind.iter().find_map(|token| Shape::named(&token.text)) {
+            return Some(shape);
+        }
+        let bits = groups(&self.kind).last().and_then(|range| length(range, names, dialect));
+        match dialect {
+            Dialect::C if has(&["unsigned"]) => None,
+            Dialect::C | Dialect::Verilog if has(&["short", "shortint"]) => {
+                Some(Shape { signed: true, bits: Some(16) })
+            }
+            Dialect::C | Dialect::Verilog if has(&["int", "integer"]) && !has(&["long", "unsigned"]) => {
+                Some(Shape { signed: true, bits: Some(32) })
+            }
+            Dialect::C => has(&["signed"]).then_some(Shape { signed: true, bits: has(&["char"]).then_some(8) }),
+            _ if has(&["signed"]) => Some(Shape { signed: true, bits }),
+            _ => has(&["unsigned"]).then_some(Shape { signed: false, bits }),
+        }
+    }
+}
+
+pub fn integer(tokens: &[Token], names: &mut Names, dialect: Dialect) -> Option<BigInt> {
+    let notation = Notation::default();
+    let items = Parser::new(tokens, notation, dialect, Some(names)).all().ok()?;
+    let [item] = &items[..] else { return None };
+    Some(item.integer(notation).ok()??.value)
+}
+
+/// The elements that `4`, `0:3` or `3 downto 0` stands for, where we can tell.
+pub fn length(tokens: &[Token], names: &mut Names, dialect: Dialect) -> Option<u64> {
+    match tokens.iter().position(|token| is_any(token, &[":", "to", "downto"])) {
+        Some(middle) => {
+            let [from, to] = [&tokens[..middle], &tokens[middle + 1..]].map(|end| integer(end, names, dialect));
+            ((from? - to?).abs() + 1u8).to_u64()
+        }
+        None => integer(tokens, names, dialect)?.to_u64(),
+    }
+}

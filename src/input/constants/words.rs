@@ -1,0 +1,126 @@
+//! Items to numbers: scaled, taken for two's complement, or joined.
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+
+use super::item::{Item, Lead};
+use crate::error::{Error, Result, excerpt};
+use crate::input::limits::{MAX_BITS, check_count, too_long};
+use crate::input::number::{Integer, Notation, Number, malformed, twos_complement};
+use crate::input::text::{Located, fault};
+
+pub fn numbers(items: &[Item], notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Number>> {
+    check_count(items.len()).map_err(|error| (items.last().map_or(1, |item| item.line), error))?;
+    if notation.join {
+        let joined = joined(items, notation)?;
+        if joined.is_negative() {
+            notes.push("the joined number is negative, since --word-bits makes its top bit a sign".into());
+        }
+        let notation = Notation { word_bits: None, ..notation };
+        return Ok(vec![number(&Item::computed(joined, 0), notation).map_err(|error| (items[0].line, error))?]);
+    }
+    let is_unsigned_word = |item: &Item| {
+        let is_word = item.text.contains('"') || item.bare_digits().is_some();
+        let integer = item.integer(notation).ok().flatten().filter(|_| is_word && item.shape.is_none());
+        integer.is_some_and(|Integer { value, written_bits }| written_bits == Some(value.bits()))
+    };
+    if notation.word_bits.is_none() && items.len() > 1 && items.iter().any(is_unsigned_word) {
+        notes.push("the words are read as unsigned; give --word-bits N for two's complement".into());
+    }
+    items.iter().map(|item| number(item, notation).map_err(|error| (item.line, error))).collect()
+}
+
+fn number(item: &Item, notation: Notation) -> Result<Number> {
+    let is_scaled = notation.fraction_bits.is_some() && notation.radix() == 10;
+    let number = match (item.integer(notation)?, notation.word_bits) {
+        // A pattern of bits has its point built in.
+        (Some(integer), Some(bits)) if !is_scaled || integer.written_bits.is_some() => {
+            Number::exact(word(integer, bits.into())?)
+        }
+        (Some(integer), _) if is_scaled => Number::exact(integer.value << notation.fraction_bits.unwrap_or(0)),
+        (Some(integer), _) => Number::exact(integer.value),
+        (None, _) if item.shape.is_some() && notation.fraction_bits.is_some() => {
+            return Err(Error::invalid(format!("{} is no integer, and its type is one", excerpt(&item.text))));
+        }
+        (None, Some(bits)) if !is_scaled => {
+            Number::exact(word(Integer { value: notation.real(&item.text)?.value, written_bits: None }, bits.into())?)
+        }
+        (None, _) => notation.real(&item.text)?,
+    };
+    if let Some(bits) = notation.word_bits.filter(|&bits| !fits(&number.value, bits.into())) {
+        return Err(no_word(&number.value, bits.into()));
+    }
+    if number.value.bits() > MAX_BITS { Err(too_long()) } else { Ok(number) }
+}
+
+fn fits(value: &BigInt, bits: u64) -> bool {
+    let above = value >> (bits - 1);
+    above.is_zero() || above == -BigInt::one()
+}
+
+fn no_word(value: &BigInt, bits: u64) -> Error {
+    Error::invalid(format!("{} is no word of {bits} bits", excerpt(&value.to_string())))
+}
+
+/// Its digits may repeat the sign beyond the word.
+fn word(Integer { value, written_bits }: Integer, bits: u64) -> Result<BigInt> {
+    let signed = twos_complement(value.clone(), if value.bits() > bits { written_bits.unwrap_or(bits) } else { bits });
+    if fits(&signed, bits) { Ok(signed) } else { Err(no_word(&value, bits)) }
+}
+
+/// Most significant first. Each word takes the digits that it is written with, or `word_bits`.
+fn joined(items: &[Item], notation: Notation) -> Located<BigInt> {
+    let is_hex = items[0].text.to_lowercase().starts_with("0x");
+    let notation = Notation { radix: notation.radix.or(is_hex.then_some(16)), ..notation };
+    let mut words = Vec::new();
+    for item in items {
+        let integer = Item { shape: None, ..item.clone() }
+            .integer(notation)
+            .and_then(|it| it.ok_or_else(|| malformed(&item.text)));
+        match integer.map_err(|error| (item.line, error))? {
+            integer if integer.value.is_negative() => return fault(item.line, "--join takes words without a sign"),
+            integer => words.push(integer),
+        }
+    }
+    let all_bits: Option<u64> = words.iter().map(|word| word.written_bits).sum();
+    let is_whole_word = |bits: &u64| {
+        words.len() == 1
+            || all_bits.is_some_and(|all| {
+                (*bits..bits + 4).contains(&all) && words.iter().all(|word| word.written_bits < Some(*bits))
+            })
+    };
+    let word_bits = notation.word_bits.map(u64::from);
+    let limb_bits = word_bits.filter(|bits| !is_whole_word(bits));
+    let mut total = BigInt::ZERO;
+    for (place, (item, word)) in items.iter().zip(&words).enumerate() {
+        let is_limb = item.bare_digits().is_none() || !matches!(item.lead, Lead::Space | Lead::Line);
+        let own_bits = item.shape.and_then(|shape| shape.bits).filter(|_| !item.text.contains('\''));
+        let is_level =
+            word.written_bits >= words[0].written_bits && word.written_bits == words[words.len() - 1].written_bits;
+        total = match (limb_bits.or(own_bits), word.written_bits, item.bare_digits()) {
+            (Some(bits), ..) if word.value.bits() > bits => return Err((item.line, no_word(&word.value, bits))),
+            (Some(bits), ..) => total << bits,
+            _ if place == 0 => total,
+            (None, Some(bits), _) if !is_limb || is_level || item.text.contains('\'') => total << bits,
+            (None, None, Some(digits)) if !is_limb || digits.len() == 3 => {
+                total * BigInt::from(10).pow(digits.len() as u32)
+            }
+            _ => {
+                return fault(
+                    item.line,
+                    "the words' width is not plain to see; give --word-bits N, or pad each with zeros",
+                );
+            }
+        } + &word.value;
+        if total.bits() > MAX_BITS {
+            return Err((item.line, too_long()));
+        }
+    }
+    let sign_bits = limb_bits.map(|bits| bits * words.len() as u64).or(word_bits);
+    match sign_bits {
+        Some(bits) => {
+            word(Integer { value: total, written_bits: all_bits }, bits).map_err(|error| (items[0].line, error))
+        }
+        None => Ok(total),
+    }
+}
