@@ -76,7 +76,7 @@ pub fn parse(
     };
     let has_others = !declared.iter().all(is_helper);
     let (taken, left): (Vec<_>, Vec<_>) =
-        declared.into_iter().partition(|it| it.is_array() || !has_array && !(has_others && is_helper(it)));
+        declared.into_iter().partition(|it| it.is_array() || !(has_array || has_others && is_helper(it)));
     if !left.is_empty() {
         let list = |all: &[Declared]| Vec::from_iter(all.iter().map(|it| excerpt(&it.name))).join(", ");
         notes.push(format!("the constants are those of {}, and not {}", list(&taken), list(&left)));
