@@ -56,7 +56,7 @@ fn specs(text: &str) {
     if let Ok(strategy) = text.parse::<Strategy>() {
         assert_eq!(strategy.to_string().parse::<Strategy>().map(|it| it.to_string()).ok(), Some(strategy.to_string()));
     }
-    let _ = text.parse::<Target>();
+    let _ = (!text.starts_with("asic")).then(|| text.parse::<Target>());
     let _ = OutputFormat::parse(text, text.parse().unwrap_or(Rounding::Floor));
 }
 
@@ -68,11 +68,13 @@ fn graphs(text: &str) {
 }
 
 fn circuits(text: &str) {
-    let _ = Circuit::from_json(text).map(|circuit| circuit.period_ns(&Device::default().delays));
+    let _ = Circuit::from_json(text).map(|circuit| circuit.period_ns(&Device::default()));
 }
 
 fn reports(text: &str) {
     let _ = crate::flow::scrape::scrape(text);
+    let _ = crate::flow::asic::reader::timing(text, 5.0);
+    let _ = crate::device::liberty::typical_ns(text);
 }
 
 fn baselines(text: &str) {

@@ -12,3 +12,6 @@ yosys scratchpad -set abc9.script +&if,-W,300
 yosys synth_xilinx -top {{top}} -family {{device}} -flatten -noiopad {{#unless dsp}}-nodsp {{/unless}}{{flags}}
 yosys tee -q -o stat.json stat -json
 yosys write_json netlist.json
+# The delay through the cells alone, by the 7-series figures in their models.
+yosys read_verilog -lib -specify -overwrite +/xilinx/cells_sim.v
+yosys sta

@@ -3,6 +3,7 @@
 use super::claim::{Claim, Verdict};
 use super::judge::judge;
 use super::netlist::{Cell, Direction, Netlist, Wire};
+use super::primitives;
 use crate::error::{Result, unknown};
 use crate::input::verilog::Verilog;
 use crate::interrupt;
@@ -41,8 +42,14 @@ pub struct Elaborated(Netlist);
 
 impl Elaborator {
     pub fn read(&self, workspace: &Workspace, design: &Verilog, top: &str) -> Attempted<Elaborated> {
-        let script = Script { top: top.into(), ..Script::new(&self.yosys, &[READ_SOURCE, ELABORATE].concat()) };
-        elaborate(&script, workspace, SOURCE_JOB, workspace.write_design(design)?)
+        let mut inputs = workspace.write_design(design)?;
+        let has_primitives = ["LUT6_2", "CARRY4"].iter().any(|name| design.text.contains(name));
+        inputs.extend(has_primitives.then(|| workspace.write("primitives.v", primitives::DECLARATIONS)).transpose()?);
+        // A design's own modules of those names replace them.
+        let declare = if has_primitives { "yosys read_verilog -lib primitives.v\n" } else { "" };
+        let script =
+            Script { top: top.into(), ..Script::new(&self.yosys, &[declare, READ_SOURCE, ELABORATE].concat()) };
+        elaborate(&script, workspace, SOURCE_JOB, inputs)
     }
 
     pub fn check_mapped(&self, workspace: &Workspace, mapped: &Mapped, claim: &Claim) -> Attempted<MappedVerdict> {

@@ -10,7 +10,7 @@ use super::netlist::Netlist;
 use super::sat::Finding;
 use super::simulate::{Assignment, Simulator};
 use super::unroll::{Origin, Unrolled, unroll};
-use super::{alarms, algebra, control, gates, samples};
+use super::{alarms, algebra, control, gates, rewriting, samples};
 
 pub fn judge(netlist: &Netlist, claim: &Claim) -> Verdict {
     let design = unroll(netlist, claim)?;
@@ -24,9 +24,19 @@ pub fn judge(netlist: &Netlist, claim: &Claim) -> Verdict {
     control::check(netlist, claim, &design.registers, &valid_registers).map(|()| proof)
 }
 
+/// Rewriting is for gates, and the algebra for sums alone. Each may still prove what the other leaves open.
+fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
+    let has_gates = design.logic.nodes.iter().any(|node| matches!(node, Node::And(..)));
+    if has_gates && rewriting::proves(design, claim) {
+        return Ok(());
+    }
+    algebra::prove(design, claim)
+        .or_else(|suspects| if !has_gates && rewriting::proves(design, claim) { Ok(()) } else { Err(suspects) })
+}
+
 fn judge_data(netlist: &Netlist, claim: &Claim, design: &Unrolled) -> Verdict {
     let is_wide = claim.format.bits() > EXHAUSTIVE_BITS;
-    let suspects = match (claim.is_ours || is_wide).then(|| algebra::prove(design, claim)) {
+    let suspects = match (claim.is_ours || is_wide).then(|| prove(design, claim)) {
         Some(Ok(())) => return Ok(Proof::Proved),
         Some(Err(suspects)) => suspects,
         None => Vec::new(),

@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashMap;
 
 /// A node, or its inverse.
@@ -80,6 +80,26 @@ pub struct Sum {
     pub width: usize,
 }
 
+impl Term {
+    /// The least and the most that it can be, by its constant bits.
+    pub fn range(&self) -> [BigInt; 2] {
+        let mut ends = [false, true].map(|one| {
+            let digits: Vec<_> =
+                self.bits.iter().map(|&bit| u8::from(bit == Signal::ONE || one && bit != Signal::ZERO)).collect();
+            &self.factor * BigInt::from_radix_le(Sign::Plus, &digits, 2).unwrap_or_default()
+        });
+        ends.sort();
+        ends
+    }
+}
+
+impl Sum {
+    /// Before it wraps.
+    pub fn range(&self) -> [BigInt; 2] {
+        self.terms.iter().map(Term::range).fold(Default::default(), |[a, b], [least, most]| [a + least, b + most])
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Logic {
     pub nodes: Vec<Node>,
@@ -122,6 +142,11 @@ impl Logic {
         let next = Signal::of(self.nodes.len());
         let gate = *self.gates.entry((a, b)).or_insert(next);
         if gate == next { self.push(Node::And(a, b)) } else { gate }
+    }
+
+    /// The gate on these two, if there is one.
+    pub fn find_and(&self, a: Signal, b: Signal) -> Option<Signal> {
+        self.gates.get(&(a.min(b), a.max(b))).copied()
     }
 
     pub fn or(&mut self, a: Signal, b: Signal) -> Signal {

@@ -11,6 +11,8 @@ mod icarus;
 mod judge;
 mod logic;
 mod netlist;
+mod primitives;
+mod rewriting;
 mod samples;
 mod sat;
 mod simulate;

@@ -105,6 +105,14 @@ impl Cell {
         self.parameters.get(name).is_some_and(is_set)
     }
 
+    /// A parameter's low 64 bits, unless one is unknown.
+    pub fn number(&self, name: &str) -> Option<u64> {
+        let value = self.parameters.get(name)?;
+        value.as_str().map_or(value.as_u64(), |digits| {
+            u64::from_str_radix(digits.get(digits.len().saturating_sub(64)..)?, 2).ok()
+        })
+    }
+
     fn outputs(&self) -> impl Iterator<Item = (usize, Bit)> {
         let ports = self.port_directions.iter().filter(|(_, direction)| **direction != Direction::Input);
         ports.flat_map(|(name, _)| self.port(name).iter().copied().enumerate())

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::claim::{Claim, Output};
 use super::logic::{Logic, Signal, Sum, Term};
 use super::netlist::{Bit, Cell, Direction, Driver, Net, Netlist};
+use super::primitives::{self, Chains, Ternary};
 
 /// Registers are followed this far before the input, so that one may load a constant. Then they are free.
 const WARM_UP: i32 = 8;
@@ -66,6 +67,7 @@ struct Unroller<'a> {
     clock: Option<(Net, Signal)>,
     initial: FxHashMap<Net, bool>,
     ties: FxHashMap<Net, Signal>,
+    chains: Chains,
     /// Each register bit that was followed. With `None`, registers are free instead.
     followed: Option<Vec<Net>>,
 }
@@ -114,6 +116,7 @@ impl<'a> Unroller<'a> {
             clock: None,
             initial: netlist.initial_values(),
             ties: FxHashMap::default(),
+            chains: Chains::new(netlist),
             followed: Some(Vec::new()),
         };
         for (name, level) in &claim.ties {
@@ -211,12 +214,20 @@ impl<'a> Unroller<'a> {
             Some(&Driver::Cell(cell, index)) => (&self.netlist.cells[cell], index),
         };
         match cell.kind.as_str() {
-            "$add" | "$sub" | "$neg" | "$mul" => Ok(self.sum(cell, time)?[index]),
+            "$add" | "$sub" | "$neg" | "$mul" => {
+                self.sum(cell, time)?.get(index).copied().ok_or_else(|| wrong("is no bit of its sum"))
+            }
             "$dff" | "$adff" => self.register(cell, index, (net, time)),
             "$mux" | "$_MUX_" => self.choice(cell, index, time),
             "$_NOT_" => Ok(!self.bit(cell.bit("A", 0), time)?),
             "$_BUF_" | "$buf" => self.bit(cell.bit("A", index), time),
             "$_AND_" | "$_OR_" | "$_XOR_" | "$_XNOR_" => self.gate(cell, time),
+            "LUT6_2" if cell.number("INIT").is_some() => {
+                let inputs = ["I0", "I1", "I2", "I3", "I4", "I5"].map(|port| cell.bit(port, 0));
+                let inputs = self.word(&inputs[..5 + usize::from(cell.bit("O6", 0) == Bit::Net(net))], time)?;
+                Ok(primitives::look_up(&mut self.logic, cell, &inputs))
+            }
+            "CARRY4" => self.carry(cell, index, (net, time)),
             kind if kind.starts_with("$_DLATCH") || kind.starts_with("$_SR_") => Err(wrong("is a latch")),
             kind if kind.starts_with("$_") && kind.contains("FF") => Err(wrong("is set or loaded without the clock")),
             kind => {
@@ -301,15 +312,53 @@ impl<'a> Unroller<'a> {
             "$neg" => vec![term(1, vec![Signal::ZERO; width]), term(-1, first)],
             _ => self.product(first, second)?,
         };
-        let bits = self.logic.sum(Sum { terms, width });
-        for (bit, &signal) in cell.port("Y").iter().zip(&bits) {
+        Ok(self.drive(cell.port("Y"), terms, time))
+    }
+
+    fn drive(&mut self, outputs: &[Bit], terms: Vec<Term>, time: i32) -> Vec<Signal> {
+        let bits = self.logic.sum(Sum { terms, width: outputs.len() });
+        for (bit, &signal) in outputs.iter().zip(&bits) {
             if let Bit::Net(net) = *bit
-                && matches!(self.netlist.drivers[&net], Driver::Cell(..))
+                && matches!(self.netlist.drivers.get(&net), Some(Driver::Cell(..)))
             {
                 self.made.insert((net, time), signal);
             }
         }
-        Ok(bits)
+        bits
+    }
+
+    /// A bit of a `CARRY4`'s O or CO.
+    fn carry(&mut self, cell: &Cell, index: usize, (net, time): Moment) -> Attempt<Signal> {
+        let ternary = self.chains.ternary(self.netlist, cell);
+        if let Some((place, ternary)) =
+            ternary.and_then(|it| Some((it.outputs.iter().position(|&bit| bit == Bit::Net(net))?, it)))
+        {
+            return Ok(self.ternary(&ternary, time)?[place]);
+        }
+        let places = (0..=index).flat_map(|place| [cell.bit("S", place), cell.bit("DI", place)]);
+        let read =
+            self.word(&Vec::from_iter([cell.bit("CI", 0), cell.bit("CYINIT", 0)].into_iter().chain(places)), time)?;
+        let mut carries = vec![self.logic.or(read[0], read[1])];
+        for pair in read[2..].chunks(2) {
+            carries.push(self.logic.choose(pair[0], carries[carries.len() - 1], pair[1]));
+        }
+        let is_sum = cell.bit("O", index) == Bit::Net(net);
+        Ok(if is_sum { self.logic.xor(read[2 + 2 * index], carries[index]) } else { carries[index + 1] })
+    }
+
+    /// An inverted operand is its negative less 1.
+    fn ternary(&mut self, Ternary { operands, carries, outputs }: &Ternary, time: i32) -> Attempt<Vec<Signal>> {
+        let read = self.word(&Vec::from_iter(operands.iter().flat_map(|(bits, _)| bits).copied()), time)?;
+        let term = |((_, inverted), bits): (&(_, bool), &[Signal])| Term {
+            factor: if *inverted { -1 } else { 1 }.into(),
+            bits: bits.into(),
+        };
+        let mut terms: Vec<_> = operands.iter().zip(read.chunks(outputs.len())).map(term).collect();
+        let [saved, carried, initial] = carries.map(|bit| bit == Bit::Constant(true));
+        let offset =
+            i64::from(saved) + i64::from(carried || initial) - operands.iter().filter(|it| it.1).count() as i64;
+        terms.extend((offset != 0).then(|| Term { factor: offset.into(), bits: vec![Signal::ONE] }));
+        Ok(self.drive(outputs, terms, time))
     }
 
     /// One term for the constant bits of the more constant operand, and one for each of its others.

@@ -60,6 +60,15 @@ impl Bits {
         Self::default().and(Run { source, len: range.end - range.start })
     }
 
+    pub fn of_wires(wires: impl IntoIterator<Item = Source>) -> Self {
+        wires.into_iter().fold(Self::default(), |bits, source| bits.and(Run { source, len: 1 }))
+    }
+
+    /// Each bit by itself.
+    pub fn wires(&self) -> impl Iterator<Item = Source> {
+        self.0.iter().flat_map(|run| (0..run.len).map(|place| run.slice(place..place + 1).source))
+    }
+
     pub fn runs(&self) -> &[Run] {
         &self.0
     }

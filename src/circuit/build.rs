@@ -1,15 +1,16 @@
 //! The passes in their order, for each goal.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
-use super::goal::{Clock, Goal};
+use super::architecture::{distinct, trimmed, variants};
+use super::goal::{Brief, Clock, Goal};
 use super::lower::{CellOrder, lower};
 use super::netlist::{Cell, Circuit};
 use super::paths::Paths;
 use super::prune::prune;
 use super::schedule::{CARRY_BITS, Stages};
-use super::trim::{self, Trim};
-use super::{carries, levels, registers, restart, signs, slices, zeros};
+use super::{levels, registers, restart, slices};
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Products};
@@ -21,90 +22,140 @@ const ADVANCES: [u64; 7] = [12, 18, 24, 32, 48, 72, 128];
 /// Slicing changes the loads that a schedule counted on, so the plan may have to tighten by this.
 const TIGHTENING: f64 = 0.99;
 
-/// One adder for each node of a whole product, with a register after every `pipeline` levels.
-fn plain(graph: &Graph, products: &Products, pipeline: Option<u32>) -> Option<Circuit> {
-    // Synthesis merges equal bits by the order of the text, so another order can move a baseline's fmax by 15%.
-    let circuit = prune(&lower(graph, products, &[], CellOrder::AsInGraph)?);
-    Some(match pipeline {
-        Some(levels) => registers::insert(&levels::by_nodes(circuit, graph, levels)),
-        None => circuit,
-    })
-}
-
 /// The one-bit adders that the kept bits take.
 pub fn bit_adds(graph: &Graph, products: &Products) -> u64 {
     match products.output.is_whole() {
         true => graph.bit_adds(products.input),
-        false => trimmed(graph, products).iter().map(Circuit::chain_bits).min().unwrap_or(u64::MAX),
+        false => trimmed(graph, products, None).iter().map(Circuit::chain_bits).min().unwrap_or(u64::MAX),
     }
 }
 
-/// The best circuit of this graph for the goal. A clock that it can't reach is refused.
-pub fn build(graph: &Graph, products: &Products, goal: Goal, device: &Device) -> Result<Circuit> {
-    attempt(graph, products, goal, device)?.ok_or_else(|| refusal(&[graph], products, goal, device))
+/// The costs of a design that are the same on every device.
+#[derive(Debug, Clone, Copy)]
+pub struct Counts {
+    pub adders: u64,
+    pub bit_adds: u64,
+    pub depth: u32,
 }
 
-/// Like `build`, with `None` for a clock out of reach.
-pub fn attempt(graph: &Graph, products: &Products, goal: Goal, device: &Device) -> Result<Option<Circuit>> {
-    let input = products.input;
-    let circuits = match goal {
-        Goal::Plain { pipeline } if products.output.is_whole() => return Ok(plain(graph, products, pipeline)),
-        Goal::Plain { .. } => Vec::from_iter(trimmed(graph, products).into_iter().min_by_key(Circuit::chain_bits)),
-        Goal::Area { .. } => trimmed(graph, products),
-        Goal::AreaDelay { .. } => {
-            let with_restarts = |circuit: Circuit| {
-                let restarted = ADVANCES.map(|advance| restart::cut(&circuit, |_| u64::from(input.bits()) + advance));
-                distinct([circuit].into_iter().chain(restarted))
-            };
-            trimmed(graph, products).into_iter().flat_map(with_restarts).collect()
+impl Counts {
+    /// Those of the graph, before any register or cut for a clock. Tables have only their circuit.
+    pub fn of(graph: Option<&Graph>, circuit: &Circuit, products: &Products) -> Self {
+        if let Some(graph) = graph {
+            return Self { adders: graph.adders() as u64, bit_adds: bit_adds(graph, products), depth: graph.depth() };
         }
-        Goal::Clock(clock) => {
-            if graph.bit_adds(input) > MOST_SCHEDULED_BITS {
+        // The pieces of one adder have one node and one slice.
+        let mut slices: HashMap<usize, HashSet<Range<u32>>> = HashMap::new();
+        for (label, (low, format)) in
+            circuit.cells.iter().filter_map(|cell| cell.sum().and(Some(&cell.label).zip(cell.label.slice)))
+        {
+            slices.entry(label.node).or_default().insert(low..low + format.bits());
+        }
+        let depth_of = |own: &HashSet<Range<u32>>| {
+            own.iter()
+                .map(|inner| own.iter().filter(|it| it.contains(&inner.start) && inner.end <= it.end).count())
+                .max()
+        };
+        let (adders, depth) =
+            (slices.values().map(HashSet::len).sum::<usize>(), slices.values().filter_map(depth_of).max());
+        Self { adders: adders as u64, bit_adds: circuit.chain_bits(), depth: depth.unwrap_or(0) as u32 }
+    }
+}
+
+impl Brief<'_> {
+    /// The best circuit of this graph, or of tables where there is none. A clock that it can't reach is refused.
+    pub fn build(&self, graph: Option<&Graph>) -> Result<Circuit> {
+        self.attempt(graph)?.ok_or_else(|| self.refusal(&[graph]))
+    }
+
+    /// Like `build`, with `None` for a clock out of reach.
+    pub fn attempt(&self, graph: Option<&Graph>) -> Result<Option<Circuit>> {
+        let Self { products, goal, device, .. } = self;
+        let circuits = match (*goal, graph) {
+            (Goal::Plain { pipeline }, Some(graph)) if products.output.is_whole() => {
+                return self.plain(graph, pipeline);
+            }
+            (Goal::Plain { .. }, _) => {
+                Vec::from_iter(variants(graph, self)?.into_iter().min_by_key(Circuit::chain_bits))
+            }
+            (Goal::Area { .. }, _) => variants(graph, self)?,
+            (Goal::AreaDelay { .. }, _) => variants(graph, self)?.into_iter().flat_map(with_restarts).collect(),
+            (Goal::Clock(_), Some(graph)) if graph.bit_adds(products.input) > MOST_SCHEDULED_BITS => {
                 return Err(Error::failed(format!("a clock is for graphs of up to {MOST_SCHEDULED_BITS} bit-adds")));
             }
-            let circuits = trimmed(graph, products).into_iter().flat_map(|circuit| for_clock(circuit, clock, device));
-            circuits.filter_map(|circuit| scheduled(&circuit, clock, device)).collect()
+            (Goal::Clock(clock), _) => {
+                let circuits = variants(graph, self)?.into_iter().flat_map(|circuit| for_clock(circuit, clock, device));
+                circuits.filter_map(|circuit| scheduled(&circuit, clock, device)).collect()
+            }
+        };
+        let costed = circuits.into_iter().map(|circuit| (goal.cost(&circuit.estimate(device)), circuit));
+        let best = costed.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.last_stage.cmp(&b.1.last_stage)));
+        Ok(best.map(|(_, circuit)| match goal.pipeline() {
+            Some(levels) => registers::insert(&levels::by_cells(circuit, levels)),
+            None => circuit,
+        }))
+    }
+
+    /// One adder for each node of a whole product, with a register after every `pipeline` levels.
+    fn plain(&self, graph: &Graph, pipeline: Option<u32>) -> Result<Option<Circuit>> {
+        let (built, origins) = graph.split(|_| !self.device.has_ternary_adders())?;
+        // Synthesis merges equal bits by the order of the text, so another order can move a baseline's fmax by 15%.
+        let circuit = lower(&built, &self.products, &[], CellOrder::AsInGraph, None).map(|circuit| prune(&circuit));
+        let depths = graph.depths();
+        let depths: Vec<_> = origins.into_iter().map(|origin| depths[origin]).collect();
+        Ok(circuit.map(|circuit| match pipeline {
+            Some(levels) => registers::insert(&levels::by_nodes(circuit, &depths, levels)),
+            None => circuit,
+        }))
+    }
+
+    /// Names the fastest clock, in whole MHz, at which one of the designs can be built.
+    pub fn refusal(&self, graphs: &[Option<&Graph>]) -> Error {
+        let (Goal::Clock(clock), device) = (self.goal, &self.device) else {
+            return Error::failed("no circuit was built");
+        };
+        let circuits: Vec<_> = graphs.iter().flat_map(|&graph| variants(graph, self).unwrap_or_default()).collect();
+        let is_reached = |mhz: f64| {
+            let clock = Clock { mhz, ..clock };
+            let planned = device.planned_period(clock.period_ns());
+            circuits.iter().flat_map(|circuit| for_clock(circuit.clone(), clock, device)).any(|circuit| {
+                let paths = Paths::new(&circuit, device);
+                paths.longest(&circuit) <= planned
+                    || Stages::new(&circuit, &paths, planned, clock.most_stages()).is_some()
+            })
+        };
+        let (mut reached, mut missed) = (0, clock.mhz.ceil() as u32);
+        while missed - reached > 1 {
+            let middle = reached.midpoint(missed);
+            *(if is_reached(middle.into()) { &mut reached } else { &mut missed }) = middle;
         }
-    };
-    let costed = circuits.into_iter().map(|circuit| (goal.cost(&circuit.estimate(device)), circuit));
-    let best = costed.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.last_stage.cmp(&b.1.last_stage)));
-    Ok(best.map(|(_, circuit)| match goal.pipeline() {
-        Some(levels) => registers::insert(&levels::by_cells(circuit, levels)),
-        None => circuit,
-    }))
+        let within = clock.max_latency.map_or(String::new(), |latency| format!(" with max-latency={latency}"));
+        let fastest = if reached > 0 { format!("{reached} MHz") } else { "under 1 MHz".into() };
+        let Clock { mhz, .. } = clock;
+        Error::out_of_reach(format!(
+            "{mhz} MHz is out of reach on {device}{within}; by estimate the fastest is {fastest}"
+        ))
+    }
 }
 
-/// Without the adder bits that no input needs. Signs come from the first cell, so that is a shallow one.
-///
-/// Where the rounding allows an error, one circuit spends it. The exact one is there too, unless it is far
-/// larger, since only exact chains can be cut where their carries die.
-fn trimmed(graph: &Graph, products: &Products) -> Vec<Circuit> {
-    let with = |trims: &[Trim]| {
-        let lowered = lower(graph, products, trims, CellOrder::ShallowFirst)?;
-        Some(prune(&zeros::skip(&signs::share(&carries::cut(&lowered)))))
-    };
-    let inexact = (!products.output.is_exact()).then(|| with(&trim::choose(graph, products))).flatten();
-    let most_bits = inexact.as_ref().map_or(u64::MAX, |circuit| circuit.chain_bits() * 5 / 4);
-    distinct(with(&[]).filter(|circuit| circuit.chain_bits() <= most_bits).into_iter().chain(inexact))
-}
-
-/// Drops the variants of a circuit that came out like an earlier one.
-fn distinct(circuits: impl Iterator<Item = Circuit>) -> Vec<Circuit> {
-    let mut seen = HashSet::new();
-    circuits.filter(|circuit| seen.insert(Vec::from_iter(circuit.cells.iter().map(Cell::chain)))).collect()
+/// The circuit as it is, and with chains that advance by each of a few lengths.
+fn with_restarts(circuit: Circuit) -> Vec<Circuit> {
+    let overlap = |cell: &Cell| u64::from(cell.label.slice.map_or(circuit.input, |(_, slice)| slice).bits());
+    let restarted = ADVANCES.map(|advance| restart::cut(&circuit, |_, cell| overlap(cell) + advance));
+    distinct([circuit].into_iter().chain(restarted))
 }
 
 /// The circuit as it is, and restarted so that a chain fits a stage alone or after other adders.
 /// A chain that is only a little too long may be cheaper to slice, so that is tried too.
 fn for_clock(circuit: Circuit, clock: Clock, device: &Device) -> Vec<Circuit> {
-    let paths = Paths::new(&circuit, &device.delays);
+    let paths = Paths::new(&circuit, device);
     let allowed = device.planned_period(clock.period_ns()) - paths.ends - paths.level;
     let earlier_level = device.delays.typical_level(circuit.bulk());
     let most = (allowed / earlier_level) as u32;
     let restarted = |(earlier, spared): (u32, f64)| {
         let fitting = ((allowed - f64::from(earlier) * earlier_level) / paths.carry) as u64;
-        restart::cut(&circuit, |cell| {
-            let limit = fitting.saturating_sub(CARRY_BITS + cell.sum().map_or(0, |sum| paths.handicap(sum)));
+        restart::cut(&circuit, |number, cell| {
+            let limit = fitting.saturating_sub(CARRY_BITS + paths.handicap(number));
             if cell.chain() as f64 > spared * limit as f64 { limit } else { u64::MAX }
         })
     };
@@ -113,7 +164,7 @@ fn for_clock(circuit: Circuit, clock: Clock, device: &Device) -> Vec<Circuit> {
 }
 
 fn scheduled(circuit: &Circuit, clock: Clock, device: &Device) -> Option<Circuit> {
-    let (paths, planned) = (Paths::new(circuit, &device.delays), device.planned_period(clock.period_ns()));
+    let (paths, planned) = (Paths::new(circuit, device), device.planned_period(clock.period_ns()));
     if paths.longest(circuit) <= planned {
         return Some(circuit.clone());
     }
@@ -121,38 +172,15 @@ fn scheduled(circuit: &Circuit, clock: Clock, device: &Device) -> Option<Circuit
         let schedule = Stages::new(circuit, paths, period, clock.most_stages())?.cheapest()?;
         Some((registers::insert(&slices::cut(circuit, &schedule)), schedule))
     };
-    let meets = |circuit: &Circuit, period| circuit.period_ns(&device.delays) <= period;
+    let meets = |circuit: &Circuit, period| circuit.period_ns(device) <= period;
     let mut tightened = std::iter::successors(Some(planned), |period| Some(period * TIGHTENING))
         .map_while(|period| timed(&paths, period));
     let (first, schedule) = tightened.find(|(circuit, _)| meets(circuit, clock.period_ns()))?;
     // The first plan takes all readers of a cell for one load. It shows how they spread over stages.
-    let spread = Paths::by_stage(circuit, &device.delays, |cell| schedule.slices[cell][0].stage);
+    let spread = Paths::by_stage(circuit, device, |cell| schedule.slices[cell][0].stage);
     let second = timed(&spread, planned).map(|(circuit, _)| circuit).filter(|circuit| meets(circuit, planned));
     [first].into_iter().chain(second).min_by_key(|circuit| {
         let estimate = circuit.estimate(device);
         estimate.luts + estimate.ffs
     })
-}
-
-/// Names the fastest clock, in whole MHz, at which one of the graphs can be built.
-pub fn refusal(graphs: &[&Graph], products: &Products, goal: Goal, device: &Device) -> Error {
-    let Goal::Clock(clock) = goal else { return Error::failed("no circuit was built") };
-    let circuits: Vec<_> = graphs.iter().flat_map(|graph| trimmed(graph, products)).collect();
-    let is_reached = |mhz: f64| {
-        let clock = Clock { mhz, ..clock };
-        let planned = device.planned_period(clock.period_ns());
-        circuits.iter().flat_map(|circuit| for_clock(circuit.clone(), clock, device)).any(|circuit| {
-            let paths = Paths::new(&circuit, &device.delays);
-            paths.longest(&circuit) <= planned || Stages::new(&circuit, &paths, planned, clock.most_stages()).is_some()
-        })
-    };
-    let (mut reached, mut missed) = (0, clock.mhz.ceil() as u32);
-    while missed - reached > 1 {
-        let middle = reached.midpoint(missed);
-        *(if is_reached(middle.into()) { &mut reached } else { &mut missed }) = middle;
-    }
-    let within = clock.max_latency.map_or(String::new(), |latency| format!(" with max-latency={latency}"));
-    let fastest = if reached > 0 { format!("{reached} MHz") } else { "under 1 MHz".into() };
-    let Clock { mhz, .. } = clock;
-    Error::out_of_reach(format!("{mhz} MHz is out of reach on {device}{within}; by estimate the fastest is {fastest}"))
 }

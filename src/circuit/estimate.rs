@@ -5,7 +5,7 @@ use super::netlist::{Circuit, Kind, ranges_by_cell};
 use super::paths::Paths;
 use super::prune::prune;
 use super::signs;
-use crate::device::{Delays, Device};
+use crate::device::Device;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Estimate {
@@ -27,12 +27,12 @@ impl Circuit {
         Estimate {
             luts: merged.as_ref().unwrap_or(self).luts(device),
             ffs: self.ffs(),
-            period_ns: self.period_ns(&device.delays),
+            period_ns: self.period_ns(device),
         }
     }
 
-    pub fn period_ns(&self, delays: &Delays) -> f64 {
-        Paths::new(self, delays).longest(self)
+    pub fn period_ns(&self, device: &Device) -> f64 {
+        Paths::new(self, device).longest(self)
     }
 
     fn luts(&self, device: &Device) -> u64 {
@@ -41,7 +41,9 @@ impl Circuit {
         let subtracted = sums.flat_map(|(sum, _)| &sum.operands).filter(|operand| operand.negative);
         // The top bit feeds no carry, so its LUT inverts it.
         let inverted: Vec<_> = subtracted.map(|operand| operand.bits.slice(0..operand.bits.len() - 1)).collect();
-        chains + device.inverter_luts() * self.distinct(inverted.iter().flat_map(|bits| bits.runs()))
+        chains
+            + device.logic_luts(self.logic_bits())
+            + device.inverter_luts() * self.distinct(inverted.iter().flat_map(|bits| bits.runs()))
     }
 
     fn ffs(&self) -> u64 {

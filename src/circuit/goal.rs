@@ -1,7 +1,9 @@
 //! What a circuit is built for.
 
 use super::estimate::Estimate;
+use crate::device::Device;
 use crate::error::{Error, Result};
+use crate::graph::Products;
 
 /// The input's and the outputs', unless the user leaves one out.
 pub const OUTER_REGISTERS: u32 = 2;
@@ -75,4 +77,47 @@ impl Goal {
             Self::Clock(_) => (estimate.luts + estimate.ffs) as f64,
         }
     }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Adders {
+    #[default]
+    Ripple,
+    Ternary,
+    CarrySave,
+    /// Carry-save only where that pays.
+    Hybrid,
+}
+
+impl Adders {
+    pub const NAMES: [(&str, Self); 4] = [
+        ("ripple", Self::Ripple),
+        ("ternary", Self::Ternary),
+        ("carry-save", Self::CarrySave),
+        ("hybrid", Self::Hybrid),
+    ];
+}
+
+/// What a circuit is made of.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Style {
+    pub adders: Adders,
+    /// A graph's nodes up to this depth are looked up in tables.
+    pub table_levels: u32,
+}
+
+impl Style {
+    /// The most operands of an adder.
+    pub fn arity(self) -> usize {
+        2 + usize::from(self.adders == Adders::Ternary)
+    }
+}
+
+/// All that decides a circuit, but for its graph.
+#[derive(Debug, Clone, Copy)]
+pub struct Brief<'a> {
+    pub products: Products<'a>,
+    pub goal: Goal,
+    pub device: Device,
+    pub style: Style,
 }

@@ -33,13 +33,12 @@ impl Circuit {
         let is_sound = |number: usize| {
             let cell = &circuit.cells[number];
             let dropped = cell.sum().map_or(0, |sum| sum.dropped);
+            let is_long_enough =
+                |bits: &Bits| matches!(cell.kind, Kind::Table { .. }) || bits.len() == cell.width + dropped;
             (1..WIDEST).contains(&cell.width)
                 && dropped < WIDEST
                 && matches!(cell.kind, Kind::Input) == (number == 0)
-                && cell
-                    .inputs()
-                    .iter()
-                    .all(|bits| circuit.is_within(bits, number) && bits.len() == cell.width + dropped)
+                && cell.inputs().iter().all(|bits| circuit.is_within(bits, number) && is_long_enough(bits))
         };
         match (0..circuit.cells.len()).find(|&number| !is_sound(number)) {
             Some(number) => Err(format!("cell {number} does not fit the bits that it reads")),

@@ -1,17 +1,15 @@
 //! Stages by counting adders, as `--pipeline` asks: each sum as early as it can be.
 
 use super::netlist::Circuit;
-use crate::graph::Graph;
 
 fn stage(depth: u32, levels: u32) -> u32 {
     depth.saturating_sub(1) / levels
 }
 
-/// Counts every node of the graph, also one that is only wires.
-pub fn by_nodes(mut circuit: Circuit, graph: &Graph, levels: u32) -> Circuit {
-    let depths = graph.depths();
+/// Counts every node of the graph, also one that is only wires. `depths` has one for each.
+pub fn by_nodes(mut circuit: Circuit, depths: &[u32], levels: u32) -> Circuit {
     circuit.cells.iter_mut().for_each(|cell| cell.stage = stage(depths[cell.label.node], levels));
-    Circuit { last_stage: stage(graph.depth(), levels), ..circuit }
+    Circuit { last_stage: stage(depths.iter().copied().max().unwrap_or(0), levels), ..circuit }
 }
 
 /// Counts only the chains that a path passes.

@@ -6,7 +6,8 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::bits::Bits;
-use super::netlist::{Cell, Cells, Circuit, Kind, Label, Multiple, Operand, Sum};
+use super::netlist::{Cell, Cells, Circuit, Kind, Label, Multiple, Sum};
+use super::table::{Tables, Wanted};
 use super::trim::Trim;
 use super::words::{Adder, Word, roundest};
 use crate::device::span::Span;
@@ -20,23 +21,33 @@ pub enum CellOrder {
 
 /// Everything is in stage 0. `trims` has one for each node, or none at all. `None` where they leave
 /// more error than the rounding allows.
-pub fn lower(graph: &Graph, products: &Products, trims: &[Trim], order: CellOrder) -> Option<Circuit> {
-    let (depths, input) = (graph.depths(), products.input);
-    let mut nodes: Vec<_> = graph.nodes().collect();
+pub fn lower(
+    graph: &Graph,
+    products: &Products,
+    trims: &[Trim],
+    order: CellOrder,
+    tables: Option<Tables>,
+) -> Option<Circuit> {
+    let (depths, input, mut readers) = (graph.depths(), products.input, graph.readers());
+    let is_looked_up = |node: usize| tables.is_some_and(|tables| (1..=tables.levels).contains(&depths[node]));
+    let (looked_up, mut nodes): (Vec<_>, Vec<_>) = graph.nodes().partition(|&(node, _)| is_looked_up(node));
     if order == CellOrder::ShallowFirst {
         nodes.sort_by_key(|&(node, _)| depths[node]);
     }
-    let mut readers = vec![0usize; depths.len()];
-    let terms = nodes.iter().flat_map(|(_, recipe)| recipe.terms()).map(|term| term.node);
-    terms.chain(graph.outputs().iter().filter_map(|output| output.node)).for_each(|node| readers[node] += 1);
-
-    let (mut cells, mut words) = (Cells::default(), vec![Word::default(); depths.len()]);
-    let label = |node| {
-        let multiple = Multiple { factor: Arc::new(graph.value(node).clone()), first: 0 };
-        Label { node, multiple, ..Label::default() }
+    let (mut cells, mut words) = (Cells::of_input(input), vec![Word::default(); depths.len()]);
+    let label = |node| Label::of(node, graph.value(node));
+    let exact = |node, bits| Word {
+        bits,
+        factor: label(node).multiple.factor,
+        signed: input.can_be_negative(graph.value(node)),
+        ..Word::default()
     };
-    let bits = cells.add(Cell { kind: Kind::Input, width: input.bits().into(), stage: 0, label: label(0) });
-    words[0] = Word { bits, factor: label(0).multiple.factor, signed: input.is_signed(), ..Word::default() };
+    words[0] = exact(0, Bits::of_cell(0, 0..input.bits().into()));
+    if let Some(tables) = tables {
+        let wanted = looked_up.iter().map(|&(node, _)| Wanted::exact(node, graph.value(node), input));
+        let products = tables.look_up(&mut cells, input, &Vec::from_iter(wanted));
+        looked_up.iter().zip(products).for_each(|(&(node, _), bits)| words[node] = exact(node, bits));
+    }
     for (node, recipe) in nodes {
         let adder = Adder { words: &words, recipe, span: Span::of(graph, recipe, input), input, label: label(node) };
         words[node] = adder.lower(&mut cells, trims.get(node).copied().unwrap_or_default());
@@ -51,7 +62,8 @@ pub fn lower(graph: &Graph, products: &Products, trims: &[Trim], order: CellOrde
     let (mut outputs, mut offsets, nothing) = (Vec::new(), Vec::new(), Word::default());
     for (output, constant) in graph.outputs().iter().zip(products.constants) {
         let word = output.node.map_or(&nothing, |node| &words[node]);
-        let (bias, offset) = centred(word, output, constant, products)?;
+        let (bias, offset) =
+            centred(&word.error.clone().map(|error| error << output.shift), &output.constant, constant, products)?;
         let kept = Kept { word, output, low: products.output.low(), width: products.port(constant).width };
         outputs.push(kept.with(&bias, &mut cells, depths.len() + outputs.len()));
         offsets.push(offset);
@@ -60,12 +72,18 @@ pub fn lower(graph: &Graph, products: &Products, trims: &[Trim], order: CellOrde
 }
 
 /// What to add to an output so that its errors lie within the rounding's, and where they then lie.
-fn centred(word: &Word, output: &Output, constant: &BigInt, products: &Products) -> Option<(BigInt, [BigInt; 2])> {
+/// `error` is the least and the most by which it exceeds the product with the constant that was `built`.
+pub fn centred(
+    error: &[BigInt; 2],
+    built: &BigInt,
+    constant: &BigInt,
+    products: &Products,
+) -> Option<(BigInt, [BigInt; 2])> {
     let [lowest, highest] = products.output.offsets();
     // For an exact rounding, another constant is one that gives the same bits.
-    let deviation = if lowest == highest { BigInt::zero() } else { products.deviation(&output.constant, constant) };
+    let deviation = if lowest == highest { BigInt::zero() } else { products.deviation(built, constant) };
     let (least, greatest) = products.input.range(&deviation);
-    let (least, greatest) = (least + (&word.error[0] << output.shift), greatest + (&word.error[1] << output.shift));
+    let (least, greatest) = (least + &error[0], greatest + &error[1]);
     let (needed, allowed) = (lowest - &least, highest - &greatest);
     let bias = (needed <= allowed).then(|| roundest(&needed, &allowed))?;
     let offset = [least + &bias, greatest + &bias];
@@ -92,12 +110,10 @@ impl Kept<'_> {
         if output.node.is_none() {
             return digits(low);
         }
-        let operands =
-            [window(start..end), digits(start)].map(|bits| Operand { bits, negative: false, multiple: None });
         let (first, dropped) = (start.max(low), low.saturating_sub(start));
         let multiple = Multiple { factor: Arc::new(output.constant.clone()), first: first as i64 };
         let label = Label { node, multiple, is_inexact: true, ..Label::default() };
-        let kind = Kind::Sum(Sum { operands: operands.into(), dropped });
+        let kind = Kind::Sum(Sum::of([(window(start..end), false), (digits(start), false)], dropped));
         window(low..first).below(&cells.add(Cell { kind, width: end - first, stage: 0, label }))
     }
 }

@@ -2,11 +2,14 @@
 //!
 //! Each pass has a file, and takes a circuit and gives one. `build` has their order.
 
+mod architecture;
 mod bits;
 mod build;
 mod carries;
+mod carry_save;
 mod estimate;
 mod goal;
+mod heap;
 mod json;
 mod levels;
 mod lower;
@@ -21,6 +24,7 @@ mod restart;
 mod schedule;
 mod signs;
 mod slices;
+mod table;
 #[cfg(test)]
 mod tests;
 mod trim;
@@ -28,8 +32,8 @@ mod words;
 mod zeros;
 
 pub use bits::{Bits, Source};
-pub use build::{attempt, bit_adds, build, refusal};
+pub use build::{Counts, bit_adds};
 pub use estimate::Estimate;
-pub use goal::{Clock, Goal, OUTER_REGISTERS};
-pub use netlist::{Cell, Circuit, Kind, Sum};
+pub use goal::{Adders, Brief, Clock, Goal, OUTER_REGISTERS, Style};
+pub use netlist::{Cell, Circuit, Gate, Kind, Label, Sum};
 pub use residue::agree_from;

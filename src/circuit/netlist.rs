@@ -32,7 +32,7 @@ pub struct Operand {
     pub multiple: Option<Multiple>,
 }
 
-/// One carry chain. The operands are equally long, and the total wraps at that length.
+/// One carry chain. Its two or three operands are equally long, and the total wraps at that length.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Sum {
     /// The first is never negative.
@@ -42,6 +42,14 @@ pub struct Sum {
 }
 
 impl Sum {
+    /// Of operands that are no multiples, each with whether it is subtracted. One at least is not.
+    pub fn of(operands: impl IntoIterator<Item = (Bits, bool)>, dropped: u64) -> Self {
+        let mut operands =
+            Vec::from_iter(operands.into_iter().map(|(bits, negative)| Operand { bits, negative, multiple: None }));
+        operands.sort_by_key(|operand| operand.negative);
+        Self { operands, dropped }
+    }
+
     pub fn subtracts(&self) -> bool {
         self.operands.iter().any(|operand| operand.negative)
     }
@@ -70,12 +78,32 @@ impl Sum {
     }
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Gate {
+    Not,
+    /// The low bit of the sum of two or three bits.
+    Parity,
+    /// Its high bit.
+    Carry,
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Kind {
     /// The input's register. It is cell 0, and no other is.
     Input,
     Sum(Sum),
+    /// A gate for each place of the operands, which are equally long.
+    Gates {
+        gate: Gate,
+        operands: Vec<Bits>,
+    },
+    /// Bit `a` of each column is its value at the address `a`.
+    Table {
+        address: Bits,
+        columns: Vec<u64>,
+    },
     /// Its bits, some clock cycles later.
     Register {
         bits: Bits,
@@ -92,8 +120,16 @@ pub struct Label {
     pub ends_in_carry: bool,
     /// Whether the bits are only near those of the multiple. No pass may then reason from it.
     pub is_inexact: bool,
+    /// For a multiple of only some bits of the input: the lowest of them, and their format.
+    pub slice: Option<(u32, InputFormat)>,
     /// The cycles since the bits were made.
     pub delay: u32,
+}
+
+impl Label {
+    pub fn of(node: usize, factor: &BigInt) -> Self {
+        Self { node, multiple: Multiple { factor: Arc::new(factor.clone()), first: 0 }, ..Self::default() }
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -116,11 +152,30 @@ impl Cell {
         self.sum().map_or(0, |sum| sum.dropped + self.width)
     }
 
+    /// Whether it is logic without a chain, all of whose bits are ready at once.
+    pub fn is_flat(&self) -> bool {
+        matches!(self.kind, Kind::Gates { .. } | Kind::Table { .. })
+    }
+
+    pub fn is_inverter(&self) -> bool {
+        matches!(self.kind, Kind::Gates { gate: Gate::Not, .. })
+    }
+
+    pub fn is_ternary(&self) -> bool {
+        self.sum().is_some_and(|sum| sum.operands.len() == 3)
+    }
+
+    /// The places that a path may pass within it.
+    pub fn places(&self) -> u64 {
+        self.chain() + u64::from(self.is_flat())
+    }
+
     pub fn inputs(&self) -> Vec<&Bits> {
         match &self.kind {
             Kind::Input => Vec::new(),
             Kind::Sum(sum) => sum.operands.iter().map(|operand| &operand.bits).collect(),
-            Kind::Register { bits, .. } => vec![bits],
+            Kind::Gates { operands, .. } => operands.iter().collect(),
+            Kind::Register { bits, .. } | Kind::Table { address: bits, .. } => vec![bits],
         }
     }
 
@@ -128,7 +183,8 @@ impl Cell {
         match &mut self.kind {
             Kind::Input => Vec::new(),
             Kind::Sum(sum) => sum.operands.iter_mut().map(|operand| &mut operand.bits).collect(),
-            Kind::Register { bits, .. } => vec![bits],
+            Kind::Gates { operands, .. } => operands.iter_mut().collect(),
+            Kind::Register { bits, .. } | Kind::Table { address: bits, .. } => vec![bits],
         }
     }
 
@@ -144,6 +200,12 @@ impl Cell {
         let kind = match &self.kind {
             Kind::Input => return self,
             Kind::Sum(sum) => Kind::Sum(sum.part(0..sum.dropped + width, sum.dropped)),
+            Kind::Gates { gate, operands } => {
+                Kind::Gates { gate: *gate, operands: operands.iter().map(|bits| bits.slice(0..width)).collect() }
+            }
+            Kind::Table { address, columns } => {
+                Kind::Table { address: address.clone(), columns: columns[..width as usize].into() }
+            }
             Kind::Register { bits, cycles } => Kind::Register { bits: bits.slice(0..width), cycles: *cycles },
         };
         let label = Label { ends_in_carry: self.label.ends_in_carry && width == self.width, ..self.label };
@@ -170,16 +232,25 @@ impl Circuit {
         self.cells.iter().map(Cell::chain).sum()
     }
 
-    pub fn bulk(&self) -> Bulk {
-        Bulk::new(self.chain_bits(), self.input)
+    /// Gates and table columns. An inverter becomes part of its readers.
+    pub fn logic_bits(&self) -> u64 {
+        self.cells.iter().filter(|cell| cell.is_flat() && !cell.is_inverter()).map(|cell| cell.width).sum()
     }
 
-    /// For each cell of a circuit without registers, the most chains on a path to its bits.
+    pub fn has_ternary_adders(&self) -> bool {
+        self.cells.iter().any(Cell::is_ternary)
+    }
+
+    pub fn bulk(&self) -> Bulk {
+        Bulk::new(self.chain_bits() + self.logic_bits(), self.input)
+    }
+
+    /// For each cell of a circuit without registers, the most chains, gates and tables on a path to its bits.
     pub fn depths(&self) -> Vec<u32> {
         let mut depths = vec![0];
         for cell in &self.cells[1..] {
             let read = cell.inputs().into_iter().flat_map(|bits| bits.runs()).filter_map(|run| run.reads());
-            depths.push(1 + read.map(|(source, _)| depths[source]).max().unwrap_or(0));
+            depths.push(u32::from(!cell.is_inverter()) + read.map(|(source, _)| depths[source]).max().unwrap_or(0));
         }
         depths
     }
@@ -214,6 +285,12 @@ impl Circuit {
 pub struct Cells(pub Vec<Cell>);
 
 impl Cells {
+    /// Starts with the input's register.
+    pub fn of_input(input: InputFormat) -> Self {
+        let label = Label::of(0, &BigInt::from(1));
+        Self(vec![Cell { kind: Kind::Input, width: input.bits().into(), stage: 0, label }])
+    }
+
     /// Returns all bits of the new cell.
     pub fn add(&mut self, cell: Cell) -> Bits {
         let bits = Bits::of_cell(self.0.len(), 0..cell.width);

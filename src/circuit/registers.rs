@@ -66,6 +66,7 @@ fn label(cell: &Cell, range: &Range<u64>, stage: u32) -> Label {
         multiple: cell.label.multiple.skipping(range.start),
         ends_in_carry: cell.label.ends_in_carry && range.end == cell.width,
         is_inexact: cell.label.is_inexact,
+        slice: cell.label.slice,
         delay: stage - cell.stage,
     }
 }

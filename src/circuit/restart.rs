@@ -7,7 +7,7 @@
 use super::bits::Bits;
 use super::netlist::{Cell, Circuit, Kind, Label, Sum};
 use super::residue::least_residue;
-use super::zeros;
+use super::{table, zeros};
 use crate::graph::InputFormat;
 
 /// How many places below the limit are tried for a cut.
@@ -17,12 +17,15 @@ const PLACES: u64 = 12;
 const LEAST_ADVANCE: u64 = 6;
 
 /// `limit` says how long the pieces of a cell may be. They stay longer where no cut is exact.
-pub fn cut(circuit: &Circuit, limit: impl Fn(&Cell) -> u64) -> Circuit {
+pub fn cut(circuit: &Circuit, limit: impl Fn(usize, &Cell) -> u64) -> Circuit {
     let restarted = circuit.rewritten(|cells, number, cell| {
-        let longest = limit(&circuit.cells[number]);
-        let is_useful = (u64::from(circuit.input.bits()) + LEAST_ADVANCE..cell.chain()).contains(&longest);
-        let Some(sum) = cell.sum().filter(|_| is_useful && !cell.label.is_inexact) else { return cells.add(cell) };
-        let cuts = cuts(&cell, sum, longest, circuit.input);
+        let longest = limit(number, &circuit.cells[number]);
+        let input = cell.label.slice.map_or(circuit.input, |(_, slice)| slice);
+        let is_useful = (u64::from(input.bits()) + LEAST_ADVANCE..cell.chain()).contains(&longest);
+        let is_provable = cell.label.slice.is_none() || circuit.input.bits() <= table::MOST_TRIED_BITS;
+        let is_sound = !cell.label.is_inexact && !cell.is_ternary();
+        let Some(sum) = cell.sum().filter(|_| is_useful && is_provable && is_sound) else { return cells.add(cell) };
+        let cuts = cuts(&cell, sum, longest, input);
         let ends = cuts.iter().skip(1).map(|cut| cut.kept).chain([cell.chain()]);
         cuts.iter().zip(ends).fold(Bits::default(), |bits, (cut, end)| {
             let kind = Kind::Sum(sum.part(cut.start..end, cut.kept - cut.start));

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::bits::Source;
-use super::netlist::{Circuit, Sum};
-use super::paths::Paths;
+use super::netlist::{Cell, Circuit};
+use super::paths::{Entry, Paths};
 use super::program::Program;
 use super::slices::{Schedule, Slice};
 
@@ -37,21 +37,30 @@ pub struct Stages<'a> {
     program: Program,
 }
 
+/// Only a chain of two operands can be cut by a register.
+fn is_one_atom(cell: &Cell) -> bool {
+    cell.sum().is_none() || cell.is_ternary()
+}
+
 impl<'a> Stages<'a> {
     /// `None` where no schedule keeps to the period within `most_stages` after the first.
     pub fn new(circuit: &'a Circuit, paths: &'a Paths, period: f64, most_stages: Option<u32>) -> Option<Self> {
         let allowed = period - paths.ends - CARRY_BITS as f64 * paths.carry;
-        let handicap = circuit.cells.iter().filter_map(|cell| cell.sum()).map(|sum| paths.handicap(sum)).max();
+        let handicap = (0..circuit.cells.len()).map(|cell| paths.handicap(cell)).max();
         let fitting = (((allowed - paths.level) / paths.carry) as u64).saturating_sub(handicap.unwrap_or(0));
         let atom = ((circuit.chain_bits() / ATOMS).min(fitting / 2) / SHORTEST_ATOM).max(1) * SHORTEST_ATOM;
         let mut program = Program::default();
         let mut atoms = |count: u64| (0..count.max(1)).map(|_| program.variable()).min().unwrap_or(INPUT);
-        let firsts = circuit.cells.iter().map(|cell| atoms(cell.chain().div_ceil(atom))).collect();
+        let firsts = circuit
+            .cells
+            .iter()
+            .map(|cell| atoms(if is_one_atom(cell) { 1 } else { cell.chain().div_ceil(atom) }))
+            .collect();
         let mut stages = Self { circuit, paths, allowed, atom, firsts, last: program.variable(), program };
         stages.program.require(INPUT, stages.last, 0);
         most_stages.into_iter().for_each(|most| stages.program.require(stages.last, INPUT, -(most as i32)));
-        for (cell, sum) in circuit.cells.iter().enumerate().filter_map(|(number, cell)| Some((number, cell.sum()?))) {
-            stages.follow_operands(cell, sum);
+        for cell in 1..circuit.cells.len() {
+            stages.follow_operands(cell);
             stages.limit_paths(cell)?;
         }
         (period >= paths.ends && stages.program.earliest().is_some()).then_some(stages)
@@ -59,11 +68,11 @@ impl<'a> Stages<'a> {
 
     pub fn cheapest(mut self) -> Option<Schedule> {
         self.charge_registers();
-        let stages = self.program.cheapest()?;
-        let slices_of = |(cell, first): (u64, &usize)| {
-            let mut slices: Vec<Slice> = Vec::new();
-            for (start, &stage) in (0..cell).step_by(self.atom as usize).zip(&stages[*first..]) {
-                let (end, stage) = (cell.min(start + self.atom), stage as u32);
+        let stages = std::mem::take(&mut self.program).cheapest()?;
+        let slices_of = |cell: usize| {
+            let (mut slices, places) = (Vec::<Slice>::new(), self.circuit.cells[cell].places());
+            for start in (0..places).step_by(self.atom as usize) {
+                let (end, stage) = (places.min(start + self.atom), stages[self.at(cell, start)] as u32);
                 match slices.last_mut() {
                     Some(last) if last.stage == stage => last.range.end = end,
                     _ => slices.push(Slice { range: start..end, stage }),
@@ -71,13 +80,13 @@ impl<'a> Stages<'a> {
             }
             slices
         };
-        let slices = self.circuit.cells.iter().map(|cell| cell.chain()).zip(&self.firsts).map(slices_of).collect();
+        let slices = (0..self.circuit.cells.len()).map(slices_of).collect();
         Some(Schedule { slices, last_stage: stages[self.last] as u32 })
     }
 
     /// The variable of a place in a cell's chain.
     fn at(&self, cell: usize, place: u64) -> usize {
-        if cell == 0 { INPUT } else { self.firsts[cell] + (place / self.atom) as usize }
+        self.firsts[cell] + if is_one_atom(&self.circuit.cells[cell]) { 0 } else { (place / self.atom) as usize }
     }
 
     fn dropped(&self, cell: usize) -> u64 {
@@ -85,26 +94,26 @@ impl<'a> Stages<'a> {
     }
 
     /// No atom comes before the one below it, or before a bit that it reads, or after the outputs.
-    fn follow_operands(&mut self, cell: usize, sum: &Sum) {
-        let (first, top) = (self.firsts[cell], self.at(cell, self.circuit.cells[cell].chain() - 1));
+    fn follow_operands(&mut self, cell: usize) {
+        let (first, top) = (self.firsts[cell], self.at(cell, self.circuit.cells[cell].places() - 1));
         self.program.require(INPUT, first, 0);
         self.program.require(top, self.last, 0);
         for lower in first..top {
             self.program.require(lower, lower + 1, 0);
             self.program.charge(lower, lower + 1, 1 + CARRY_BITS);
         }
-        for (place, run) in sum.operands.iter().flat_map(|operand| operand.bits.placed()) {
+        for &Entry { place, run, .. } in self.paths.entries[cell].iter().flatten() {
             let Some((source, read)) = run.reads().filter(|(source, _)| *source != 0) else { continue };
             for atom in place / self.atom..=(place + read.end - read.start - 1) / self.atom {
                 let highest = (read.start + (atom + 1) * self.atom - place).min(read.end) - 1;
-                self.program.require(self.at(source, self.dropped(source) + highest), first + atom as usize, 0);
+                self.program.require(self.at(source, highest), self.at(cell, atom * self.atom), 0);
             }
         }
     }
 
     /// Puts a register on each path into this cell that is too long. `None` where one atom is.
     fn limit_paths(&mut self, cell: usize) -> Option<()> {
-        let chain = self.circuit.cells[cell].chain();
+        let chain = self.circuit.cells[cell].places();
         let mut known = BTreeMap::new();
         for start in (0..chain).step_by(self.atom as usize) {
             let (end, top) = (self.at(cell, start), chain.min(start + self.atom) - 1);
@@ -130,24 +139,22 @@ impl<'a> Stages<'a> {
         while let Some((cell, mut tails)) = open.pop_last() {
             tails.sort_by(|a, b| b.top.cmp(&a.top).then(b.offset.total_cmp(&a.offset)));
             tails.dedup_by(|lower, higher| lower.offset <= higher.offset);
-            let operands = self.circuit.cells[cell].sum().into_iter().flat_map(|sum| &sum.operands);
+            let operands = self.paths.entries[cell].iter();
             for (operand, tail) in operands.flat_map(|operand| tails.iter().map(move |tail| (operand, tail))) {
-                for (place, run) in operand.bits.placed().take_while(|(place, _)| *place <= tail.top) {
-                    let (offset, end) =
-                        (tail.offset + self.paths.hop(operand, run), (place + run.len).min(tail.top + 1));
+                for &Entry { place, run, hop } in operand.iter().take_while(|entry| entry.place <= tail.top) {
+                    let (offset, end) = (tail.offset + hop, (place + run.len).min(tail.top + 1));
                     let first_fitting = (((offset - self.allowed) / carry).ceil() as u64).clamp(place, end);
                     if first_fitting > place {
                         let highest = too_far.entry(cell).or_default();
                         *highest = self.at(cell, first_fitting - 1).max(*highest);
                     }
-                    // The bit of the source that the longest path leaves it by, and where that enters.
-                    let (bit, index, entry) = match run.source {
+                    // The place in the source that the longest path leaves it by, and where that enters.
+                    let (bit, top, entry) = match run.source {
                         Source::Rising(bit) => (bit, bit.index + end - 1 - place, end - 1),
                         Source::Repeated(bit) => (bit, bit.index, first_fitting),
                         Source::Constant(_) => continue,
                     };
                     if first_fitting < end && bit.cell != 0 {
-                        let top = self.dropped(bit.cell) + index;
                         let offset = offset + (top as f64 - entry as f64) * carry;
                         open.entry(bit.cell).or_default().push(Tail { top, offset });
                     }

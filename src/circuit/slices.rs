@@ -21,7 +21,9 @@ pub struct Schedule {
 
 pub fn cut(circuit: &Circuit, schedule: &Schedule) -> Circuit {
     let sliced = circuit.rewritten(|cells, number, cell| {
-        let Some(sum) = cell.sum() else { return cells.add(cell) };
+        let Some(sum) = cell.sum().filter(|_| !cell.is_ternary()) else {
+            return cells.add(Cell { stage: schedule.slices[number].first().map_or(0, |whole| whole.stage), ..cell });
+        };
         let (mut bits, mut carry) = (Bits::default(), Bits::default());
         for Slice { range, stage } in &schedule.slices[number] {
             let kept = range.end - sum.dropped.clamp(range.start, range.end);

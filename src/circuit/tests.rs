@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use num_bigint::BigInt;
 
-use super::{Bits, Circuit, Clock, Goal, Kind, Source, attempt};
+use super::{Adders, Bits, Brief, Circuit, Clock, Gate, Goal, Kind, Source, Style};
 use crate::device::Device;
 use crate::graph::{Builder, Graph, InputFormat, Products, Term};
 
@@ -23,6 +23,20 @@ fn evaluate(circuit: &Circuit, x: i64) -> Vec<Vec<bool>> {
         values.push(match &cell.kind {
             Kind::Input => (0..cell.width).map(|bit| x >> bit & 1 == 1).collect(),
             Kind::Register { bits, .. } => bit_values(bits, &values),
+            Kind::Gates { gate, operands } => {
+                let operands: Vec<_> = operands.iter().map(|bits| bit_values(bits, &values)).collect();
+                let ones = (0..cell.width as usize).map(|place| operands.iter().filter(|it| it[place]).count());
+                let output = |ones: usize| match gate {
+                    Gate::Not => ones == 0,
+                    Gate::Parity => ones % 2 == 1,
+                    Gate::Carry => ones > 1,
+                };
+                ones.map(output).collect()
+            }
+            Kind::Table { address, columns } => {
+                let at = bit_values(address, &values).iter().rev().fold(0, |at, &bit| 2 * at + u32::from(bit));
+                columns.iter().map(|column| column >> at & 1 == 1).collect()
+            }
             Kind::Sum(sum) => {
                 let operands: Vec<_> =
                     sum.operands.iter().map(|it| (bit_values(&it.bits, &values), it.negative)).collect();
@@ -116,10 +130,20 @@ fn every_goal_gives_the_products_on_every_input() {
         };
         let goals =
             [Goal::Plain { pipeline }, Goal::Area { pipeline }, Goal::AreaDelay { pipeline }, Goal::Clock(clock)];
-        for goal in goals {
-            let Some(circuit) = attempt(&graph, &Products::whole(&constants, input), goal, &device).unwrap() else {
-                continue;
-            };
+        let ternary = graph.fused(|_| 1).unwrap();
+        let (built, adders, table_levels) = match case / 10 % 6 {
+            0 => (Some(&ternary), Adders::Ternary, 0),
+            1 => (Some(&graph), Adders::CarrySave, 0),
+            2 => (Some(&graph), Adders::Hybrid, 0),
+            3 => (Some(&graph), Adders::Ripple, 2),
+            4 => (None, Adders::Ripple, 0),
+            _ => (None, Adders::Ternary, 0),
+        };
+        let plain = goals.map(|goal| (Some(&graph), Style::default(), goal));
+        let other = (built, Style { adders, table_levels }, goals[random.usize(1..4)]);
+        for (built, style, goal) in plain.into_iter().chain([other]) {
+            let brief = Brief { products: Products::whole(&constants, input), goal, device, style };
+            let Some(circuit) = brief.attempt(built).unwrap() else { continue };
             assert_in_step(&circuit);
             let first = if input.is_signed() { -(1i64 << (input.bits() - 1)) } else { 0 };
             for x in first..first + (1 << input.bits()) {
@@ -128,10 +152,10 @@ fn every_goal_gives_the_products_on_every_input() {
                     Vec::from_iter((0..input.port_width(constant)).map(|bit| product.bit(bit)))
                 };
                 let expected: Vec<_> = constants.iter().map(bits_of).collect();
-                assert!(evaluate(&circuit, x) == expected, "{constants:?} times {x} as {input:?} for {goal:?}");
+                assert!(evaluate(&circuit, x) == expected, "{x} for {brief:?}");
             }
             let estimate = circuit.estimate(&device);
-            assert_eq!(Circuit::from_json(&circuit.to_json()).unwrap().period_ns(&device.delays), estimate.period_ns);
+            assert_eq!(Circuit::from_json(&circuit.to_json()).unwrap().period_ns(&device), estimate.period_ns);
             if goal.clock().is_some() {
                 assert!(
                     estimate.mhz() >= clock.mhz && clock.max_latency.is_none_or(|most| circuit.last_stage + 2 <= most)

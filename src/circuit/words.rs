@@ -70,6 +70,9 @@ impl Adder<'_> {
         let upper = span.wired..span.width;
         let mut operands = match span.high {
             _ if upper.is_empty() => return wired,
+            _ if self.recipe.terms().len() == 3 => {
+                self.recipe.terms().iter().map(|&term| self.operand(term, upper.clone())).collect()
+            }
             Some(high) if span.concatenation => return wired.below(&self.operand(high, upper).bits),
             Some(high) => vec![self.operand(span.low, upper.clone()), self.operand(high, upper)],
             None => vec![zeros(&upper), self.operand(span.low, upper)],

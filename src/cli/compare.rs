@@ -30,7 +30,7 @@ pub struct Compare {
     /// How far bit-adds may rise
     #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = percent)]
     bit_adds_tolerance: f64,
-    /// How far LUTs may rise
+    /// How far LUTs, or the area of standard cells, may rise
     #[arg(long, value_name = "PERCENT", default_value = "2", value_parser = percent)]
     luts_tolerance: f64,
     /// How far flip-flops may rise

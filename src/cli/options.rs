@@ -46,7 +46,7 @@ pub struct Inputs {
 /// The inputs of a command that builds for one target, and runs no tool.
 #[derive(Args)]
 pub struct OneTarget {
-    /// ecp5, ice40, xilinx or vivado, with an optional :PART; no tool is needed [default: ecp5]
+    /// ecp5, ice40, xilinx or vivado, with an optional :PART, or asic:LIBERTY_FILE; no tool is needed [default: ecp5]
     #[arg(long, value_name = "NAME")]
     target: Option<String>,
     #[command(flatten)]

@@ -2,6 +2,7 @@
 
 mod delays;
 pub mod fit;
+pub mod liberty;
 mod model;
 pub mod span;
 pub mod target;

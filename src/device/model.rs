@@ -1,6 +1,7 @@
 //! The model of a target's fabric.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use serde::Deserialize;
@@ -30,11 +31,34 @@ const AMD: Delays = Delays {
     inverter: 0.0,
 };
 
+/// Of the OSU 0.18 µm cells, whose typical delay is `OSU_TYPICAL_NS`. Another library scales them by its own.
+const CELLS: Delays = Delays {
+    ends: 0.5,
+    ends_by_size: 0.0,
+    ends_by_width: 0.0,
+    level: 0.6,
+    level_by_size: 0.0,
+    level_by_width: 0.0,
+    carry: 0.06,
+    load: 0.05,
+    inverter: 0.0,
+};
+const OSU_TYPICAL_NS: f64 = 0.07;
+
+/// The delays of what is no plain adder, as multiples of an adder's level.
+#[derive(Debug, Clone, Copy)]
+pub struct Levels {
+    pub gate: f64,
+    pub table: f64,
+    pub ternary: f64,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Family {
     Ecp5,
     Ice40,
     Amd,
+    Cells,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -55,6 +79,7 @@ impl fmt::Display for Device {
             Family::Ecp5 => "this ECP5",
             Family::Ice40 => "this iCE40",
             Family::Amd => "an AMD part",
+            Family::Cells => "these cells",
         })
     }
 }
@@ -72,8 +97,13 @@ impl Device {
             Part::Ice40("u", _) => (Family::Ice40, FITTED.ice40, 2.5),
             Part::Ice40(..) => (Family::Ice40, FITTED.ice40, 1.0),
             Part::Xilinx(_) | Part::Vivado(_) => (Family::Amd, AMD, 1.0),
+            Part::Asic(library) => (Family::Cells, CELLS, library.typical_ns / OSU_TYPICAL_NS),
         };
         Self { family, delays: delays.scaled(slowness) }
+    }
+
+    pub fn with_delays(self, delays: Delays) -> Self {
+        Self { delays, ..self }
     }
 
     /// The LUTs of a chain with `width` sum bits, above `dropped` that only give their carry.
@@ -82,7 +112,40 @@ impl Device {
         match self.family {
             Family::Ecp5 => (width + dropped + 1) & !1,
             Family::Ice40 => width,
-            Family::Amd => width + dropped,
+            Family::Amd | Family::Cells => width + dropped,
+        }
+    }
+
+    /// For so many gates or table columns. On standard cells, a "LUT" is the area of an adder's bit.
+    pub fn logic_luts(&self, count: u64) -> u64 {
+        if self.has_luts() { count } else { count / 2 }
+    }
+
+    pub fn has_luts(&self) -> bool {
+        self.family != Family::Cells
+    }
+
+    /// Whether three operands share one carry chain.
+    pub fn has_ternary_adders(&self) -> bool {
+        self.family == Family::Amd
+    }
+
+    /// The widths that a slice of the input may have, to look its products up.
+    pub fn table_inputs(&self) -> RangeInclusive<u32> {
+        match self.family {
+            Family::Amd => 4..=6,
+            Family::Cells => 3..=4,
+            Family::Ecp5 | Family::Ice40 => 4..=4,
+        }
+    }
+
+    pub fn levels(&self) -> Levels {
+        match self.family {
+            Family::Ecp5 => Levels { gate: 0.55, table: 0.55, ternary: 1.0 },
+            Family::Ice40 => Levels { gate: 1.0, table: 1.0, ternary: 1.0 },
+            // A ternary adder passes one more LUT and wire.
+            Family::Amd => Levels { gate: 0.5, table: 0.6, ternary: 1.5 },
+            Family::Cells => Levels { gate: 0.55, table: 0.7, ternary: 1.0 },
         }
     }
 

@@ -57,6 +57,12 @@ impl Span {
         match *node {
             Node::Sum { terms: [a, b], .. } => Self::new(addend(a), Some(addend(b)), input),
             Node::Negation { term, .. } => Self::new(addend(term), None, input),
+            Node::Triple { mut terms, .. } => {
+                terms.sort_unstable_by_key(|term| (term.shift, !term.negative));
+                let width = input.product_width(&terms.iter().map(|term| term.apply(graph.value(term.node))).sum());
+                let wired = u64::from(terms[usize::from(!terms[0].negative)].shift).min(width);
+                Self { low: terms[0], high: Some(terms[1]), width, wired, concatenation: false }
+            }
         }
     }
 

@@ -5,9 +5,10 @@ use std::str::FromStr;
 
 use regex::{Captures, Regex};
 
+use super::liberty::Liberty;
 use crate::error::{Error, Result, excerpt, unknown};
 
-pub const FAMILIES: [&str; 4] = ["ecp5", "ice40", "xilinx", "vivado"];
+pub const FAMILIES: [&str; 5] = ["ecp5", "ice40", "xilinx", "vivado", "asic"];
 
 /// Of an ECP5. The 5G parts come in one grade alone.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,6 +31,7 @@ pub enum Part {
     /// Yosys's name for the family.
     Xilinx(&'static str),
     Vivado(String),
+    Asic(Liberty),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -54,6 +56,7 @@ impl FromStr for Target {
             "ice40" => (ice40(given.unwrap_or("hx8k")), "DEVICE[-PACKAGE], as in hx8k, lp1k or up5k-sg48"),
             "xilinx" => (xilinx(given.unwrap_or("xcup")), "xc7, xcu, xcup, or a part of one of them"),
             "vivado" => (vivado(given.unwrap_or("xcvu9p-flga2104-2L-e")), "Vivado's name, as in xc7a100tcsg324-1"),
+            "asic" => (Some(Part::Asic(Liberty::open(given.unwrap_or_default())?)), ""),
             _ => return Err(unknown("target", family, &FAMILIES)),
         };
         let complaint =
@@ -112,6 +115,9 @@ fn vivado(part: &str) -> Option<Part> {
 
 impl Target {
     pub fn folder_name(&self) -> String {
-        self.text.replace(':', "_")
+        match self.part {
+            Part::Asic(_) => format!("asic_{}", &crate::files::digest([&self.text])[..10]),
+            _ => self.text.replace(':', "_"),
+        }
     }
 }

@@ -7,8 +7,8 @@ use crate::error::{Error, Result, excerpt, unknown};
 use crate::input::settings::FlowSettings;
 use crate::input::text;
 
-const PROGRAMS: [&str; 4] = ["yosys", "nextpnr-ecp5", "nextpnr-ice40", "vivado"];
-const YOSYS_COMMANDS: [&str; 3] = ["synth_ecp5", "synth_ice40", "synth_xilinx"];
+const PROGRAMS: [&str; 5] = ["yosys", "nextpnr-ecp5", "nextpnr-ice40", "vivado", "sta"];
+const YOSYS_COMMANDS: [&str; 4] = ["synth_ecp5", "synth_ice40", "synth_xilinx", "synth"];
 pub const VIVADO_COMMANDS: [&str; 4] = ["synth_design", "opt_design", "place_design", "route_design"];
 
 #[derive(Debug, Clone, Default)]

@@ -27,6 +27,13 @@ pub struct Figures {
     /// Cells of block and distributed RAM.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rams: Option<u64>,
+    /// Of standard cells.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub power_mw: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub logic_delay_ns: Option<f64>,
 }
 
 impl Figures {
@@ -36,7 +43,15 @@ impl Figures {
 
     /// This timing, with the area of another report.
     pub fn with_area(self, area: &Self) -> Self {
-        Self { luts: area.luts, ffs: area.ffs, dsps: area.dsps, rams: area.rams, carry: area.carry, ..self }
+        Self {
+            luts: area.luts,
+            ffs: area.ffs,
+            dsps: area.dsps,
+            rams: area.rams,
+            carry: area.carry,
+            area: area.area,
+            ..self
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Text to measurements: a folder for each back end, with the reader of its reports; and the sweep.
 
+pub mod asic;
 pub mod backend;
 pub mod custom;
 pub mod figures;

@@ -1,5 +1,6 @@
 //! The back end that serves a target.
 
+use super::asic::StandardCells;
 use super::backend::Backend;
 use super::custom::Custom;
 use super::nextpnr::OpenFlow;
@@ -48,6 +49,15 @@ pub fn backend(target: &Target, toolbox: &Toolbox, custom: &Custom) -> Result<Bo
             open_flow(synthesis, Program::NextpnrIce40, flags, *kind == "u")?
         }
         Part::Xilinx(family) => Box::new(AreaOnly(script("xilinx", include_str!("../../tcl/xilinx.tcl"), family)?)),
+        Part::Asic(library) => Box::new(StandardCells {
+            synthesis: Script {
+                synthesis_flags: custom.flags("synth"),
+                ..script("asic", include_str!("../../tcl/asic.tcl"), "")?
+            },
+            library: library.clone(),
+            sta: toolbox.require(Program::Sta)?,
+            sta_flags: custom.flags("sta"),
+        }),
         Part::Vivado(part) => {
             Box::new(Vivado { recipe: Recipe::new(part, custom)?, tool: toolbox.require(Program::Vivado)? })
         }

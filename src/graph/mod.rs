@@ -8,6 +8,8 @@ mod output;
 mod pag;
 mod polarity;
 mod products;
+mod signed;
+mod ternary;
 mod width;
 
 use std::collections::HashMap;
@@ -19,6 +21,7 @@ pub(crate) use builder::Builder;
 pub(crate) use node::{Node, Term};
 pub use output::{OutputFormat, Rounding};
 pub(crate) use products::{PortShape, Products};
+pub(crate) use signed::Assembly;
 pub use width::InputFormat;
 pub(crate) use width::width_of;
 
@@ -103,6 +106,12 @@ impl Graph {
         polarity::connect(adders, &constants.iter().map(term).collect::<Result<Vec<_>>>()?, constants)
     }
 
+    /// Nodes that hold the constants' odd magnitudes, with signs changed so that few outputs need a negation.
+    pub(crate) fn of_magnitudes(adders: Vec<Node>, values: &[BigInt], constants: &[BigInt]) -> Result<Self> {
+        let magnitudes: Vec<_> = constants.iter().map(Signed::abs).collect();
+        polarity::with_signs(Self::for_constants(adders, values, &magnitudes)?, constants)
+    }
+
     fn pruned(self) -> Self {
         let mut needed = vec![false; self.values.len()];
         needed[0] = true;
@@ -150,9 +159,35 @@ impl Graph {
         depths
     }
 
+    /// Adders plus word registers, with a register after every adder and all outputs in the last stage.
+    pub(crate) fn operations(&self) -> u64 {
+        let depths = self.depths();
+        let mut last_stages = depths.clone();
+        for (node, adder) in self.nodes() {
+            adder.terms().iter().for_each(|term| last_stages[term.node] = last_stages[term.node].max(depths[node] - 1));
+        }
+        let depth = self.depth();
+        self.outputs.iter().filter_map(|output| output.node).for_each(|node| last_stages[node] = depth);
+        let registers = last_stages.iter().zip(&depths).map(|(last, first)| u64::from(last - first));
+        self.adders.len() as u64 + registers.sum::<u64>()
+    }
+
+    /// For each node, how many terms and outputs read it.
+    pub(crate) fn readers(&self) -> Vec<usize> {
+        let mut readers = vec![0; self.values.len()];
+        let terms = self.adders.iter().flat_map(Node::terms).map(|term| term.node);
+        terms.chain(self.outputs.iter().filter_map(|output| output.node)).for_each(|node| readers[node] += 1);
+        readers
+    }
+
     /// Every node but the input, with its number.
     pub(crate) fn nodes(&self) -> impl DoubleEndedIterator<Item = (usize, &Node)> {
         self.adders.iter().enumerate().map(|(index, adder)| (index + 1, adder))
+    }
+
+    /// `None` for the input.
+    pub(crate) fn recipe(&self, node: usize) -> Option<&Node> {
+        self.adders.get(node.checked_sub(1)?)
     }
 
     pub(crate) fn value(&self, node: usize) -> &BigInt {
@@ -168,6 +203,9 @@ fn evaluate(adder: &Node, values: &[BigInt]) -> std::result::Result<BigInt, &'st
     match adder {
         Node::Negation { term, .. } if !term.negative => return Err("has one term and is no negation"),
         Node::Sum { terms: [a, b], .. } if a.negative && b.negative => return Err("subtracts both of its terms"),
+        Node::Triple { terms, .. } if terms.iter().all(|term| term.negative) => {
+            return Err("subtracts all of its terms");
+        }
         _ => {}
     }
     let mut sum = BigInt::zero();

@@ -37,6 +37,8 @@ impl Term {
 pub(crate) enum Node {
     /// At most one of the terms is subtracted.
     Sum { terms: [Term; 2], right_shift: u32 },
+    /// A ternary adder. At most two of the terms are subtracted.
+    Triple { terms: [Term; 3], right_shift: u32 },
     /// Its term is negative.
     Negation { term: Term, right_shift: u32 },
 }
@@ -55,19 +57,22 @@ impl Node {
         match *terms {
             [term] => Ok(Self::Negation { term, right_shift }),
             [a, b] => Ok(Self::Sum { terms: [a, b], right_shift }),
-            _ => Err("must have one or two terms"),
+            [a, b, c] => Ok(Self::Triple { terms: [a, b, c], right_shift }),
+            _ => Err("must have one, two or three terms"),
         }
     }
 
     pub fn terms(&self) -> &[Term] {
         match self {
             Self::Sum { terms, .. } => terms,
+            Self::Triple { terms, .. } => terms,
             Self::Negation { term, .. } => std::slice::from_ref(term),
         }
     }
 
     pub fn right_shift(&self) -> u32 {
-        let (Self::Sum { right_shift, .. } | Self::Negation { right_shift, .. }) = self;
+        let (Self::Sum { right_shift, .. } | Self::Triple { right_shift, .. } | Self::Negation { right_shift, .. }) =
+            self;
         *right_shift
     }
 
@@ -75,6 +80,7 @@ impl Node {
     pub fn map_terms(self, mut change: impl FnMut(Term) -> Term) -> Self {
         match self {
             Self::Sum { terms, right_shift } => Self::Sum { terms: terms.map(change), right_shift },
+            Self::Triple { terms, right_shift } => Self::Triple { terms: terms.map(change), right_shift },
             Self::Negation { term, right_shift } => Self::Negation { term: change(term), right_shift },
         }
     }

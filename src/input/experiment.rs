@@ -80,6 +80,7 @@ impl Experiment {
         for relative in inputs.iter_mut().chain(settings.paths_mut()).chain(designs) {
             *relative = folder.join(&relative);
         }
+        settings.move_libraries(|library| folder.join(library));
         for program in settings.programs_mut().filter(|program| !is_bare(program) || folder.join(program).is_file()) {
             *program = folder.join(&program);
         }
@@ -181,6 +182,7 @@ pub fn resolved(Request { instances, outside, settings, .. }: &Request) -> Resul
     let anchor = |path: &mut PathBuf| *path = std::path::absolute(&path).unwrap_or(path.clone());
     settings.paths_mut().chain(outside.iter_mut().flat_map(Listing::paths_mut)).for_each(anchor);
     settings.programs_mut().filter(|program| !is_bare(program)).for_each(anchor);
+    settings.move_libraries(|library| std::path::absolute(library).unwrap_or(library.into()));
     let Settings { design, flow, slurm, tools } = settings;
     let document = ExperimentFile {
         version: Some(VERSION),

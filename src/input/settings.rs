@@ -1,6 +1,6 @@
 //! What users can set. Each flag is also a key of the same name in an experiment file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
@@ -108,7 +108,7 @@ pub enum SweepKind {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[command(next_help_heading = "Flow")]
 pub struct FlowSettings {
-    /// ecp5, ice40, xilinx or vivado, with an optional :PART (repeats) [default: ecp5]
+    /// ecp5, ice40, xilinx or vivado, with an optional :PART; or asic:LIBERTY_FILE (repeats) [default: ecp5]
     #[arg(long, value_name = "NAME")]
     pub target: Option<Vec<String>>,
     /// Place and route each design with this many seeds [default: 3]
@@ -234,6 +234,9 @@ pub struct ToolSettings {
     /// The Icarus Verilog to use where no Yosys can be had
     #[arg(long, value_name = "PATH", env = "SHIFTADD_IVERILOG", global = true)]
     pub iverilog: Option<PathBuf>,
+    /// The OpenSTA to use
+    #[arg(long, value_name = "PATH", env = "SHIFTADD_STA", global = true)]
+    pub sta: Option<PathBuf>,
     /// Never install a missing tool
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub no_install: Option<bool>,
@@ -273,7 +276,7 @@ impl Settings {
             slurm: fill!(SlurmSettings, self.slurm, lower.slurm;
                 partition, account, memory, time, licenses, max_in_flight, retries, poll),
             tools: fill!(ToolSettings, self.tools, lower.tools;
-                yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, no_install),
+                yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, no_install),
         }
     }
 
@@ -282,8 +285,17 @@ impl Settings {
         self.flow.template.iter_mut().flatten().map(|template| &mut template.path).chain(&mut self.flow.cache)
     }
 
+    /// The same for the library that a target names.
+    pub fn move_libraries(&mut self, moved: impl Fn(&Path) -> PathBuf) {
+        for target in self.flow.target.iter_mut().flatten() {
+            if let Some(library) = target.strip_prefix("asic:").filter(|library| !library.is_empty()) {
+                *target = format!("asic:{}", moved(Path::new(library)).display());
+            }
+        }
+    }
+
     pub fn programs_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let ToolSettings { yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, no_install: _ } = &mut self.tools;
-        [yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog].into_iter().flatten()
+        let ToolSettings { yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, no_install: _ } = &mut self.tools;
+        [yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta].into_iter().flatten()
     }
 }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::frame::{self, Kind, Schema};
 use super::grid::{Cell, Grid};
+use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::flow::figures::rounded;
 use crate::graph::Graph;
@@ -19,6 +20,7 @@ const COLUMNS: Schema = &[
     ("target", Kind::Text), ("clock_mhz", Kind::Real),
     ("estimated_luts", Kind::Count), ("estimated_ffs", Kind::Count), ("estimated_mhz", Kind::Real),
     ("output_bits", Kind::Text), ("rounding", Kind::Text), ("error_min", Kind::Real), ("error_max", Kind::Real),
+    ("operations", Kind::Count), ("chosen", Kind::Text),
 ];
 
 #[derive(Serialize)]
@@ -29,7 +31,7 @@ struct Summary<'a> {
     signed: bool,
     #[serde(flatten)]
     graph: Option<GraphJson>,
-    adders: Option<usize>,
+    adders: Option<u64>,
     bit_adds: Option<u64>,
     depth: Option<u32>,
     latency: Option<u32>,
@@ -45,6 +47,9 @@ struct Summary<'a> {
     estimated_mhz: Option<f64>,
     #[serde(flatten)]
     part: Option<Part>,
+    operations: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    chosen: Option<String>,
 }
 
 /// The errors bound each result less its exact value, in units of its lowest bit.
@@ -69,16 +74,18 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             input_width: order.products().input.bits(),
             signed: order.products().input.is_signed(),
             graph: graph.filter(|_| with_graph).map(GraphJson::from),
-            adders: graph.map(|graph| graph.adders()),
-            bit_adds: design.bit_adds(),
-            depth: graph.map(|graph| graph.depth()),
+            adders: design.counts().map(|counts| counts.adders),
+            bit_adds: design.counts().map(|counts| counts.bit_adds),
+            depth: design.counts().map(|counts| counts.depth),
+            operations: graph.map(Graph::operations),
+            chosen: order.chosen(),
             latency: design.module(&crate::rtl::ModuleName::standard()).ok().map(|module| module.latency()),
             optimal: solution.is_some_and(|solution| solution.optimal),
             steps,
             note: failure.or(solution.and_then(Solution::summary)),
             target: order.target.to_string(),
             clock_mhz: order.clock_mhz,
-            estimated_luts: estimate.map(|estimate| estimate.luts),
+            estimated_luts: estimate.filter(|_| Device::of(order.target).has_luts()).map(|estimate| estimate.luts),
             estimated_ffs: estimate.map(|estimate| estimate.ffs),
             estimated_mhz: estimate.map(|estimate| rounded(estimate.mhz(), 2)),
             part: Some(order.products().output).filter(|output| !output.is_whole()).map(|output| Part {
@@ -114,6 +121,7 @@ pub fn graphs(designs: &[Solved], text: impl Fn(&Graph, &str) -> String) -> Resu
 pub fn table(designs: &[Solved]) -> String {
     let line = |summary: Summary| {
         let note = if summary.optimal { Some("fewest adders, proved".into()) } else { summary.note };
+        let operations = summary.operations.filter(|_| summary.strategy.contains("=operations"));
         vec![
             Cell::text(summary.instance),
             Cell::text(summary.strategy),
@@ -126,6 +134,8 @@ pub fn table(designs: &[Solved]) -> String {
             Cell::number(summary.estimated_ffs),
             Cell::real(summary.estimated_mhz, 1),
             Cell::number(summary.part.and_then(|it| Some(format!("{:+.3} to {:+.3}", it.error_min?, it.error_max?)))),
+            Cell::number(operations),
+            Cell::text(summary.chosen.unwrap_or_default()),
         ]
     };
     let headers = [
@@ -140,6 +150,8 @@ pub fn table(designs: &[Solved]) -> String {
         "est. FFs",
         "est. MHz",
         "error, ulps",
+        "operations",
+        "chosen",
     ];
     Grid::new(&headers, summaries(designs, false).into_iter().map(line)).without_empty_columns().for_terminal()
 }

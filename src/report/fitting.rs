@@ -40,7 +40,9 @@ fn table(target: &Target, samples: &[Sample]) -> Result<String> {
         return Err(Error::invalid(format!("{target} has {count} routed designs, and a fit needs {FEWEST_DESIGNS}")));
     }
     let error = |delays: &Delays| {
-        let squares = samples.iter().map(|(circuit, period)| (circuit.period_ns(delays) / period).ln().powi(2));
+        let squares = samples.iter().map(|(circuit, period)| {
+            (circuit.period_ns(&Device::of(target).with_delays(*delays)) / period).ln().powi(2)
+        });
         (squares.sum::<f64>() / count as f64).sqrt()
     };
     let mut delays = fit(Device::of(target).delays, error);

@@ -32,6 +32,7 @@ pub const RESULTS: Schema = &[
     ("estimated_luts", Count), ("estimated_ffs", Count), ("estimated_mhz", Real), ("steps_finished", Flag),
     ("proof", Text), ("rams", Count), ("constants_digest", Text), ("failed_seeds", Count), ("netlist_proof", Text),
     ("output_bits", Text), ("rounding", Text), ("ports", Text),
+    ("operations", Count), ("chosen", Text), ("area", Real), ("power_mw", Real), ("rank_area", Count), ("logic_delay_ns", Real),
 ];
 
 #[rustfmt::skip]

@@ -88,10 +88,22 @@ pub fn results(rows: &[Row], ranked_by: Cost) -> Grid {
     ];
     let mut headers = vec!["instance", "target", "rank", "strategy"];
     headers.extend(FIGURES.map(|(header, ..)| header));
-    headers.extend(["over seeds", "clock MHz", "Pareto", "status", "proof", "RAMs"]);
+    headers.extend([
+        "over seeds",
+        "clock MHz",
+        "Pareto",
+        "status",
+        "proof",
+        "RAMs",
+        "cell area",
+        "mW",
+        "logic delay ns",
+        "chosen",
+    ]);
     let mut lines = Vec::new();
     for group in rows.chunk_by(same_group) {
-        let (ranks, column_ranks) = (ranked_by.ranks(group), FIGURES.map(|(_, cost, _)| cost.ranks(group)));
+        let (ranks, column_ranks) =
+            (ranked_by.for_ranking().ranks(group), FIGURES.map(|(_, cost, _)| cost.ranks(group)));
         for (index, row) in group.iter().enumerate() {
             let mut line = vec![
                 Cell::text(&row.instance),
@@ -114,6 +126,9 @@ pub fn results(rows: &[Row], ranked_by: Cost) -> Grid {
             let netlist = row.netlist_proof.map_or(String::new(), |proof| format!(", netlist {}", proof.name()));
             line.push(Cell::text(format!("{}{netlist}", row.proof.map_or("", Proof::name))));
             line.push(Cell::number(row.rams.filter(|&rams| rams > 0)));
+            line.push(Cell { bold: row.rank_area == Some(1) && group.len() > 1, ..Cell::number(row.area) });
+            line.extend([Cell::real(row.power_mw, 3), Cell::real(row.logic_delay_ns, 3)]);
+            line.push(Cell::text(row.chosen.as_deref().unwrap_or_default()));
             lines.push(line);
         }
     }

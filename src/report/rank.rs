@@ -24,6 +24,11 @@ pub enum Cost {
     FmaxMhz,
     /// LUTs times the achieved period
     AreaDelay,
+    /// Of standard cells; LUTs on an FPGA
+    Area,
+    PowerMw,
+    LogicDelayNs,
+    Operations,
 }
 
 impl Cost {
@@ -41,15 +46,24 @@ impl Cost {
             Self::Rams => count(row.rams),
             Self::PeriodNs => row.period_ns,
             Self::FmaxMhz => row.fmax_mhz,
-            Self::AreaDelay => Some((count(row.luts)? * 1000.0 / row.fmax_mhz?).round()),
+            Self::AreaDelay => Some((row.size()? * 1000.0 / row.fmax_mhz?).round()),
+            Self::Area => row.size(),
+            Self::PowerMw => row.power_mw,
+            Self::LogicDelayNs => row.logic_delay_ns,
+            Self::Operations => count(row.operations),
         }
     }
 
     /// What a design competes with, where less is better. LUTs say little beside DSP blocks or RAM.
     pub fn score(self, row: &Row) -> Option<f64> {
-        let excluded = matches!(self, Self::Luts | Self::AreaDelay) && row.dsps.max(row.rams) > Some(0);
+        let excluded = matches!(self, Self::Luts | Self::Area | Self::AreaDelay) && row.dsps.max(row.rams) > Some(0);
         let figure = self.of(row).filter(|_| row.is_ok() && !excluded)?;
         Some(if self == Self::FmaxMhz { -figure } else { figure })
+    }
+
+    /// Standard cells have no LUTs, so their area stands in.
+    pub fn for_ranking(self) -> Self {
+        if self == Self::Luts { Self::Area } else { self }
     }
 
     /// 1 is best, and equal designs share a rank.
@@ -74,17 +88,18 @@ pub fn rank(rows: &mut [Row], cost: Cost) {
     placed.sort_by_key(|(place, _)| *place);
     rows.iter_mut().zip(placed).for_each(|(row, (_, sorted))| *row = sorted);
     for group in rows.chunk_by_mut(same_group) {
-        let key = |row: &Row| [cost, Cost::BitAdds].map(|cost| cost.score(row).unwrap_or(f64::INFINITY));
+        let key = |row: &Row| [cost.for_ranking(), Cost::BitAdds].map(|cost| cost.score(row).unwrap_or(f64::INFINITY));
         group.sort_by(|a, b| {
             b.is_ok()
                 .cmp(&a.is_ok())
                 .then_with(|| key(a)[0].total_cmp(&key(b)[0]).then(key(a)[1].total_cmp(&key(b)[1])))
         });
-        let point = |row: &Row| Cost::Luts.score(row).zip(Cost::FmaxMhz.score(row));
+        let point = |row: &Row| Cost::Area.score(row).zip(Cost::FmaxMhz.score(row));
         let points: Vec<_> = group.iter().filter_map(point).collect();
-        let ranks = Cost::BitAdds.ranks(group).into_iter().zip(Cost::Luts.ranks(group));
+        let ranks = Cost::BitAdds.ranks(group).into_iter().zip(Cost::Area.ranks(group));
         for (row, ranks) in group.iter_mut().zip(ranks) {
-            (row.rank_bit_adds, row.rank_luts) = ranks;
+            row.rank_bit_adds = ranks.0;
+            (row.rank_luts, row.rank_area) = (row.luts.and(ranks.1), row.area.and(ranks.1));
             row.pareto =
                 point(row).map(|own| !points.iter().any(|&other| other != own && other.0 <= own.0 && other.1 <= own.1));
         }

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use num_bigint::{BigInt, Sign};
 use serde_json::{Value, json};
 
 use super::interface::Interface;
 use super::language::Language;
 use super::text::{Body, factor_comment};
-use crate::circuit::{Bits, Cell, Circuit, Kind, Source, Sum};
+use crate::circuit::{Bits, Cell, Circuit, Kind, Label, Source, Sum};
 use crate::error::Result;
 use crate::template;
 
@@ -26,7 +27,7 @@ pub(super) fn body(circuit: &Circuit, language: Language, interface: Interface) 
     let Interface { enable, no_keep, .. } = interface;
     let printer = Printer { circuit, language, names: names(&circuit.cells) };
     let cells: Vec<_> = (0..circuit.cells.len()).filter_map(|number| printer.declaration(number)).collect();
-    let data = json!({ "cells": cells, "unread": printer.unread(), "enable": enable, "keep": !no_keep, "edge": vhdl_edge(enable) });
+    let data = json!({ "cells": cells, "unread": printer.unread(), "enable": enable, "keep": !no_keep, "has_primitives": circuit.has_ternary_adders(), "edge": vhdl_edge(enable) });
     Ok(Body {
         declarations: template::render(language.pick("", VHDL_SIGNALS), &data)?,
         text: template::render(language.pick(VERILOG, VHDL), &data)?,
@@ -48,7 +49,8 @@ fn names(cells: &[Cell]) -> Vec<String> {
         let (node, delay) = key(cell);
         let ordinal = named.entry((node, delay)).and_modify(|ordinal| *ordinal += 1).or_default();
         let delayed = if delay > 0 { format!("_d{delay}") } else { String::new() };
-        let piece = if pieces[&(node, delay)] > 1 { format!("_{ordinal}") } else { String::new() };
+        let is_input = matches!(cell.kind, Kind::Input);
+        let piece = if pieces[&(node, delay)] > 1 && !is_input { format!("_{ordinal}") } else { String::new() };
         format!("n{node}{delayed}{piece}")
     };
     cells.iter().map(name).collect()
@@ -97,30 +99,64 @@ impl Printer<'_> {
     fn declaration(&self, number: usize) -> Option<Value> {
         let Cell { kind, width, label, .. } = &self.circuit.cells[number];
         let brackets = |range| self.language.range(range);
-        let (source, sum, line) = match kind {
+        let mut fields = match kind {
             Kind::Input => return None,
             Kind::Sum(sum) => {
                 let ranges = [0..sum.dropped, sum.dropped..sum.dropped + width, 0..sum.dropped + width];
                 let [dropped, kept, chain] = ranges.map(|range| (sum.dropped > 0).then(|| brackets(range)));
-                (self.total(sum), Some(json!({ "dropped": dropped, "kept": kept, "chain": chain })), None)
+                let ranges = json!({ "dropped": dropped, "kept": kept, "chain": chain });
+                match sum.operands.len() {
+                    3 => json!({ "ternary": self.ternary(sum, *width) }),
+                    _ => json!({ "source": self.total(sum), "sum": ranges }),
+                }
             }
+            Kind::Gates { gate, operands } => {
+                json!({ "logic": self.language.gate(*gate, &Vec::from_iter(operands.iter().map(|bits| self.bits(bits)))) })
+            }
+            Kind::Table { address, columns } => json!({ "table": self.table(&self.names[number], address, columns) }),
             Kind::Register { bits, cycles } => {
                 let (all, moving) = (width * u64::from(*cycles), width * u64::from(cycles - 1));
                 let line =
                     || json!({ "all": brackets(0..all), "moving": brackets(0..moving), "last": brackets(moving..all) });
-                (self.bits(bits), None, (moving > 0).then(line))
+                json!({ "source": self.bits(bits), "line": (moving > 0).then(line) })
             }
         };
-        let carry = if label.ends_in_carry { "; the top bit is a carry" } else { "" };
-        let about = if label.is_inexact { "about " } else { "" };
-        Some(json!({
-            "name": self.names[number],
-            "range": brackets(self.base(number)..self.base(number) + width),
-            "comment": format!("{about}{} * x{carry}", factor_comment(&label.multiple.factor)),
-            "source": source,
-            "sum": sum,
-            "line": line,
-        }))
+        fields["name"] = self.names[number].clone().into();
+        fields["range"] = brackets(self.base(number)..self.base(number) + width).into();
+        fields["comment"] = comment(label).into();
+        Some(fields)
+    }
+
+    fn ternary(&self, sum: &Sum, width: u64) -> Value {
+        let (chain, subtracted) = (sum.dropped + width, sum.operands.iter().filter(|it| it.negative).count());
+        let operand = |side: usize| self.bits(&sum.operands[side].bits);
+        json!({
+            "a": operand(0), "b": operand(1), "c": operand(2),
+            "init": format!("{:016X}", ternary_init([1, 2].map(|side| sum.operands[side].negative))),
+            "top": chain - 1,
+            "padded": chain.next_multiple_of(4),
+            "kept": self.language.range(sum.dropped..chain),
+            // Each subtracted operand is inverted, and needs a 1 added.
+            "first_carry": u8::from(subtracted > 0),
+            "first_save": u8::from(subtracted > 1),
+        })
+    }
+
+    /// Verilog gets a tree of choices, since synthesis would take a `case` for a memory.
+    fn table(&self, name: &str, address: &Bits, columns: &[u64]) -> Value {
+        let row = |address: u64| {
+            let digits = columns.iter().map(|column| (column >> address & 1) as u8);
+            let value = BigInt::from_radix_le(Sign::Plus, &Vec::from_iter(digits), 2).unwrap_or_default();
+            self.language.literal(&value, columns.len() as u64, false)
+        };
+        let rows: Vec<_> = (0..1 << address.len()).map(row).collect();
+        let tree = (0..address.len()).fold(rows.clone(), |choices, bit| {
+            let gap = if bit == 0 { " " } else { "\n      " };
+            choices.chunks(2).map(|pair| format!("({name}_address[{bit}] ? {}{gap}: {})", pair[1], pair[0])).collect()
+        });
+        let places = address.len() as usize;
+        let rows = rows.iter().enumerate().map(|(at, row)| json!({ "at": format!("{at:0places$b}"), "row": row }));
+        json!({ "address": self.bits(address), "range": self.language.range(0..address.len()), "tree": tree[0], "rows": Vec::from_iter(rows) })
     }
 
     fn unread(&self) -> Option<String> {
@@ -133,4 +169,23 @@ impl Printer<'_> {
         }
         (!parts.is_empty()).then(|| self.language.concatenation(parts))
     }
+}
+
+fn comment(label: &Label) -> String {
+    let carry = if label.ends_in_carry { "; the top bit is a carry" } else { "" };
+    let about = if label.is_inexact { "toward " } else { "" };
+    let slice = label.slice.map_or(String::new(), |(low, format)| format!("[{}:{low}]", low + format.bits() - 1));
+    match label.multiple.factor.bits() {
+        0 if label.node == 0 => "a table's distinct columns".into(),
+        _ => format!("{about}{} * x{slice}{carry}", factor_comment(&label.multiple.factor)),
+    }
+}
+
+/// The lower half is O5: the carry of a full adder on I0 to I2. The upper is O6: its sum, plus the carry from below on I3.
+fn ternary_init([inverts_b, inverts_c]: [bool; 2]) -> u64 {
+    let bit = |address: u64| {
+        let ones = ((address & 7) ^ (u64::from(inverts_b) << 1) ^ (u64::from(inverts_c) << 2)).count_ones();
+        if address < 32 { ones / 2 } else { (ones + (address >> 3 & 1) as u32) % 2 }
+    };
+    (0..64).map(|address| u64::from(bit(address)) << address).sum()
 }

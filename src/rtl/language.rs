@@ -6,6 +6,8 @@ use clap::ValueEnum;
 use num_bigint::BigInt;
 use num_traits::One;
 
+use crate::circuit::Gate;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum Language {
     /// Verilog-2005
@@ -43,6 +45,16 @@ impl Language {
 
     pub(super) fn repeated(self, bit: &str, len: u64) -> String {
         self.pick(format!("{{{len}{{{bit}}}}}"), format!("unsigned(resize(signed({bit}), {len}))"))
+    }
+
+    pub(super) fn gate(self, gate: Gate, operands: &[String]) -> String {
+        let [not, and, or, xor] = self.pick(["~", "&", "|", "^"], ["not ", "and", "or", "xor"]);
+        match (gate, operands) {
+            (Gate::Not, _) => format!("{not}{}", operands.concat()),
+            (Gate::Carry, [a, b, c]) => format!("({a} {and} {b})\n      {or} (({a} {xor} {b}) {and} {c})"),
+            (Gate::Carry, _) => operands.join(&format!(" {and} ")),
+            (Gate::Parity, _) => operands.join(&format!(" {xor} ")),
+        }
     }
 
     /// The parts as one expression, the most significant first, on as many lines as that takes.

@@ -18,7 +18,7 @@ pub(crate) use language::Language;
 pub(crate) use module::{Core, Module, stated_if_ours};
 pub(crate) use name::ModuleName;
 
-use crate::circuit::{self, Goal};
+use crate::circuit::{Brief, Counts, Goal, Style};
 use crate::device::Device;
 use crate::error::Result;
 use crate::graph::{Graph, InputFormat, OutputFormat, Products};
@@ -29,7 +29,8 @@ use crate::strategy::{Built, Strategy};
 /// The input and the outputs are registered, so a product appears after two clock edges.
 pub fn verilog(graph: &Graph, input: InputFormat, module: &str) -> Result<String> {
     let constants: Vec<_> = graph.outputs().iter().map(|output| output.constant.clone()).collect();
-    text_of(Some(graph), Products::whole(&constants, input), Goal::Plain { pipeline: None }, module)
+    let (products, goal) = (Products::whole(&constants, input), Goal::Plain { pipeline: None });
+    text_of(Some(graph), &Brief { products, goal, device: Device::default(), style: Style::default() }, module)
 }
 
 /// Like [`verilog`], for a module that gives only part of each product. The strategy builds for that
@@ -52,18 +53,18 @@ pub fn verilog_of_part(
 ) -> Result<String> {
     let problem = strategy.problem(Products { constants, input, output })?;
     match strategy.solve(&problem)? {
-        Built::Graph(solution) => text_of(Some(&solution.graph), problem.wanted, problem.goal, module),
-        Built::Product => text_of(None, problem.wanted, problem.goal, module),
+        Built::Graph(solution) => text_of(Some(&solution.graph), &problem.brief(), module),
+        Built::Tables => text_of(None, &problem.brief(), module),
+        Built::Product => text_around(Core::Product, problem.wanted, module),
     }
 }
 
-fn text_of(graph: Option<&Graph>, products: Products, goal: Goal, module: &str) -> Result<String> {
-    let circuit = graph.map(|graph| circuit::build(graph, &products, goal, &Device::default())).transpose()?;
-    let core = graph.zip(circuit.as_ref()).map_or(Core::Product, |(graph, circuit)| Core::Adders {
-        graph,
-        circuit,
-        bit_adds: circuit::bit_adds(graph, &products),
-        planned: None,
-    });
+fn text_of(graph: Option<&Graph>, brief: &Brief, module: &str) -> Result<String> {
+    let circuit = &brief.build(graph)?;
+    let counts = Counts::of(graph, circuit, &brief.products);
+    text_around(Core::Adders { circuit, counts, planned: None }, brief.products, module)
+}
+
+fn text_around(core: Core, products: Products, module: &str) -> Result<String> {
     Module { name: &module.parse()?, products, interface: Interface::default(), core }.text(Language::Verilog)
 }

@@ -8,10 +8,10 @@ use super::name::ModuleName;
 use super::outside::OutsideModule;
 use super::text::{self, Body};
 use super::{cells, product};
-use crate::circuit::{Circuit, OUTER_REGISTERS};
+use crate::circuit::{Circuit, Counts, OUTER_REGISTERS};
 use crate::device::target::Target;
 use crate::error::{Error, Result};
-use crate::graph::{Graph, Products};
+use crate::graph::Products;
 use crate::input::settings::Reset;
 use crate::input::verilog::{Given, Verilog};
 use crate::template;
@@ -26,9 +26,8 @@ const OUTSIDE_REMARK: &str = "An outside design, which follows below.";
 #[derive(Clone, Copy)]
 pub enum Core<'a> {
     Adders {
-        graph: &'a Graph,
         circuit: &'a Circuit,
-        bit_adds: u64,
+        counts: Counts,
         /// The clock in MHz that it was planned for, and the target.
         planned: Option<(f64, &'a Target)>,
     },
@@ -103,10 +102,10 @@ impl Module<'_> {
 
     fn own_text(&self, language: Language) -> Result<String> {
         let (Body { declarations, text, sources }, remark) = match self.core {
-            Core::Adders { graph, circuit, bit_adds, planned } => {
+            Core::Adders { circuit, counts: Counts { adders, bit_adds, depth }, planned } => {
                 let plan =
                     planned.map_or(String::new(), |(mhz, target)| format!(" Planned for {mhz} MHz on {target}."));
-                let remark = format!("{} adders, {bit_adds} bit-adds, depth {}.{plan}", graph.adders(), graph.depth());
+                let remark = format!("{adders} adders, {bit_adds} bit-adds, depth {depth}.{plan}");
                 (cells::body(circuit, language, self.interface)?, remark)
             }
             Core::Product => (product::body(&self.products, language), "The synthesis tool chooses how.".into()),
@@ -115,6 +114,8 @@ impl Module<'_> {
         let is_idle = |port: &&str| self.latency() == 0 && *port != "x_valid";
         let idle_ports: Vec<_> = self.interface.controls().into_iter().filter(is_idle).collect();
         let mut data = self.facts(sources);
+        data["has_primitives"] =
+            matches!(self.core, Core::Adders { circuit, .. } if circuit.has_ternary_adders()).into();
         let own = [
             ("remark", remark),
             ("declarations", declarations),

@@ -81,8 +81,13 @@ impl<'a> Campaign<'a> {
         export: bool,
         announce: fn(&str),
     ) -> Result<Self> {
-        if flow.checks_netlist && targets.iter().any(|target| matches!(target.part, Part::Vivado(_))) {
-            return Err(Error::invalid("--check-netlist reads Yosys's netlists, so it is not for `--target vivado`"));
+        if flow.checks_netlist && targets.iter().any(|target| matches!(target.part, Part::Vivado(_) | Part::Asic(_))) {
+            return Err(Error::invalid(
+                "--check-netlist needs Yosys's models of the cells, so it is not for `--target vivado` or `asic`",
+            ));
+        }
+        if targets.iter().any(|target| matches!(target.part, Part::Asic(_))) {
+            announce("asic: standard cells are timed without wires, so a layout will be slower and larger");
         }
         let memo = flow.cache.as_ref().map(|cache| cache.shelf(Shelf::Tools));
         let toolbox = Toolbox { settings: &settings.tools, memo, announce: &announce };
@@ -121,7 +126,10 @@ impl<'a> Campaign<'a> {
     pub fn execute(&self, plan: &Plan, root: &Path, progress: &dyn Progress) -> Result<Ending> {
         let (flow, cache) = (self.flow, self.flow.cache.as_ref());
         let before_solving = CpuSeconds::own();
-        let solved = plan.solve(cache, progress)?;
+        let solved = match self.recipes {
+            Some(_) => plan.solve(cache, progress)?,
+            None => plan.finalists(cache, progress)?.into_iter().flatten().collect(),
+        };
         let mut solver_seconds = CpuSeconds::own() - before_solving;
         interrupt::check()?;
         let measurer = Measurer {
@@ -146,6 +154,7 @@ impl<'a> Campaign<'a> {
         }
         let mut measured = measurer.measure(&checked)?;
         solver_seconds += closing::rebuild(&mut measured, flow.rebuilds, &measurer, cache)?;
+        let measured = closing::winners(measured);
         let sweep =
             measured.iter().flat_map(|design| design.trials.iter().map(|it| design.row.sweep_row(it))).collect();
         let rows = measured.into_iter().map(|design| design.row).collect();

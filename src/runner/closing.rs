@@ -51,3 +51,26 @@ pub fn rebuild(designs: &mut [Measured], most: u32, measurer: &Measurer, cache: 
     }
     Ok(seconds)
 }
+
+/// Of the candidates for one row of `best`: one that meets the clock, and then the smallest. A wrong one must show.
+pub fn winners(designs: Vec<Measured>) -> Vec<Measured> {
+    let rank = |Measured { row, .. }: &Measured| {
+        let registers = row.ffs.filter(|_| row.clock_mhz.is_some() && row.luts.is_some()).unwrap_or(0);
+        let missed = row.fmax_mhz.filter(|_| row.meets_clock == Some(false));
+        (
+            row.verified != Some(false),
+            !row.is_ok(),
+            missed.map_or(0.0, |mhz| 1.0 / mhz),
+            row.size().unwrap_or(0.0) + registers as f64,
+        )
+    };
+    let mut winners: Vec<Measured> = Vec::new();
+    for design in designs {
+        match winners.last_mut().filter(|last| last.row.key() == design.row.key()) {
+            Some(last) if rank(&design) < rank(last) => *last = design,
+            Some(_) => {}
+            None => winners.push(design),
+        }
+    }
+    winners
+}

@@ -8,11 +8,13 @@ use super::progress::{Progress, in_parallel};
 use super::row::{FORMAT, Row, Trial};
 use super::solve::Solved;
 use crate::check::{Checker, Claim, Mapped, MappedVerdict};
+use crate::device::Device;
 use crate::device::target::Target;
 use crate::error::Result;
 use crate::files;
 use crate::flow::backend::{Backend, Router, Source, Synthesised};
 use crate::flow::sweep::{Sweep, Timing};
+use crate::graph::Graph;
 use crate::graph::json::GraphJson;
 use crate::rtl::{Core, Module, ModuleName};
 use crate::tools::Tool;
@@ -45,7 +47,7 @@ impl Checked<'_> {
     /// Its row for a target that it serves, before that target's tools run.
     pub fn row_on(&self, target: &Target) -> Row {
         let mut row = Row { target: target.to_string(), ..self.row.clone() };
-        self.solved.estimate(target).into_iter().for_each(|estimate| row.set_estimate(&estimate));
+        self.solved.estimate(target).into_iter().for_each(|estimate| row.set_estimate(&estimate, &Device::of(target)));
         row
     }
 }
@@ -108,7 +110,7 @@ impl<'a> Measurer<'a> {
             let mut row = describe(solved);
             let name = ModuleName::standard();
             let module = solved.module(&name).map_err(|error| Fault::Failed { cause: error.to_string(), log: None });
-            let design = module.and_then(|module| self.check(module, &solved.order, &mut row));
+            let design = module.and_then(|module| self.check(module, solved, &mut row));
             let design = design.map(Some).or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
             self.report(&row, &solved.label(), row.proof.map_or("", |proof| proof.name()));
             Ok((row, design))
@@ -116,18 +118,22 @@ impl<'a> Measurer<'a> {
         Ok(designs.into_iter().zip(checked).map(|(solved, (row, design))| Checked { solved, row, design }).collect())
     }
 
-    fn check(&self, module: Module, order: &Order, row: &mut Row) -> Attempted<Source> {
+    fn check(&self, module: Module, solved: &Solved, row: &mut Row) -> Attempted<Source> {
+        let order = &solved.order;
         let (latency, module) = (module.latency(), &module.registered());
         let verilog = module.portable()?;
         // The digest keeps apart what the slugs don't, and the files of different circuits. Two
         // targets may get the same circuit, and are checked at the same time.
-        let built_for = order.goal.depends_on_device().then(|| order.target.to_string());
+        let built_for =
+            order.is_for_one_target().then(|| format!("{}{}", order.target, order.chosen().unwrap_or_default()));
         let digest = files::digest([&row.instance, &row.strategy, &verilog.text].into_iter().chain(&built_for));
         let folder = format!("designs/{}/{}-{}", files::slug(&row.instance), files::slug(&row.strategy), &digest[..10]);
         let workspace = Workspace { folder: self.root.join(&folder), launcher: self.launcher };
         (row.folder, row.latency) = (Some(folder), Some(latency.into()));
-        if let Core::Adders { graph, circuit, .. } = module.core {
+        if let Core::Adders { circuit, .. } = module.core {
             workspace.write(CIRCUIT, &circuit.to_json())?;
+        }
+        if let Some(graph) = solved.graph() {
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
         }
         let verdict = self.checker.check(&workspace, module)?;
@@ -137,7 +143,7 @@ impl<'a> Measurer<'a> {
         Ok(Source {
             verilog,
             allows_dsp: order.allows_dsp(),
-            is_adders: matches!(module.core, Core::Adders { .. }),
+            is_adders: matches!(module.core, Core::Adders { circuit, .. } if circuit.logic_bits() == 0),
             input_width: module.products.input.bits(),
             output_widths,
             interface: module.interface,
@@ -221,7 +227,7 @@ fn wrong(cause: String, workspace: &Workspace) -> Fault {
 /// What is known of a design before any tool runs.
 fn describe(solved: &Solved) -> Row {
     let solution = solved.solution();
-    let (graph, order) = (solved.graph(), &solved.order);
+    let (counts, order) = (solved.counts(), &solved.order);
     let part = Some(order.products().output).filter(|output| !output.is_whole());
     Row {
         instance: order.instance.name.clone(),
@@ -231,9 +237,11 @@ fn describe(solved: &Solved) -> Row {
         pipeline: order.goal.pipeline(),
         clock_mhz: order.clock_mhz,
         suite: order.instance.suite.clone(),
-        adders: graph.map(|graph| graph.adders() as u64),
-        bit_adds: solved.bit_adds(),
-        depth: graph.map(|graph| graph.depth().into()),
+        adders: counts.map(|counts| counts.adders),
+        bit_adds: counts.map(|counts| counts.bit_adds),
+        depth: counts.map(|counts| counts.depth.into()),
+        operations: solved.graph().map(Graph::operations),
+        chosen: order.chosen(),
         steps: solution.and_then(|solution| solution.summary()),
         steps_finished: solution.and_then(|solution| solution.steps_finished()),
         format: Some(FORMAT),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use super::outside::{Given, OutsideDesign};
-use crate::circuit::Goal;
+use crate::circuit::{Goal, Style};
 use crate::device::Device;
 use crate::device::target::Target;
 use crate::error::Result;
@@ -42,20 +42,43 @@ pub struct Order<'a> {
     pub plan: &'a Plan,
     pub instance: &'a Instance,
     pub maker: Maker<'a>,
+    /// The `best` that it is a candidate for.
+    pub entered_for: Option<&'a Strategy>,
     pub goal: Goal,
     /// The clock that the user holds it to. That of the goal is tighter when it is built again.
     pub clock_mhz: Option<f64>,
     /// The target that it is built for. Unless the goal depends on that, it serves the others too.
     pub target: &'a Target,
+    pub time_limit: Option<Duration>,
 }
 
 impl<'a> Order<'a> {
     /// The strategy as typed, or the name of an outside design.
     pub fn name(&self) -> String {
         match self.maker {
-            Maker::Strategy(strategy) => strategy.to_string(),
+            Maker::Strategy(strategy) => self.entered_for.unwrap_or(strategy).to_string(),
             Maker::Outside(outside) => outside.name.clone(),
         }
+    }
+
+    /// The strategy that stands in for `best`.
+    pub fn chosen(&self) -> Option<String> {
+        self.entered_for.map(|_| Self { entered_for: None, ..*self }.name())
+    }
+
+    /// The orders that compete for this one's row: itself, or the candidates of `best`.
+    pub fn entries(self) -> Result<Vec<Self>> {
+        let Maker::Strategy(strategy) = self.maker else { return Ok(vec![self]) };
+        let entry = |candidate: &'a Strategy| {
+            Ok(Self {
+                maker: Maker::Strategy(candidate),
+                entered_for: Some(strategy),
+                goal: candidate.goal(self.plan.pacing)?,
+                ..self
+            })
+        };
+        let candidates = strategy.candidates(self.goal, &Device::of(self.target), self.products().input);
+        if candidates.is_empty() { Ok(vec![self]) } else { candidates.into_iter().map(entry).collect() }
     }
 
     pub fn label(&self) -> String {
@@ -81,12 +104,22 @@ impl<'a> Order<'a> {
         }
     }
 
+    /// Whether another target would get another circuit.
+    pub fn is_for_one_target(&self) -> bool {
+        let has_triples = match self.maker {
+            Maker::Strategy(strategy) => strategy.style().arity() == 3,
+            Maker::Outside(outside) => matches!(&outside.given, Given::Graph(Ok(graph)) if graph.has_triples()),
+        };
+        self.goal.depends_on_device() || self.entered_for.is_some() || has_triples
+    }
+
     pub fn serves(&self, target: &Target) -> bool {
-        !self.goal.depends_on_device() || self.target == target
+        !self.is_for_one_target() || self.target == target
     }
 
     pub fn problem(&self) -> Problem<'a> {
-        self.plan.problem(self.instance, self.goal, self.target)
+        let style = if let Maker::Strategy(strategy) = self.maker { strategy.style() } else { Style::default() };
+        Problem { style, time_limit: self.time_limit, ..self.plan.problem(self.instance, self.goal, self.target) }
     }
 }
 
@@ -105,8 +138,18 @@ impl Plan {
     pub fn orders(&self) -> Result<Vec<Order<'_>>> {
         let mut orders = Vec::new();
         let mut order = |instance, maker, goal: Goal, clock_mhz| {
-            let targets = self.targets.iter().take(if goal.depends_on_device() { usize::MAX } else { 1 });
-            orders.extend(targets.map(|target| Order { plan: self, instance, maker, goal, clock_mhz, target }));
+            let on = |target| Order {
+                plan: self,
+                instance,
+                maker,
+                entered_for: None,
+                goal,
+                clock_mhz,
+                target,
+                time_limit: self.time_limit,
+            };
+            let targets = if on(&self.targets[0]).is_for_one_target() { &self.targets[..] } else { &self.targets[..1] };
+            orders.extend(targets.iter().map(on));
         };
         for instance in &self.instances {
             let products = self.products(instance);

@@ -19,10 +19,10 @@ struct Stored {
 /// The outer error ends the run, and the inner one is the design's.
 pub fn solve(strategy: &Strategy, problem: &Problem, cache: Option<&Cache>) -> Result<Result<Built>> {
     let Some(cache) = cache else { return Ok(strategy.solve(problem)) };
-    let Problem { constants, input, wanted, goal, device, seed, time_limit } = problem;
-    // For part of a product, the goal also chooses among simpler constants.
-    let aim =
-        strategy.aim(*goal).or((!wanted.output.is_whole()).then_some(*goal)).map(|aim| (aim, device, wanted.output));
+    let Problem { constants, input, wanted, goal, device, style, seed, time_limit } = problem;
+    // The goal also chooses among simpler constants for part of a product, and among graphs of ternary adders.
+    let is_aimed = !wanted.output.is_whole() || style.arity() == 3;
+    let aim = strategy.aim(*goal).or(is_aimed.then_some(*goal)).map(|aim| (aim, device, wanted.output));
     let asked = format!("{strategy} {} {} {seed} {time_limit:?} {aim:?}", input.bits(), input.is_signed());
     let identity = [env!("CARGO_PKG_VERSION"), env!("SOLVER_DIGEST"), &asked].map(Vec::from);
     let key = files::digest(identity.into_iter().chain(constants.iter().map(|it| it.to_signed_bytes_le())));

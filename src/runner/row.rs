@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::check::Proof;
 use crate::circuit::Estimate;
+use crate::device::Device;
 use crate::error::Result;
 use crate::flow::backend::Routed;
 use crate::flow::figures::{Figures, rounded};
@@ -90,6 +91,16 @@ pub struct Row {
     pub rounding: Option<String>,
     /// Flow control and left-out registers; empty for the plain ports.
     pub ports: Option<String>,
+    /// Adders plus word registers, were there a register after every adder.
+    pub operations: Option<u64>,
+    /// The strategy that won for `best`.
+    pub chosen: Option<String>,
+    /// Of standard cells, in the library's unit.
+    pub area: Option<f64>,
+    pub power_mw: Option<f64>,
+    pub rank_area: Option<u64>,
+    /// Through the cells alone, without any routing.
+    pub logic_delay_ns: Option<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -169,6 +180,11 @@ impl Row {
         self.steps_finished = self.steps_finished.or(in_words);
     }
 
+    /// LUTs, or the area of standard cells.
+    pub fn size(&self) -> Option<f64> {
+        self.luts.map(|luts| luts as f64).or(self.area)
+    }
+
     pub fn is_ok(&self) -> bool {
         self.status == Status::Ok
     }
@@ -193,13 +209,14 @@ impl Row {
         self.message = Some(self.message.take().map_or(remark.into(), |earlier| format!("{earlier}; {remark}")));
     }
 
-    pub fn set_estimate(&mut self, estimate: &Estimate) {
-        (self.estimated_luts, self.estimated_ffs) = (Some(estimate.luts), Some(estimate.ffs));
+    pub fn set_estimate(&mut self, estimate: &Estimate, device: &Device) {
+        (self.estimated_luts, self.estimated_ffs) = (device.has_luts().then_some(estimate.luts), Some(estimate.ffs));
         self.estimated_mhz = Some(rounded(estimate.mhz(), 2));
     }
 
     pub fn set_area(&mut self, area: &Figures) {
         (self.luts, self.ffs, self.dsps, self.rams) = (area.luts, area.ffs, area.dsps, area.rams);
+        (self.area, self.power_mw, self.logic_delay_ns) = (area.area, area.power_mw, area.logic_delay_ns);
     }
 
     /// Takes the timing of the seeds whose sweep did not break off. The design fails if there is none.

@@ -5,7 +5,7 @@ use super::outside::Given;
 use super::plan::{Maker, Order, Plan};
 use super::progress::{Progress, in_parallel};
 use super::recall;
-use crate::circuit::{self, Circuit, Estimate, OUTER_REGISTERS};
+use crate::circuit::{Circuit, Counts, Estimate, OUTER_REGISTERS};
 use crate::device::Device;
 use crate::device::target::Target;
 use crate::error::{ErrorKind, Result};
@@ -13,6 +13,10 @@ use crate::graph::Graph;
 use crate::rtl::outside::OutsideModule;
 use crate::rtl::{Core, Module, ModuleName};
 use crate::strategy::{Built, Solution};
+
+/// `run` measures so many candidates of `best`, unless their estimates lie further than this above the least.
+const FINALISTS: usize = 3;
+const CLOSE: f64 = 1.25;
 
 #[derive(Debug)]
 pub struct Solved<'a> {
@@ -23,10 +27,10 @@ pub struct Solved<'a> {
 #[derive(Debug)]
 pub enum Design<'a> {
     Adders {
-        solution: Solution,
+        /// `None` for tables.
+        solution: Option<Solution>,
         circuit: Circuit,
-        /// Of the kept bits, before any register or cut for a clock.
-        bit_adds: u64,
+        counts: Counts,
     },
     /// Verilog's `*`.
     Product,
@@ -39,7 +43,7 @@ impl Solved<'_> {
     }
 
     pub fn solution(&self) -> Option<&Solution> {
-        if let Ok(Design::Adders { solution, .. }) = &self.design { Some(solution) } else { None }
+        if let Ok(Design::Adders { solution, .. }) = &self.design { solution.as_ref() } else { None }
     }
 
     pub fn graph(&self) -> Option<&Graph> {
@@ -53,8 +57,14 @@ impl Solved<'_> {
         Some(Estimate { ffs: estimate.ffs + u64::from(valid_bits), ..estimate })
     }
 
-    pub fn bit_adds(&self) -> Option<u64> {
-        if let Ok(Design::Adders { bit_adds, .. }) = self.design { Some(bit_adds) } else { None }
+    pub fn counts(&self) -> Option<Counts> {
+        if let Ok(Design::Adders { counts, .. }) = self.design { Some(counts) } else { None }
+    }
+
+    /// What `best` goes by, where less is better: LUTs, and under a clock flip-flops too.
+    fn estimated_cost(&self) -> f64 {
+        let cost = |it: Estimate| it.luts + if self.order.goal.clock().is_some() { it.ffs } else { 0 };
+        self.estimate(self.order.target).map_or(f64::INFINITY, |estimate| cost(estimate) as f64)
     }
 
     /// Bounds on each result less its exact value, in units of its lowest bit. `None` for whole products.
@@ -71,9 +81,9 @@ impl Solved<'_> {
 
     pub fn module<'a>(&'a self, name: &'a ModuleName) -> Result<Module<'a>> {
         let core = match self.design.as_ref().map_err(Clone::clone)? {
-            Design::Adders { solution, circuit, bit_adds } => {
+            Design::Adders { circuit, counts, .. } => {
                 let planned = self.order.goal.clock().map(|clock| (clock.mhz, self.order.target));
-                Core::Adders { graph: &solution.graph, circuit, bit_adds: *bit_adds, planned }
+                Core::Adders { circuit, counts: *counts, planned }
             }
             Design::Product => Core::Product,
             Design::Outside(module) => Core::Outside(module),
@@ -86,19 +96,21 @@ impl<'a> Order<'a> {
     /// `Err` ends the run. A failure of the design alone is in its `design`.
     pub fn solve(self, cache: Option<&Cache>) -> Result<Solved<'a>> {
         let problem = self.problem();
-        let lowered = |solution: Solution| {
-            let circuit = circuit::build(&solution.graph, &problem.wanted, problem.goal, &problem.device)?;
-            Ok(Design::Adders { bit_adds: circuit::bit_adds(&solution.graph, &problem.wanted), solution, circuit })
+        let lowered = |solution: Option<Solution>| {
+            let graph = solution.as_ref().map(|solution| &solution.graph);
+            let circuit = problem.brief().build(graph)?;
+            Ok(Design::Adders { counts: Counts::of(graph, &circuit, &problem.wanted), solution, circuit })
         };
         let design = match self.maker {
             Maker::Strategy(strategy) => recall::solve(strategy, &problem, cache)?.and_then(|built| match built {
-                Built::Graph(solution) => lowered(solution),
+                Built::Graph(solution) => lowered(Some(solution)),
+                Built::Tables => lowered(None),
                 Built::Product => Ok(Design::Product),
             }),
             Maker::Outside(outside) => match &outside.given {
-                Given::Graph(graph) => {
-                    graph.clone().and_then(|graph| lowered(Solution { graph, optimal: false, steps: None, mcm: None }))
-                }
+                Given::Graph(graph) => graph
+                    .clone()
+                    .and_then(|graph| lowered(Some(Solution { graph, optimal: false, steps: None, mcm: None }))),
                 Given::Module(module) => Ok(Design::Outside(module)),
             },
         };
@@ -106,18 +118,36 @@ impl<'a> Order<'a> {
     }
 }
 
+impl<'a> Order<'a> {
+    /// Its design, or the few best of its candidates, the cheapest first. A clock out of reach is refused as bad input is.
+    pub fn finalists(self, cache: Option<&Cache>) -> Result<Vec<Solved<'a>>> {
+        let entries = self.entries()?;
+        // The candidates share the time of one design.
+        let time_limit = self.time_limit.map(|limit| limit / entries.len() as u32);
+        let solved = entries.into_iter().map(|entry| Order { time_limit, ..entry }.solve(cache));
+        let mut costed =
+            solved.map(|it| it.map(|solved| (solved.estimated_cost(), solved))).collect::<Result<Vec<_>>>()?;
+        costed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (least, cheapest) = &costed[0];
+        if let Some(error) = cheapest.design.as_ref().err().filter(|error| error.kind() == ErrorKind::OutOfReach) {
+            return Err(error.clone().at(self.label()));
+        }
+        let close = costed.iter().filter(|(cost, _)| cost.is_finite() && *cost <= CLOSE * least).count();
+        Ok(costed.into_iter().take(close.clamp(1, FINALISTS)).map(|(_, solved)| solved).collect())
+    }
+}
+
 impl Plan {
-    /// Every design. A clock that one of them can't reach is refused as bad input is.
+    /// Every design. For `best`, that is the cheapest by estimate.
     pub fn solve(&self, cache: Option<&Cache>, progress: &dyn Progress) -> Result<Vec<Solved<'_>>> {
+        Ok(self.finalists(cache, progress)?.into_iter().map(|mut few| few.swap_remove(0)).collect())
+    }
+
+    pub fn finalists(&self, cache: Option<&Cache>, progress: &dyn Progress) -> Result<Vec<Vec<Solved<'_>>>> {
         let orders = self.orders()?;
         progress.begin("solve", orders.len());
         in_parallel(&orders, self.jobs, |order| {
-            let solved = order.solve(cache)?;
-            progress.finish_task(&order.label());
-            match &solved.design {
-                Err(error) if error.kind() == ErrorKind::OutOfReach => Err(error.clone().at(order.label())),
-                _ => Ok(solved),
-            }
+            order.finalists(cache).inspect(|_| progress.finish_task(&order.label()))
         })
     }
 }

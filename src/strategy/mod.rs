@@ -1,6 +1,8 @@
 //! Constants to an adder graph, by any of several strategies.
 
+mod best;
 mod budget;
+mod cp;
 mod decompose;
 mod digits;
 mod enumerate;
@@ -9,119 +11,43 @@ mod freedom;
 mod mcm;
 mod outcome;
 mod pacing;
+mod problem;
 mod question;
 mod reach;
 mod reconstruct;
 mod sat;
 mod search;
+mod solution;
 mod spec;
 mod three_step;
 
-use std::collections::BTreeSet;
-use std::time::Duration;
-
 use num_bigint::BigInt;
-use num_traits::One;
 
 pub(crate) use enumerate::{Counts, Distribution};
 pub(crate) use outcome::Outcome;
 pub(crate) use pacing::Pacing;
+pub(crate) use problem::Problem;
+pub(crate) use solution::{Built, Solution};
 pub use spec::Strategy;
 pub(crate) use three_step::Steps;
 
-use crate::circuit::{self, Goal};
+use crate::circuit::{Adders, Goal, Style};
 use crate::device::Device;
 use crate::error::{Error, Result};
-use crate::graph::{Graph, InputFormat, Products, odd_part};
+use crate::graph::{Graph, InputFormat, Products};
 use budget::{Budget, SECOND};
 use search::{Objective, Search};
 use spec::Kind;
 
-/// What a strategy is asked for.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Problem<'a> {
-    /// Those to build. For part of a product they may differ from the ones that are wanted.
-    pub constants: &'a [BigInt],
-    pub input: InputFormat,
-    pub wanted: Products<'a>,
-    pub goal: Goal,
-    pub device: Device,
-    pub seed: u64,
-    pub time_limit: Option<Duration>,
-}
-
-impl<'a> Problem<'a> {
-    pub fn new(wanted: Products<'a>, goal: Goal, device: Device) -> Self {
-        Self { constants: wanted.constants, input: wanted.input, wanted, goal, device, seed: 0, time_limit: None }
-    }
-
-    /// The distinct odd magnitudes, ascending. Every constant is a shift of one, up to its sign.
-    fn targets(&self) -> Vec<BigInt> {
-        let distinct: BTreeSet<_> = self.constants.iter().filter_map(odd_part).map(|(odd, _)| odd).collect();
-        distinct.into_iter().collect()
-    }
-
-    /// Of all targets together.
-    fn bits(&self) -> u64 {
-        self.targets().iter().map(BigInt::bits).sum()
-    }
-}
-
-/// What a strategy answers with.
-pub(crate) enum Built {
-    Graph(Solution),
-    /// Verilog's own multiplier.
-    Product,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Solution {
-    pub graph: Graph,
-    /// Whether it is proved that no graph has fewer adders.
-    pub optimal: bool,
-    pub steps: Option<Steps>,
-    /// How MCM on the whole constants ended.
-    pub mcm: Option<Outcome>,
-}
-
-impl Solution {
-    /// `fewest` is a proved lower bound on the adders, where a solver found one.
-    fn whole(graph: Graph, problem: &Problem, fewest: Option<usize>) -> Self {
-        let one_each = problem.targets().iter().filter(|target| !target.is_one()).count();
-        Self { optimal: graph.adders() == fewest.unwrap_or(one_each), graph, steps: None, mcm: None }
-    }
-
-    /// How each step ended that an exact method took.
-    fn exact_steps(&self) -> Vec<(&'static str, Outcome)> {
-        let mut steps = match self.steps.as_ref().map(|steps| steps.steps) {
-            Some(steps) => vec![("decompose", steps.decompose), ("mcm", steps.mcm), ("reconstruct", steps.reconstruct)],
-            None => Vec::from_iter(self.mcm.map(|outcome| ("mcm", outcome))),
-        };
-        steps.retain(|&(_, outcome)| outcome != Outcome::Heuristic);
-        steps
-    }
-
-    /// The exact steps in words; `None` where all steps are heuristics.
-    pub fn summary(&self) -> Option<String> {
-        let told = self.exact_steps().into_iter().filter_map(|(step, end)| Some(format!("{step} {}", end.in_words()?)));
-        Some(told.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty())
-    }
-
-    /// Whether every exact step finished; `None` where there is none.
-    pub fn steps_finished(&self) -> Option<bool> {
-        self.exact_steps().into_iter().map(|(_, outcome)| outcome == Outcome::Finished).reduce(|a, b| a && b)
-    }
-}
-
 impl Strategy {
     /// Builds a circuit that multiplies an `input` by each of the `constants`.
     ///
-    /// The same arguments always give the same graph. The `multiplier` strategies have no graph,
+    /// The same arguments always give the same graph. `table` and the `multiplier` strategies have no graph,
     /// and give an error. A search for a clock or for area is one for the default ECP5.
     pub fn build(&self, constants: &[BigInt], input: InputFormat) -> Result<Graph> {
         match self.solve(&self.problem(Products::whole(constants, input))?)? {
             Built::Graph(solution) => Ok(solution.graph),
-            Built::Product => Err(Error::invalid(format!("{self} has no adder graph"))),
+            Built::Tables | Built::Product => Err(Error::invalid(format!("{self} has no adder graph"))),
         }
     }
 
@@ -129,12 +55,12 @@ impl Strategy {
     pub(crate) fn problem<'a>(&self, wanted: Products<'a>) -> Result<Problem<'a>> {
         crate::input::limits::check_constants(wanted.constants)?;
         wanted.check()?;
-        Ok(Problem::new(wanted, self.goal(Pacing::default())?, Device::default()))
+        Ok(Problem { style: self.style, ..Problem::new(wanted, self.goal(Pacing::default())?, Device::default()) })
     }
 
     /// For part of a product, it builds each choice of simpler constants, and takes the cheapest.
     pub(crate) fn solve(&self, problem: &Problem) -> Result<Built> {
-        if problem.wanted.output.is_whole() || matches!(self.kind, Kind::Multiplier { .. }) {
+        if problem.wanted.output.is_whole() || matches!(self.kind, Kind::Multiplier { .. } | Kind::Table { .. }) {
             return self.solve_as_given(problem);
         }
         let choices = freedom::choices(&problem.wanted);
@@ -154,35 +80,39 @@ impl Strategy {
         })
     }
 
-    fn cost(&self, graph: &Graph, Problem { wanted, goal, device, .. }: &Problem) -> f64 {
-        match (&self.kind, goal) {
-            (Kind::Search(Search { objective: Objective::Adders, .. }), _) => graph.adders() as f64,
-            (_, Goal::Plain { .. }) => circuit::bit_adds(graph, wanted) as f64,
-            _ => match circuit::attempt(graph, wanted, *goal, device) {
-                Ok(Some(circuit)) => goal.cost(&circuit.estimate(device)),
-                _ => f64::MAX,
-            },
+    fn cost(&self, graph: &Graph, problem: &Problem) -> f64 {
+        match self.kind {
+            Kind::Search(Search { objective: Objective::Adders, .. }) => graph.adders() as f64,
+            Kind::Search(Search { objective: Objective::Operations, .. }) => graph.operations() as f64,
+            _ => problem.cost(graph),
         }
     }
 
     fn solve_as_given(&self, problem: &Problem) -> Result<Built> {
         let budget = &mut self.budget(problem);
-        Ok(Built::Graph(match &self.kind {
+        let solution = match &self.kind {
             Kind::Multiplier { .. } => return Ok(Built::Product),
+            Kind::Table { .. } => return Ok(Built::Tables),
+            Kind::Best(candidates) => return candidates[0].solve_as_given(problem),
+            Kind::Compressor => Solution::whole(search::shallow::graph(problem.constants)?, problem, None),
             Kind::ThreeStep(steps) => steps.solve(problem, budget)?,
             Kind::Enumeration(enumeration) => enumeration.solve(problem, self.effort.into(), budget)?.0,
-            Kind::Search(search) => search.solve(problem, self.effort, budget)?,
+            Kind::Search(search) => return search.solve(problem, self.effort, budget).map(Built::Graph),
             Kind::Mcm(method) => {
                 let (builder, outcome) = method.build(&problem.targets(), budget);
                 let fewest = (outcome == Outcome::Finished).then(|| builder.adders());
                 Solution { mcm: Some(outcome), ..Solution::whole(builder.finish(problem.constants)?, problem, fewest) }
             }
-        }))
+        };
+        let optimal = solution.optimal && problem.style.arity() == 2;
+        Ok(Built::Graph(Solution { graph: problem.fused(solution.graph, false)?, optimal, ..solution }))
     }
 
     fn budget(&self, problem: &Problem) -> Budget {
         let ticks = match self.kind {
-            Kind::Multiplier { .. } | Kind::ThreeStep(_) => 4 * SECOND,
+            Kind::Multiplier { .. } | Kind::Table { .. } | Kind::Compressor | Kind::Best(_) | Kind::ThreeStep(_) => {
+                4 * SECOND
+            }
             Kind::Enumeration(_) | Kind::Mcm(_) => 8 * SECOND,
             Kind::Search(search) => search.ticks(problem),
         };
@@ -192,7 +122,7 @@ impl Strategy {
     /// Refuses what can't be built at all, before any work is done.
     pub(crate) fn check(&self, wanted: &Products) -> Result<()> {
         let Kind::Search(search @ Search { max_depth: Some(_), .. }) = &self.kind else { return Ok(()) };
-        let checked = freedom::choices(wanted).into_iter().map(|constants| search.check(&constants));
+        let checked = freedom::choices(wanted).into_iter().map(|constants| search.check(&constants, self.style));
         checked.reduce(Result::or).unwrap_or(Ok(()))
     }
 
@@ -208,15 +138,23 @@ impl Strategy {
 
     /// What its circuit is built for, where `general` holds for all strategies.
     pub(crate) fn goal(&self, general: Pacing) -> Result<Goal> {
-        Ok(match (&self.kind, self.pacing.over(general).goal()?) {
-            (Kind::Multiplier { .. }, _) => Goal::Plain { pipeline: None },
-            (Kind::Search(Search { objective: Objective::Area, .. }), Goal::Plain { pipeline }) => {
-                Goal::Area { pipeline }
+        let pacing = self.pacing.over(general);
+        let (pipeline, objective) = match (&self.kind, pacing.goal()?) {
+            (Kind::Multiplier { .. }, _) => return Ok(Goal::Plain { pipeline: None }),
+            (Kind::Search(Search { objective, .. }) | Kind::Table { objective }, Goal::Plain { pipeline }) => {
+                (pipeline, *objective)
             }
-            (Kind::Search(Search { objective: Objective::AreaDelay, .. }), Goal::Plain { pipeline }) => {
-                Goal::AreaDelay { pipeline }
-            }
-            (_, goal) => goal,
+            (Kind::Best(_), Goal::Plain { pipeline }) => (pipeline, Objective::Area),
+            (_, Goal::Plain { pipeline }) => (pipeline, Objective::BitAdds),
+            (_, goal) => return Ok(goal),
+        };
+        let pipeline = pipeline.or((objective == Objective::Operations && pacing.pipeline.is_none()).then_some(1));
+        Ok(match (objective, self.style.adders) {
+            (Objective::Area, _) => Goal::Area { pipeline },
+            (Objective::AreaDelay, _) | (_, Adders::Hybrid) => Goal::AreaDelay { pipeline },
+            (Objective::Operations, Adders::Ternary) if self.style.table_levels == 0 => Goal::Plain { pipeline },
+            _ if self.style == Style::default() => Goal::Plain { pipeline },
+            _ => Goal::Area { pipeline },
         })
     }
 
@@ -227,7 +165,11 @@ impl Strategy {
 
     /// The goal that its graph is made for, if the graph depends on that and on the device.
     pub(crate) fn aim(&self, goal: Goal) -> Option<Goal> {
-        if let Kind::Search(search) = &self.kind { search.aim(goal) } else { None }
+        if let Kind::Search(search) = &self.kind { search.aim(goal, self.style) } else { None }
+    }
+
+    pub(crate) fn style(&self) -> Style {
+        self.style
     }
 
     pub(crate) fn allows_dsp(&self) -> bool {

@@ -13,9 +13,32 @@ use super::pacing::Pacing;
 use super::reconstruct::Reconstruct;
 use super::search::{Objective, Search};
 use super::three_step::{LaterSteps, ThreeStep};
+use crate::circuit::{Adders, Style};
 use crate::error::{Error, Result, excerpt, unknown};
 
-const NAMES: &[&str] = &["multiplier", "multiplier-dsp", "chunk:W", "csd:W", "sat:W", "enum:W", "mcm", "search"];
+const NAMES: &[&str] = &[
+    "multiplier",
+    "multiplier-dsp",
+    "chunk:W",
+    "csd:W",
+    "sat:W",
+    "enum:W",
+    "mcm",
+    "search",
+    "table",
+    "compressor",
+    "best",
+];
+/// The first suits every case.
+pub(super) const BEST_CANDIDATES: [&str; 7] = [
+    "search",
+    "search,objective=area",
+    "search,adder=ternary",
+    "table,objective=area",
+    "table,objective=area,adder=ternary",
+    "search,objective=area,adder=hybrid",
+    "compressor",
+];
 const OPTIMAL_MCM: Mcm = Mcm::Exact(Prover::BranchAndBound);
 
 /// A way to build a multiplier, parsed from text such as `search` or `chunk:12,reconstruct=sat`.
@@ -27,6 +50,7 @@ pub struct Strategy {
     pub(super) effort: u32,
     /// Overrides the flags, so that one run can compare several.
     pub(super) pacing: Pacing,
+    pub(super) style: Style,
 }
 
 #[derive(Debug, Clone)]
@@ -36,6 +60,9 @@ pub(super) enum Kind {
     Enumeration(Enumeration),
     Mcm(Mcm),
     Search(Search),
+    Table { objective: Objective },
+    Compressor,
+    Best(Vec<Strategy>),
 }
 
 impl fmt::Display for Strategy {
@@ -54,7 +81,7 @@ impl FromStr for Strategy {
 
 fn parse(text: &str) -> Result<Strategy> {
     let mut spec = Spec::split(text)?;
-    let kind = match spec.name {
+    let mut kind = match spec.name {
         "multiplier" => Kind::Multiplier { dsp: false },
         "multiplier-dsp" => Kind::Multiplier { dsp: true },
         "chunk" => spec.three_step(Decompose::Chunk, Mcm::Heuristic, Reconstruct::Cse)?,
@@ -69,14 +96,24 @@ fn parse(text: &str) -> Result<Strategy> {
             objective: spec.choice("objective", &Objective::NAMES)?.unwrap_or(Objective::BitAdds),
             max_depth: spec.number("max-depth", 0..=1_000_000)?,
         }),
+        "table" => Kind::Table {
+            objective: spec.choice("objective", &Objective::NAMES[2..4])?.unwrap_or(Objective::AreaDelay),
+        },
+        "compressor" => Kind::Compressor,
+        "best" => Kind::Best(BEST_CANDIDATES.into_iter().map(parse).collect::<Result<_>>()?),
         name => return Err(unknown("name", name, NAMES)),
     };
     let (effort, pacing) = match kind {
         Kind::Multiplier { .. } => (None, Pacing::default()),
+        Kind::Table { .. } | Kind::Compressor => (None, spec.pacing()?),
         _ => (spec.number("effort", 1..=1_000_000)?, spec.pacing()?),
     };
+    let (effort, style) = (effort.unwrap_or(1), spec.style(&kind)?);
     spec.finish()?;
-    Ok(Strategy { text: text.into(), kind, effort: effort.unwrap_or(1), pacing })
+    if let Kind::Best(candidates) = &mut kind {
+        candidates.iter_mut().for_each(|candidate| (candidate.effort, candidate.pacing) = (effort, pacing));
+    }
+    Ok(Strategy { text: text.into(), kind, effort, pacing, style })
 }
 
 /// The parts of a spec, which the strategy takes out one by one.
@@ -116,6 +153,19 @@ impl<'a> Spec<'a> {
             mcm: self.choice("mcm", &Mcm::NAMES)?.unwrap_or(mcm),
             reconstruct: self.choice("reconstruct", &Reconstruct::NAMES)?.unwrap_or(reconstruct),
         })
+    }
+
+    fn style(&mut self, kind: &Kind) -> Result<Style> {
+        let (adders, table_levels) = match kind {
+            Kind::Multiplier { .. } | Kind::Best(_) => (None, None),
+            Kind::Compressor => (Some(Adders::CarrySave), None),
+            Kind::Table { .. } => (self.choice("adder", &Adders::NAMES[..2])?, None),
+            _ => (self.choice("adder", &Adders::NAMES)?, self.number("tables", 0..=1_000_000)?),
+        };
+        if table_levels.is_some() && matches!(adders, Some(Adders::CarrySave | Adders::Hybrid)) {
+            return Err(Error::invalid("tables go with ripple or ternary adders"));
+        }
+        Ok(Style { adders: adders.unwrap_or_default(), table_levels: table_levels.unwrap_or(0) })
     }
 
     fn pacing(&mut self) -> Result<Pacing> {

@@ -42,7 +42,7 @@ fn identity(program: Program, path: &Path) -> Option<String> {
 pub fn version(program: Program, path: &Path) -> Result<String> {
     let flag = match program {
         Program::Yosys | Program::Iverilog => "-V",
-        Program::Vivado => "-version",
+        Program::Vivado | Program::Sta => "-version",
         Program::NextpnrEcp5 | Program::NextpnrIce40 => "--version",
     };
     let answer = ask(path, &[flag]).map_err(|cause| Error::in_file(path, format!("does not run: {cause}")))?;

@@ -15,10 +15,12 @@ pub enum Program {
     NextpnrIce40,
     Vivado,
     Iverilog,
+    Sta,
 }
 
 impl Program {
-    pub const ALL: [Self; 5] = [Self::Yosys, Self::NextpnrEcp5, Self::NextpnrIce40, Self::Vivado, Self::Iverilog];
+    pub const ALL: [Self; 6] =
+        [Self::Yosys, Self::NextpnrEcp5, Self::NextpnrIce40, Self::Vivado, Self::Iverilog, Self::Sta];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -27,6 +29,7 @@ impl Program {
             Self::NextpnrIce40 => "nextpnr-ice40",
             Self::Vivado => "vivado",
             Self::Iverilog => "iverilog",
+            Self::Sta => "sta",
         }
     }
 
@@ -35,7 +38,7 @@ impl Program {
         match self {
             Self::Yosys => Some("0.71.0.0.post1285"),
             Self::NextpnrEcp5 | Self::NextpnrIce40 => Some("0.11.1.0.post826"),
-            Self::Vivado | Self::Iverilog => None,
+            Self::Vivado | Self::Iverilog | Self::Sta => None,
         }
     }
 
@@ -44,6 +47,7 @@ impl Program {
         let pattern = match self {
             Self::Yosys => r"Yosys (\S+(?: \(git sha1 [0-9a-f]+)?)",
             Self::Iverilog => r"Icarus Verilog version (\S+)",
+            Self::Sta => r"\A([0-9]\S*)",
             Self::Vivado => r"(?i)vivado v\.?([0-9][0-9a-z._]*)",
             Self::NextpnrEcp5 | Self::NextpnrIce40 => r"\(Version (?:nextpnr-)?([^)]+)\)",
         };
@@ -67,6 +71,7 @@ impl Program {
             Self::NextpnrIce40 => settings.nextpnr_ice40.as_deref(),
             Self::Vivado => settings.vivado.as_deref(),
             Self::Iverilog => settings.iverilog.as_deref(),
+            Self::Sta => settings.sta.as_deref(),
         }
     }
 }

@@ -51,6 +51,9 @@ impl Toolbox<'_> {
             _ if program == Program::Vivado => {
                 return Err(Error::invalid(format!("{missing}, set XILINX_VIVADO, or run elsewhere with --export")));
             }
+            _ if program == Program::Sta => {
+                return Err(Error::invalid(format!("{missing}; Debian has OpenSTA as `opensta`")));
+            }
             None => return Err(Error::invalid(missing)),
             Some(_) if self.settings.no_install == Some(true) => {
                 return Err(Error::invalid(format!("{missing}, or run `shiftadd tools install`")));

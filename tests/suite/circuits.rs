@@ -24,6 +24,13 @@ const WITH_GRAPH: &[&str] = &[
     "search,objective=area-delay",
     "search,clock=180",
     "chunk:6,clock=120",
+    "mcm,mcm=cp",
+    "search,adder=ternary",
+    "search,objective=operations",
+    "search,objective=operations,adder=ternary",
+    "csd:4,adder=carry-save",
+    "search,adder=hybrid",
+    "compressor",
     "enum:4",
     "enum:3,digits=binary",
 ];

@@ -17,26 +17,26 @@ fn both_exact_methods_prove_published_optima() {
 }
 
 #[test]
-fn both_exact_methods_agree_on_seeded_sets() {
+fn the_exact_methods_agree_on_seeded_sets() {
     let mut random = fastrand::Rng::with_seed(11);
     let sets = (0..25).map(|index| format!("set{index},{} {}\n", random.u32(1..400), random.u32(1..200)));
     let scratch = Scratch::new();
     scratch.write("sets.csv", format!("instance,constants\n{}", sets.collect::<String>()));
-    for pair in scratch.solve("sets.csv -s mcm,mcm=exact -s mcm,mcm=sat,effort=5").chunks(2) {
-        assert!(pair.iter().all(|design| design["optimal"] == true), "{pair:?}");
-        assert_eq!(pair[0]["adders"], pair[1]["adders"]);
+    for three in scratch.solve("sets.csv -s mcm,mcm=exact -s mcm,mcm=sat,effort=5 -s mcm,mcm=cp,effort=5").chunks(3) {
+        assert!(three.iter().all(|it| it["optimal"] == true && it["adders"] == three[0]["adders"]), "{three:?}");
     }
 }
 
 #[test]
 fn out_of_budget_the_heuristic_stands_and_the_row_says_so() {
     let long = num_bigint::BigInt::from(3).pow(1500);
-    let designs = Scratch::new().solve(&format!("{long} -s mcm -s mcm,mcm=exact -s mcm,mcm=sat -s sat:32"));
-    for exact in &designs[1..3] {
+    let designs =
+        Scratch::new().solve(&format!("{long} -s mcm -s mcm,mcm=exact -s mcm,mcm=sat -s mcm,mcm=cp -s sat:32"));
+    for exact in &designs[1..4] {
         assert_eq!((&exact["nodes"], &exact["optimal"]), (&designs[0]["nodes"], &false.into()));
         assert_eq!(exact["note"], "mcm fell back");
     }
-    assert_eq!(designs[3]["steps"]["decompose"], "fell_back");
+    assert_eq!(designs[4]["steps"]["decompose"], "fell_back");
 }
 
 #[test]

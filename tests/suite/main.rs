@@ -1,6 +1,8 @@
 //! The product as its users meet it. One binary, because linking is slow.
 
+mod architectures;
 mod cache;
+mod cells;
 mod circuits;
 mod clock;
 mod compare;

@@ -5,8 +5,10 @@ use std::collections::VecDeque;
 use num_bigint::BigInt;
 use regex::Regex;
 
-use crate::support::{Finish, Scratch, assert_holds, figure};
+use crate::support::{Finish, Scratch, assert_holds, figure, stand_in};
 
+/// From Debian's Yosys.
+pub const AMD_MODELS: &str = "/usr/share/yosys/xilinx/cells_sim.v";
 const CONSTANTS: [i64; 3] = [463334903173, -115833725829, 0];
 
 /// The inputs during one cycle.
@@ -77,7 +79,8 @@ impl<'a> Bench<'a> {
             self.connections(|port| format!(".{port}({port})"))
         );
         self.scratch.write("bench.v", bench);
-        self.scratch.program("iverilog", "-g2005 -o bench bench.v m.v").finish().ok();
+        let models = if self.text.contains("CARRY4") { AMD_MODELS } else { "" };
+        self.scratch.program("iverilog", &format!("-g2005 -s bench -o bench bench.v m.v {models}")).finish().ok();
         self.scratch.program("vvp", "-n bench").finish().ok()
     }
 
@@ -104,6 +107,9 @@ impl<'a> Bench<'a> {
             self.connections(|port| format!("{port} => {port}"))
         );
         self.scratch.write("bench.vhd", bench);
+        if self.text.contains("CARRY4") {
+            self.scratch.program("ghdl", "-a --std=93 --work=unisim").arg(stand_in("unisim.vhd")).finish().ok();
+        }
         self.scratch.program("ghdl", "-c --std=93 m.vhd bench.vhd -r bench --ieee-asserts=disable").finish().ok()
     }
 

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 use regex::{Captures, Regex};
 
+use crate::modules::AMD_MODELS;
 use crate::support::{Finish, Scratch};
 
 const PRIME: &str = "0xa9fb57dba1eea9bc3e660a909d838d726e3bf623d52620282013481d1f6e5377";
@@ -103,7 +104,8 @@ impl Design {
             bench += "clk = 1; #1 clk = 0;\n";
         }
         scratch.write("bench.v", format!("{text}\n{bench}end endmodule\n"));
-        scratch.program("iverilog", "-o bench bench.v").finish().ok();
+        let models = if text.contains("CARRY4") { AMD_MODELS } else { "" };
+        scratch.program("iverilog", &format!("-s bench -o bench bench.v {models}")).finish().ok();
         scratch.program("vvp", "-n bench").finish().ok() == expected
     }
 }
@@ -167,4 +169,26 @@ fn wide_mutants_are_rejected_with_an_input_that_shows_them() {
         }
     }
     assert!(unseen_by_sampling >= 16, "{unseen_by_sampling}");
+}
+
+/// Full adders and tables have a prover of their own, and only a wide input leaves the verdict to it.
+#[test]
+fn wide_mutants_of_gates_tables_and_primitives_pass_only_if_they_simulate_right() {
+    let (scratch, mut random) = (Scratch::new(), Rng::with_seed(14));
+    let specs = ["compressor", "csd:4,adder=hybrid", "table", "csd:4,adder=ternary --target xilinx"];
+    for (spec, signed) in specs.into_iter().zip([false, true, true, false]) {
+        let design = Design::new("0x1f5a185,-0x2b", 22, signed, &format!("-s {spec}"));
+        let samples: Vec<_> =
+            (0..200).map(|_| BigInt::from(random.i32(0..1 << 22) - (i32::from(signed) << 21))).collect();
+        let gates = design.mutants(r" ([&|^]) ", |found| vec![if &found[1] == "|" { " & " } else { " | " }.into()]);
+        let digits =
+            design.mutants(r"('h[0-9a-f]*)([0-9a-f])", |it| vec![format!("{}{}", &it[1], u8::from(&it[2] == "0"))]);
+        let (kinds, mut rejected) = ([gates, digits, design.operators(), design.bit_ranges()], 0);
+        for mutant in kinds.into_iter().flat_map(|mutants| some(mutants, 8, &mut random)) {
+            let is_accepted = design.check(&scratch, &mutant).is_ok();
+            assert!(!is_accepted || design.simulate(&scratch, &mutant, &samples), "{mutant}");
+            rejected += usize::from(!is_accepted);
+        }
+        assert!(design.check(&scratch, &design.text).is_ok() && rejected >= 8, "{spec}: {rejected}");
+    }
 }

@@ -26,8 +26,7 @@ fn random_constant(random: &mut fastrand::Rng) -> BigInt {
 
 #[test]
 fn every_promise_holds_on_every_input() {
-    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(12));
-    let specs = [
+    promises_hold(&[
         "search",
         "csd:4",
         "search,clock=190",
@@ -35,7 +34,12 @@ fn every_promise_holds_on_every_input() {
         "mcm,pipeline=1",
         "search,objective=area-delay",
         "chunk:8",
-    ];
+    ]);
+}
+
+/// Each spec may have flags after it.
+pub fn promises_hold(specs: &[&str]) {
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(12));
     let kinds =
         ROUNDINGS.into_iter().flat_map(|rounding| (0..24).map(move |kind| (rounding, kind % 2 == 1, kind / 2 % 3)));
     for (case, (rounding, signed, range)) in kinds.enumerate() {

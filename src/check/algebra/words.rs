@@ -148,14 +148,9 @@ impl<'a> Words<'a> {
             columns: 0,
             reduced: None,
         };
-        for Term { factor, bits } in terms {
+        for term @ Term { factor, bits } in terms {
             total.form = total.form.plus(factor, &self.value(bits));
-            let mut ends = [false, true].map(|one| {
-                let digits: Vec<_> =
-                    bits.iter().map(|&bit| u8::from(bit == Signal::ONE || one && bit != Signal::ZERO)).collect();
-                factor * BigInt::from_radix_le(num_bigint::Sign::Plus, &digits, 2).unwrap_or_default()
-            });
-            ends.sort();
+            let ends = term.range();
             total.columns =
                 total.columns.max(bits.iter().rposition(|&bit| bit != Signal::ZERO).map_or(0, |top| top + 1));
             total.least += &ends[0];

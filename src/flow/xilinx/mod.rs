@@ -1,4 +1,4 @@
-//! Area on AMD's parts from Yosys alone, counted in LUT sites.
+//! Area on AMD's parts from Yosys alone, counted in LUT sites, and the delay of the cells.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -19,8 +19,9 @@ impl Backend for AreaOnly {
         let inputs = workspace.write_design(&design.verilog)?;
         let (area, netlist) = yosys::synthesise(&self.0, workspace, design.traits(true), inputs)?;
         let unreadable = || Fault::Failed { cause: format!("synth: {NETLIST} has no flat top module"), log: None };
+        let logic_delay_ns = workspace.read("synth.yosys.log").ok().and_then(|log| logic_delay_ns(&log));
         Ok(Synthesised {
-            area: Figures { luts: Some(lut_sites(&netlist).ok_or_else(unreadable)?), ..area },
+            area: Figures { luts: Some(lut_sites(&netlist).ok_or_else(unreadable)?), logic_delay_ns, ..area },
             files: vec![],
             mapped: Some(yosys::mapped(&netlist, "xilinx", false)),
         })
@@ -33,6 +34,15 @@ impl Backend for AreaOnly {
     fn tools(&self) -> Vec<&Tool> {
         vec![&self.0.yosys]
     }
+}
+
+/// From Yosys's `sta`. A path through a cell without delays is not seen, so then there is none.
+fn logic_delay_ns(log: &str) -> Option<f64> {
+    let (_, pass) = log.rsplit_once("Executing STA pass")?;
+    let is_incomplete =
+        ["no timing arcs", "not recognised", "not a black- nor white-box"].iter().any(|it| pass.contains(it));
+    let (_, arrival) = pass.split_once("Latest arrival time in").filter(|_| !is_incomplete)?.1.split_once("' is ")?;
+    Some(arrival.split_once(':')?.0.parse::<f64>().ok()? / 1000.0)
 }
 
 #[derive(Deserialize)]
@@ -68,7 +78,7 @@ fn lut_sites(netlist: &str) -> Option<u64> {
     let of_kind =
         |kinds: &'static [&str]| top.cells.values().filter(|cell| kinds.iter().any(|kind| cell.kind.starts_with(kind)));
     let inputs = |cell: &Cell| {
-        let ports = cell.connections.keys().filter(|port| !["O", "CO", "Q"].contains(&port.as_str()));
+        let ports = cell.connections.keys().filter(|port| !["O", "O5", "O6", "CO", "Q"].contains(&port.as_str()));
         ports.flat_map(|port| cell.nets(port)).flatten().collect::<Vec<_>>()
     };
     let read: HashSet<u64> = top.cells.values().flat_map(inputs).collect();
@@ -81,7 +91,7 @@ fn lut_sites(netlist: &str) -> Option<u64> {
         sites += bits;
         selects.extend(carry.nets("S").take(bits).flatten());
     }
-    let elsewhere =
-        of_kind(&["LUT", "INV", "SRL"]).filter(|lut| !lut.nets("O").flatten().any(|net| selects.contains(&net)));
+    let elsewhere = of_kind(&["LUT", "INV", "SRL"])
+        .filter(|lut| !lut.nets("O").chain(lut.nets("O6")).flatten().any(|net| selects.contains(&net)));
     Some((sites + elsewhere.count()) as u64)
 }

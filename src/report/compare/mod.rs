@@ -16,7 +16,7 @@ const LEAST_FMAX_TOLERANCE: f64 = 6.0;
 const MOST_FMAX_TOLERANCE: f64 = 12.0;
 
 /// The columns that have a tolerance.
-pub const FIGURES: [(&str, Cost); 8] = [
+pub const FIGURES: [(&str, Cost); 9] = [
     ("adders", Cost::Adders),
     ("bit_adds", Cost::BitAdds),
     ("luts", Cost::Luts),
@@ -25,6 +25,7 @@ pub const FIGURES: [(&str, Cost); 8] = [
     ("latency", Cost::Latency),
     ("dsps", Cost::Dsps),
     ("rams", Cost::Rams),
+    ("area", Cost::Area),
 ];
 
 /// In percent.
@@ -157,9 +158,10 @@ impl<'a> Comparison<'a> {
     /// A design that fails is held to the figures that it still has.
     fn figures(&mut self, old: &Row, row: &Row, tolerances: &Tolerances) {
         let Tolerances { adders, bit_adds, luts, ffs, latency, dsps, rams, fmax } = *tolerances;
-        let tolerances = [adders, bit_adds, luts, fmax.unwrap_or_else(|| noise(old, row)), ffs, latency, dsps, rams];
+        let tolerances =
+            [adders, bit_adds, luts, fmax.unwrap_or_else(|| noise(old, row)), ffs, latency, dsps, rams, luts];
         for ((figure, cost), tolerance) in FIGURES.into_iter().zip(tolerances) {
-            let Some(before) = cost.of(old) else { continue };
+            let Some(before) = cost.of(old).filter(|_| cost != Cost::Area || old.area.is_some()) else { continue };
             let after = cost.of(row);
             let (is_worse, message) = match after {
                 None if !row.is_ok() => continue,

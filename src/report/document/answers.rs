@@ -8,7 +8,7 @@ use crate::report::rank::{Cost, same_group};
 use crate::runner::row::Row;
 
 const QUESTIONS: [(&str, Cost, &str); 3] = [
-    ("smallest", Cost::Luts, "LUTs"),
+    ("smallest", Cost::Area, "LUTs"),
     ("fastest", Cost::FmaxMhz, "MHz"),
     ("best LUTs × period", Cost::AreaDelay, "LUT ns"),
 ];
@@ -38,6 +38,8 @@ pub(super) fn sections(report: &Report) -> Vec<Section> {
             let baseline = order[1..].iter().find(|row| savings::is_baseline(&row.strategy, report.view.baseline()));
             let [next, baseline] =
                 [order.get(1), baseline].map(|other| lead(best, other?, cost)).map(Option::unwrap_or_default);
+            let unit =
+                if best.area.is_some() { unit.replace("LUTs", "of area").replace("LUT", "area") } else { unit.into() };
             let figure = format!("{} {unit}", cost.of(best).unwrap_or_default());
             let mut line =
                 [&best.instance, &best.target, question, &best.strategy, &figure, &next, &baseline].map(Cell::text);

@@ -118,6 +118,8 @@ impl<'a> Report<'a> {
         facts.extend(started.get(..10).map(|day| format!("Run on {day}.")));
         facts.extend((!tools.is_empty()).then(|| format!("Tools: {tools}.")));
         facts.extend((!seeds.is_empty()).then(|| format!("Seeds: {}; fmax is their median.", seeds.len())));
+        let has_cells = self.rows.iter().any(|row| row.area.is_some());
+        facts.extend(has_cells.then(|| "Standard cells have no wires here, so a layout is slower and larger.".into()));
         facts.extend(self.left_out.iter().map(|cause| format!("Left out: {cause}.")));
         facts.join(" ")
     }

@@ -8,12 +8,13 @@ use num_bigint::BigInt;
 
 use super::budget::Budget;
 use super::question::{Answer, Question};
-use super::sat;
+use super::{cp, sat};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Prover {
     BranchAndBound,
     Sat,
+    Cp,
 }
 
 pub struct Improvement {
@@ -30,6 +31,7 @@ impl Prover {
             _ if budget.is_exhausted() => Answer::Unknown,
             Self::BranchAndBound => branch::find(question, adders, budget),
             Self::Sat => sat::adders::find(question, adders, budget),
+            Self::Cp => cp::find(question, adders, budget),
         }
     }
 

@@ -19,10 +19,11 @@ pub enum Mcm {
 }
 
 impl Mcm {
-    pub const NAMES: [(&str, Self); 3] = [
+    pub const NAMES: [(&str, Self); 4] = [
         ("heuristic", Self::Heuristic),
         ("exact", Self::Exact(Prover::BranchAndBound)),
         ("sat", Self::Exact(Prover::Sat)),
+        ("cp", Self::Exact(Prover::Cp)),
     ];
 
     /// A graph that holds the targets, and nothing that they don't need.

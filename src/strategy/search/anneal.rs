@@ -173,7 +173,7 @@ impl<A: Appraiser> Annealer<A> {
         // Trouble comes from deep or subtracted parts, and is worth dearer ones to mend.
         let depths = window.parts.iter().map(|part| network.facts(part).depth).max().unwrap_or(0);
         let deepest = if mends { depths.saturating_sub(random.u32(..2)).max(1) } else { u32::MAX };
-        let at_stake = if mends { network.penalty.min(3 * prices.unit()) } else { 0 };
+        let at_stake = if mends { network.penalty.min(3 * prices.unit()) } else { appraiser.leeway(random) };
         let spare = ((window.freed(prices) + allowance) as f64 / f64::from(appraiser.weight(&window))) as i64;
         let task = Task {
             summands: &window.summands(),

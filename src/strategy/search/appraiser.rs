@@ -21,6 +21,11 @@ pub trait Appraiser: Clone + Send + Sync {
         1.0
     }
 
+    /// How much dearer than the window's parts, at rough prices, a recoding is still worth an appraisal.
+    fn leeway(&self, _random: &mut Rng) -> i64 {
+        0
+    }
+
     /// Works out the cost and the energy of a tidy network. Returns the ticks that this took.
     fn appraise(&mut self, network: &mut Network) -> u64;
 

@@ -10,6 +10,7 @@ use super::network::Network;
 use super::partial::ByKeptBits;
 use super::polish::{Rules, polish};
 use super::prices::Prices;
+use super::rows::{self, ByRows};
 use super::shallow;
 use crate::circuit;
 use crate::error::Result;
@@ -25,6 +26,8 @@ const POLISH_SHARE: f64 = 0.06;
 pub enum Count {
     Adders,
     BitAdds,
+    /// Adders plus word registers.
+    Operations,
 }
 
 pub struct Counted<'a> {
@@ -41,6 +44,7 @@ impl Counted<'_> {
         let is_too_deep = self.max_depth.is_some_and(|most| depth > most);
         match self.count {
             Count::Adders => (is_too_deep, adders, depth, bit_adds),
+            Count::Operations => (is_too_deep, graph.operations(), depth, bit_adds),
             Count::BitAdds => (is_too_deep, bit_adds, depth, adders),
         }
     }
@@ -49,7 +53,7 @@ impl Counted<'_> {
     pub fn anneal(&self, starts: &[Network], effort: u32, budget: &Budget) -> Result<(Vec<Network>, Vec<Graph>)> {
         let (input, max_depth) = (self.problem.input, self.max_depth);
         let prices = match self.count {
-            Count::Adders => Prices::by_adders(input),
+            Count::Adders | Count::Operations => Prices::by_adders(input),
             Count::BitAdds if self.problem.wanted.output.drops_adder_bits() => {
                 return self.anneal_by(ByKeptBits::new(self.problem, max_depth), starts, effort, budget);
             }
@@ -58,19 +62,42 @@ impl Counted<'_> {
         self.anneal_by(ByPrices { prices, max_depth }, starts, effort, budget)
     }
 
+    /// The graphs of annealing on the bits of ternary adders.
+    pub fn anneal_rows(&self, starts: &[Network], effort: u32, budget: &Budget) -> Result<Vec<Graph>> {
+        let Problem { input, constants, .. } = *self.problem;
+        let networks = self.cool(ByRows::new(input), starts, effort, budget).0;
+        networks.iter().map(|network| rows::graph(network, input, constants)).collect()
+    }
+
     fn anneal_by(
+        &self,
+        appraiser: impl Appraiser,
+        starts: &[Network],
+        effort: u32,
+        budget: &Budget,
+    ) -> Result<(Vec<Network>, Vec<Graph>)> {
+        let (networks, allowed) = self.cool(appraiser, starts, effort, budget);
+        let finished = networks.par_iter().map(|network| self.finish(network, &mut allowed.clone()));
+        let graphs = finished.collect::<Result<Vec<_>>>()?.concat();
+        Ok((networks, graphs))
+    }
+
+    /// The best network of each island, and the budget that is left for finishing each.
+    fn cool(
         &self,
         mut appraiser: impl Appraiser,
         starts: &[Network],
         effort: u32,
         budget: &Budget,
-    ) -> Result<(Vec<Network>, Vec<Graph>)> {
+    ) -> (Vec<Network>, Budget) {
         let Problem { seed, time_limit, .. } = *self.problem;
         let mut starts: Vec<_> = starts.iter().filter(|start| appraiser.admits(start)).cloned().collect();
         for start in &mut starts {
             appraiser.appraise(start);
         }
-        let Some(start) = starts.into_iter().min_by_key(|start| start.cost) else { return Ok(Default::default()) };
+        let Some(start) = starts.into_iter().min_by_key(|start| start.cost) else {
+            return (Vec::new(), budget.clone());
+        };
         // Under a time limit the result depends on the machine anyway, so each core gets one island.
         let (count, rounds) = match time_limit {
             Some(_) => (rayon::current_num_threads(), 1),
@@ -84,9 +111,7 @@ impl Counted<'_> {
             Cooling { rounds, share: share(1.0 - POLISH_SHARE) / f64::from(rounds), bits: self.problem.bits() };
         cooling.run(&mut islands, budget);
         let allowed = budget.fraction(if time_limit.is_some() { 1.0 } else { share(POLISH_SHARE) });
-        let finished = islands.par_iter().map(|island| self.finish(&island.best, &mut allowed.clone()));
-        let graphs = finished.collect::<Result<Vec<_>>>()?.concat();
-        Ok((islands.into_iter().map(|island| island.best).collect(), graphs))
+        (islands.into_iter().map(|island| island.best).collect(), allowed)
     }
 
     /// A network as a graph, before and after polishing.

@@ -54,7 +54,7 @@ struct Polisher {
     ticks: u64,
 }
 
-/// `graph` has odd values, and negations only in front of outputs.
+/// `graph` has odd values, no ternary adders, and negations only in front of outputs.
 pub fn polish(graph: &Graph, rules: Rules, random: &mut Rng, budget: &mut Budget) -> Result<Graph> {
     let (mut polisher, outputs) = Polisher::new(graph, rules);
     let adders: Vec<_> =
@@ -105,7 +105,7 @@ impl Polisher {
                     (nodes[node].terms, nodes[node].right_shift) = (terms, right_shift);
                     terms.iter().for_each(|term| readers[term.node].push(node));
                 }
-                Node::Negation { term, .. } => source[node] = term.node,
+                _ => source[node] = adder.terms()[0].node,
             }
         }
         let mut outputs = graph.outputs().to_vec();

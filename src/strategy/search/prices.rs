@@ -16,6 +16,9 @@ pub struct Prices {
 }
 
 impl Prices {
+    /// The price of one bit-add or LUT.
+    pub const BIT: i64 = 16;
+
     pub fn by_adders(input: InputFormat) -> Self {
         Self::new(384, 0, 28, input)
     }
@@ -23,6 +26,11 @@ impl Prices {
     /// In sixteenths of a bit-add.
     pub fn by_bit_adds(input: InputFormat) -> Self {
         Self::new(16 * i64::from(input.bits()), 16, 18, input)
+    }
+
+    /// Two terms share an adder's bits.
+    pub fn by_ternary_bit_adds(input: InputFormat) -> Self {
+        Self::new(9 * i64::from(input.bits()), 12, 18, input)
     }
 
     /// The same, where a term keeps only so many bits of the input.

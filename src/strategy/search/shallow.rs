@@ -3,22 +3,21 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::network::least_depth;
 use crate::error::Result;
-use crate::graph::{Builder, Graph, Node, Output, Term};
+use crate::graph::{Assembly, Builder, Graph, Node, Output, Term};
 use crate::strategy::digits::Digits;
 
 fn signed_digits(constant: &BigInt) -> Vec<Term> {
     Digits::Csd.of(constant).into_iter().map(|digit| digit.negated_if(constant.is_negative())).collect()
 }
 
-/// No graph is shallower: a level of adders at most doubles the count of non-zero digits, and
+/// No graph is shallower: a level of adders at most doubles or triples the count of non-zero digits, and
 /// where all digits are negative one of them passes a negation first.
-pub fn least_possible(constants: &[BigInt]) -> u32 {
+pub fn least_possible(constants: &[BigInt], arity: usize) -> u32 {
     let of_constant = |constant| {
         let digits = signed_digits(constant);
         let negates = !digits.is_empty() && digits.iter().all(|digit| digit.negative);
-        least_depth(std::iter::repeat_n(0, digits.len() + usize::from(negates)))
+        (digits.len() + usize::from(negates)).saturating_sub(1).checked_ilog(arity).map_or(0, |levels| levels + 1)
     };
     constants.iter().map(of_constant).max().unwrap_or(0)
 }
@@ -61,4 +60,22 @@ pub fn graph(constants: &[BigInt]) -> Result<Graph> {
     };
     let outputs = constants.iter().map(output).collect();
     Graph::new(adders, outputs)
+}
+
+/// The same of ternary adders.
+pub fn ternary_graph(constants: &[BigInt]) -> Result<Graph> {
+    let mut assembly = Assembly::new();
+    for constant in constants {
+        let mut digits = signed_digits(constant);
+        if !digits.is_empty() && digits.iter().all(|digit| digit.negative) {
+            // -1 is 1 - 2, which has something to subtract from.
+            let lowest = digits[0];
+            digits.splice(..1, [lowest.negated_if(true), lowest.shifted(1)]);
+        }
+        let mut terms: Vec<_> = digits.into_iter().map(Some).collect();
+        while terms.len() > 1 {
+            terms = terms.chunks(3).map(|group| assembly.add(group, false)).collect();
+        }
+    }
+    assembly.finish(constants)
 }

@@ -18,7 +18,7 @@ use super::anneal::Annealer;
 use super::appraiser::Appraiser;
 use super::islands::Cooling;
 use super::network::Network;
-use crate::circuit::{self, Goal};
+use crate::circuit::{Brief, Goal};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::strategy::Problem;
@@ -76,7 +76,7 @@ impl Tournament<'_> {
     /// The best of what it finds and of the `rivals`, which don't depend on the goal. A refusal
     /// names a clock that one of the rivals reaches, so that asking for that one succeeds.
     pub fn winner(&self, rivals: &[&Graph], budget: &Budget) -> Result<Graph> {
-        let Problem { wanted, goal, device, .. } = self.problem;
+        let goal = self.problem.goal;
         if let Some(best) = self.best_of(self.play(budget)?, rivals)? {
             return Ok(best);
         }
@@ -87,8 +87,8 @@ impl Tournament<'_> {
             None => None,
         };
         let last_resort = self.best_of(Vec::new(), &Vec::from_iter(&shallow))?;
-        last_resort
-            .ok_or_else(|| circuit::refusal(&[rivals, &Vec::from_iter(&shallow)].concat(), &wanted, goal, &device))
+        let tried = Vec::from_iter(rivals.iter().copied().chain(&shallow).map(Some));
+        last_resort.ok_or_else(|| self.problem.brief().refusal(&tried))
     }
 
     fn best_of(&self, mut candidates: Vec<Candidate>, rivals: &[&Graph]) -> Result<Option<Graph>> {
@@ -144,7 +144,8 @@ impl Tournament<'_> {
         let affordable = if budget.is_exhausted() { 1 } else { JUDGED_BITS / shape.adder_bits(&self.problem) };
         found.truncate((affordable as usize).clamp(1, MOST_JUDGED * heat.islands));
         let judge = |(network, shape)| {
-            let candidate = self.judge(assemble::graph(&network, shape, self.problem.constants)?)?;
+            let candidate =
+                self.judge(self.problem.fused(assemble::graph(&network, shape, self.problem.constants)?, false)?)?;
             Ok(Entrant { candidate, network, shape })
         };
         let mut judged = found.into_par_iter().map(judge).collect::<Result<Vec<_>>>()?;
@@ -154,17 +155,18 @@ impl Tournament<'_> {
 
     /// Whether a graph is so far from the `least` cost at a clock that scheduling it is a waste.
     fn is_hopeless(&self, graph: &Graph, least: f64) -> Result<bool> {
-        let Problem { wanted, goal, device, .. } = &self.problem;
+        let Problem { goal, device, .. } = &self.problem;
         let Some(clock) = goal.clock().filter(|_| least.is_finite()) else { return Ok(false) };
-        let unclocked = circuit::build(graph, wanted, Goal::Area { pipeline: None }, device)?.estimate(device);
+        let unclocked =
+            Brief { goal: Goal::Area { pipeline: None }, ..self.problem.brief() }.build(Some(graph))?.estimate(device);
         Ok(goal.cost(&unclocked) > least || unclocked.period_ns > HOPELESS_STAGES * clock.period_ns())
     }
 
     fn judge(&self, graph: Graph) -> Result<Candidate> {
-        let Problem { wanted, goal, device, .. } = &self.problem;
+        let Problem { goal, device, .. } = &self.problem;
         let circuit = match self.max_depth {
             Some(most) if graph.depth() > most => None,
-            _ => circuit::attempt(&graph, wanted, *goal, device)?,
+            _ => self.problem.brief().attempt(Some(&graph))?,
         };
         Ok(Candidate { graph, cost: circuit.map_or(f64::INFINITY, |circuit| goal.cost(&circuit.estimate(device))) })
     }

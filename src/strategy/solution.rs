@@ -1,0 +1,57 @@
+//! What a strategy answers with.
+
+use num_traits::One;
+
+use super::outcome::Outcome;
+use super::problem::Problem;
+use super::three_step::Steps;
+use crate::graph::Graph;
+
+pub(crate) enum Built {
+    Graph(Solution),
+    /// A circuit of tables, which has no graph.
+    Tables,
+    /// Verilog's own multiplier.
+    Product,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Solution {
+    pub graph: Graph,
+    /// Whether it is proved that no graph has fewer adders.
+    pub optimal: bool,
+    pub steps: Option<Steps>,
+    /// How MCM on the whole constants ended.
+    pub mcm: Option<Outcome>,
+}
+
+impl Solution {
+    /// `fewest` is a proved lower bound on the adders, where a solver found one.
+    pub(super) fn whole(graph: Graph, problem: &Problem, fewest: Option<usize>) -> Self {
+        let one_each = problem.targets().iter().filter(|target| !target.is_one()).count();
+        // The solvers know only adders of two operands.
+        let fewest = fewest.filter(|_| problem.style.arity() == 2);
+        Self { optimal: graph.adders() == fewest.unwrap_or(one_each), graph, steps: None, mcm: None }
+    }
+
+    /// How each step ended that an exact method took.
+    fn exact_steps(&self) -> Vec<(&'static str, Outcome)> {
+        let mut steps = match self.steps.as_ref().map(|steps| steps.steps) {
+            Some(steps) => vec![("decompose", steps.decompose), ("mcm", steps.mcm), ("reconstruct", steps.reconstruct)],
+            None => Vec::from_iter(self.mcm.map(|outcome| ("mcm", outcome))),
+        };
+        steps.retain(|&(_, outcome)| outcome != Outcome::Heuristic);
+        steps
+    }
+
+    /// The exact steps in words; `None` where all steps are heuristics.
+    pub fn summary(&self) -> Option<String> {
+        let told = self.exact_steps().into_iter().filter_map(|(step, end)| Some(format!("{step} {}", end.in_words()?)));
+        Some(told.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty())
+    }
+
+    /// Whether every exact step finished; `None` where there is none.
+    pub fn steps_finished(&self) -> Option<bool> {
+        self.exact_steps().into_iter().map(|(_, outcome)| outcome == Outcome::Finished).reduce(|a, b| a && b)
+    }
+}

@@ -1,0 +1,153 @@
+//! Ternary adders, tables, carry-save adders, the count of operations, and the choice among them.
+
+use std::collections::{BTreeSet, HashMap};
+
+use num_bigint::BigInt;
+use serde_json::{Value, json};
+
+use crate::modules::{Bench, Step};
+use crate::parts::promises_hold;
+use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, figure, in_project, row};
+
+const SPECS: [&str; 11] = [
+    "search,adder=ternary --target xilinx",
+    "csd:4,adder=ternary --target xilinx --clock 300",
+    "mcm,adder=ternary",
+    "table",
+    "table --clock 200",
+    "table,adder=ternary --target xilinx",
+    "mcm,tables=2 --clock 150",
+    "search,adder=carry-save",
+    "chunk:4,adder=hybrid --clock 180",
+    "compressor --pipeline 2",
+    "best --target xilinx",
+];
+
+#[test]
+fn each_keeps_every_promise_on_every_input_in_both_languages() {
+    promises_hold(&SPECS);
+}
+
+#[test]
+fn each_is_proved_and_simulates_right_on_a_wide_input() {
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(14));
+    let constants = [0x6be0f5a1851af83d6865_i128, -0x1af83d6865, 0].map(BigInt::from);
+    let listed = constants.each_ref().map(BigInt::to_string).join(", ");
+    for (spec, signed) in SPECS.iter().filter(|spec| !spec.contains("tables=")).flat_map(|it| [(it, false), (it, true)])
+    {
+        let flags = format!("'{listed}' --input-width 37 --signed={signed}");
+        let bench = Bench::new(&scratch, &format!("emit {flags} --time-limit 0.1 -s {spec}"));
+        let half = BigInt::from(signed) << 36;
+        let inputs = [0, (1 << 37) - 1].into_iter().chain((0..40).map(|_| random.u64(..1 << 37)));
+        let inputs: Vec<BigInt> = inputs.map(|x| x - &half).collect();
+        let steps = inputs.iter().cloned().chain(vec![BigInt::ZERO; bench.latency]).map(Step::flowing);
+        for (x, seen) in inputs.iter().zip(&bench.run(&Vec::from_iter(steps))[bench.latency..]) {
+            assert_eq!(seen.results, constants.each_ref().map(|constant| Some(constant * x)), "{spec}: {x}");
+        }
+        assert_holds(&scratch.run(&format!("check m.v -c {flags}")).ok(), &["proved"]);
+    }
+}
+
+#[test]
+fn a_ternary_adder_takes_one_lut_a_bit_in_every_sign_pattern() {
+    let scratch = Scratch::new();
+    let mut experiment = "version = 1\n".to_string();
+    for signs in (1..8).map(|pattern| [1, 2, 4].map(|bit| if pattern & bit == 0 { -1 } else { 1 })) {
+        let value = signs[0] + 8 * signs[1] + 128 * signs[2];
+        let terms: Vec<_> =
+            signs.iter().zip([0, 3, 7]).map(|(sign, shift)| json!({"node": 0, "shift": shift, "sign": sign})).collect();
+        let nodes = [json!({"value": value.to_string(), "right_shift": 0, "terms": terms})];
+        let outputs = [json!({"constant": value.to_string(), "node": 1, "shift": 0})];
+        scratch.write(
+            &format!("{value}.json"),
+            json!({"version": 1, "designs": [{"nodes": nodes, "outputs": outputs}]}).to_string(),
+        );
+        experiment += &format!("[[instances]]\nname = 'c{value}'\nconstants = [{value}]\n");
+        experiment += &format!("[[outside]]\nname = 'three'\ninstance = 'c{value}'\ngraph = './{value}.json'\n");
+    }
+    scratch.write("e.toml", experiment);
+    scratch.run("run e.toml -s csd:1 --target xilinx --input-width 12 --signed --check-netlist").ok();
+    let rows = scratch.table("results/results.csv");
+    assert_eq!(rows.len(), 14);
+    for pair in rows.chunks(2) {
+        let (three, two) = (row(pair, "three"), row(pair, "csd:1"));
+        assert_eq!([&three["adders"], &three["proof"], &three["netlist_proof"]], ["1", "proved", "exhaustive"]);
+        assert!(
+            figure(three, "luts") == figure(three, "bit_adds") && figure(three, "luts") < figure(two, "luts"),
+            "{pair:?}"
+        );
+        assert!(
+            three["logic_delay_ns"].is_empty() && figure(two, "logic_delay_ns") > 0.5 && two["fmax_mhz"].is_empty()
+        );
+    }
+}
+
+#[test]
+fn primitives_are_for_amd_alone_and_the_search_gains_from_them() {
+    let scratch = Scratch::new();
+    let emit = |target: &str| scratch.run(&format!("emit 48863421 -s csd:4,adder=ternary --target {target}")).ok();
+    assert!(["xilinx", "vivado"].map(emit).iter().all(|text| text.contains("LUT6_2")));
+    assert!(["ecp5", "ice40"].map(emit).iter().all(|text| !text.contains("LUT6_2")));
+    let designs = scratch.solve(&format!("{BUTTERWORTH} -s search -s search,adder=ternary --target xilinx"));
+    assert!(100 * count(&designs[1], "estimated_luts") < 82 * count(&designs[0], "estimated_luts"), "{designs:?}");
+}
+
+/// From the graph alone: each value is held from its own stage up to the one before its last reader's.
+fn operations(design: &Value) -> u64 {
+    let (mut stages, mut held) = (vec![0], BTreeSet::new());
+    for node in design["nodes"].as_array().unwrap() {
+        let read: Vec<_> = node["terms"].as_array().unwrap().iter().map(|term| count(term, "node") as usize).collect();
+        let stage = 1 + read.iter().map(|&node| stages[node]).max().unwrap();
+        read.iter().for_each(|&node| held.extend((stages[node] + 1..stage).map(|stage| (node, stage))));
+        held.insert((stages.len(), stage));
+        stages.push(stage);
+    }
+    for node in design["outputs"].as_array().unwrap().iter().filter_map(|output| output["node"].as_u64()) {
+        held.extend((stages[node as usize] + 1..=count(design, "depth")).map(|stage| (node as usize, stage)));
+    }
+    held.len() as u64
+}
+
+#[test]
+fn operations_are_counted_as_rpag_counts_them_and_are_no_more() {
+    let (scratch, suite) = (Scratch::new(), in_project("benchmarks/rpag_pipelined.csv"));
+    let published = crate::support::records(&std::fs::read_to_string(&suite).unwrap());
+    let published: HashMap<_, _> = published.iter().map(|row| (row["instance"].as_str(), row)).collect();
+    let specs = "-s search,objective=operations,max-depth=3 -s search,objective=operations,max-depth=2,adder=ternary";
+    for pair in scratch.solve(&format!("'{}' --instance '*_6' --instance '*_10' {specs}", suite.display())).chunks(2) {
+        for (design, column) in pair.iter().zip(["operations", "ternary_operations"]) {
+            assert_eq!(count(design, "operations"), operations(design));
+            assert_eq!(count(design, "latency"), count(design, "depth") + 1);
+            assert!(
+                operations(design) as f64 <= figure(published[design["instance"].as_str().unwrap()], column),
+                "{design}"
+            );
+        }
+    }
+}
+
+#[test]
+fn best_is_the_cheapest_of_its_candidates_and_says_which() {
+    let scratch = Scratch::new();
+    for (flags, expected) in [("--input-width 4", "table"), ("--target xilinx --input-width 40", "ternary")] {
+        let designs = scratch.run(&format!("solve 48863421 77031 -s best -s search {flags} --format json")).json();
+        let [best, search] = [0, 1].map(|index| &designs["designs"][index]);
+        assert_holds(best["chosen"].as_str().unwrap(), &[expected]);
+        assert!(count(best, "estimated_luts") < count(search, "estimated_luts"), "{designs}");
+    }
+    scratch.run("run 48863421 -s best -s search --target xilinx --target ice40:hx1k --input-width 6 --seeds 1").ok();
+    for pair in scratch.table("results/results.csv").chunks(2) {
+        let (best, search) = (row(pair, "best"), row(pair, "search"));
+        assert!(figure(best, "luts") <= figure(search, "luts") && !best["chosen"].is_empty(), "{pair:?}");
+        assert_holds(&scratch.read("results/report.md"), &[&best["chosen"]]);
+    }
+}
+
+#[test]
+fn what_does_not_go_together_is_refused() {
+    let scratch = Scratch::new();
+    scratch.run("solve 45 -s table,adder=carry-save").refused(&["carry-save", "ternary"]);
+    scratch.run("solve 45 -s search,adder=hybrid,tables=1").refused(&["tables go with"]);
+    scratch.run("solve 45 -s best,adder=ternary").refused(&["`adder`"]);
+    assert_holds(&scratch.command("solve 45 -s table --format dot").finish().err, &["no adder graph"]);
+}
