@@ -12,7 +12,7 @@ pub fn share(circuit: &Circuit) -> Circuit {
         let (multiple, width) = (cell.label.multiple.clone(), cell.width);
         let is_product = !cell.label.is_inexact && cell.label.slice.is_none();
         let bits = cells.add(cell);
-        let is_top = multiple.first as u64 + width == circuit.input.product_width(&multiple.factor);
+        let is_top = width.checked_add_signed(multiple.first) == Some(circuit.input.product_width(&multiple.factor));
         if !is_product || !is_top || !circuit.input.can_be_negative(&multiple.factor) {
             return bits;
         }

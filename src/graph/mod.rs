@@ -106,10 +106,17 @@ impl Graph {
         polarity::connect(adders, &constants.iter().map(term).collect::<Result<Vec<_>>>()?, constants)
     }
 
-    /// Nodes that hold the constants' odd magnitudes, with signs changed so that few outputs need a negation.
-    pub(crate) fn of_magnitudes(adders: Vec<Node>, values: &[BigInt], constants: &[BigInt]) -> Result<Self> {
-        let magnitudes: Vec<_> = constants.iter().map(Signed::abs).collect();
-        polarity::with_signs(Self::for_constants(adders, values, &magnitudes)?, constants)
+    /// `node_of` finds a constant's odd magnitude. Signs are then changed so that few outputs need a negation.
+    pub(crate) fn of_magnitudes(
+        adders: Vec<Node>,
+        constants: &[BigInt],
+        node_of: impl Fn(&BigInt) -> Option<usize>,
+    ) -> Result<Self> {
+        let output = |constant: &BigInt| {
+            let (node, shift) = odd_part(constant).map_or((None, 0), |(odd, shift)| (node_of(&odd), shift));
+            Output { constant: constant.abs(), node, shift }
+        };
+        polarity::with_signs(Self::new(adders, constants.iter().map(output).collect())?, constants)
     }
 
     fn pruned(self) -> Self {

@@ -175,7 +175,12 @@ impl Search {
             return Ok(Vec::new());
         }
         let least = shallow::least_possible(&targets, arity).max(1);
-        let depths = [0, 0, 0, 1].map(|more| (least + more).min(self.max_depth.unwrap_or(u32::MAX)).max(least));
+        let mut depths =
+            [0, 0, 0, 1].map(|more| (least + more).min(self.max_depth.unwrap_or(u32::MAX)).max(least)).to_vec();
+        if (least, arity) == (2, 3) {
+            // That search is systematic, so one long run does more than three short ones.
+            depths.dedup();
+        }
         let at_a_time = if budget.is_timed() { rayon::current_num_threads().min(depths.len()) } else { 1 };
         let run = |(number, &depth): (usize, &u32)| {
             let mut own = budget.fraction(at_a_time as f64 / depths.len() as f64);

@@ -3,6 +3,9 @@
 //! Each stage is a set of odd values, and each of those must be one adder or one register away from the stage
 //! before. Annealing swaps values in the inner stages. A value that nothing makes is a gap, which has a price.
 
+mod arithmetic;
+mod cover;
+
 use fastrand::Rng;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -12,57 +15,15 @@ use crate::error::Result;
 use crate::graph::{Graph, Node, Term};
 use crate::strategy::budget::Budget;
 use crate::strategy::digits::Digits;
+use arithmetic::{Arithmetic, Recipe};
 
 /// Each stage has a table of all values.
 pub const MOST_BITS: u64 = 22;
 pub const MOST_TARGETS: usize = 1000;
 const GAP_PRICE: f64 = 1.1;
-const TEMPERATURE: f64 = 0.17;
+const TEMPERATURE: f64 = 0.2;
 /// So many gaps vote for the value that is to fill them.
 const VOTERS: usize = 5;
-
-/// Values with their shifts, which are negative where they are subtracted.
-type Recipe = [(i64, u32); 3];
-
-#[derive(Clone, Copy)]
-struct Arithmetic {
-    arity: usize,
-    limit: i64,
-}
-
-impl Arithmetic {
-    /// Each odd value that one adder makes of `value` and any `others`, with how. `value` may be read again if `repeats`.
-    fn for_each(self, value: i64, others: &[i64], repeats: bool, mut visit: impl FnMut(i64, &Recipe)) {
-        let shifts = |value: i64| {
-            (0..).take_while(move |shift| value << shift < 2 * self.limit).map(move |shift| (value, shift))
-        };
-        let pool = others.iter().copied().chain(repeats.then_some(value));
-        let terms: Vec<_> = pool.flat_map(shifts).collect();
-        let mut offer = |sum: i64, recipe: Recipe| {
-            let odd = (sum >> (sum.trailing_zeros() % 64)).abs();
-            if odd != 0 && odd < self.limit {
-                visit(odd, &recipe);
-            }
-        };
-        offer(value, [(value, 0), (0, 0), (0, 0)]);
-        for first in shifts(value) {
-            for (place, &(other, shift)) in terms.iter().enumerate() {
-                let is_aligned = first.1 == 0 || shift == 0;
-                for second in [(other, shift), (-other, shift)].into_iter().filter(|_| (other, shift) != first) {
-                    let pair = (first.0 << first.1) + (second.0 << second.1);
-                    if is_aligned {
-                        offer(pair, [first, second, (0, 0)]);
-                    }
-                    let thirds = terms[..if self.arity == 3 { place } else { 0 }].iter();
-                    for &(last, shift) in thirds.filter(|third| (is_aligned || third.1 == 0) && **third != first) {
-                        offer(pair + (last << shift), [first, second, (last, shift)]);
-                        offer(pair - (last << shift), [first, second, (-last, shift)]);
-                    }
-                }
-            }
-        }
-    }
-}
 
 #[derive(Clone, Default)]
 struct Stage {
@@ -92,6 +53,13 @@ pub fn search(
     let Some(mut pipeline) = Pipeline::of_digits(words, depth as usize, Arithmetic { arity, limit }, seed) else {
         return Ok(None);
     };
+    if (depth, arity) == (2, 3)
+        && let Some(cover) =
+            budget.share(0.5, |budget| cover::smallest(&pipeline.stages[2].values, pipeline.arithmetic, budget))
+    {
+        pipeline.stages[1].values = cover;
+        return pipeline.graph(constants).map(Some);
+    }
     let mut best = pipeline.graph(constants)?;
     let mut fewest = pipeline.graph(targets)?.operations();
     while !budget.is_exhausted() && depth > 1 {
@@ -225,7 +193,7 @@ impl Pipeline {
     /// A graph has no stages, and makes each value as early as it can. So an adder reads a value of the
     /// stage before that is no register's, if there is one, and else as few and as short ones as it can.
     fn graph(&mut self, constants: &[BigInt]) -> Result<Graph> {
-        let (mut adders, mut claims) = (Vec::new(), Vec::new());
+        let mut adders = Vec::new();
         let mut nodes: FxHashMap<i64, usize> = [(1, 0)].into_iter().collect();
         let mut first_fresh = 0;
         for pair in self.stages.windows(2) {
@@ -260,13 +228,12 @@ impl Pipeline {
                     Node::from_terms(&terms, total(&recipe).trailing_zeros()).ok().filter(|_| terms.len() > 1)
                 {
                     adders.push(node);
-                    claims.push(value.into());
                 }
                 next.insert(value, if terms.len() > 1 { adders.len() } else { terms[0].node });
             }
             nodes = next;
         }
-        Graph::of_magnitudes(adders, &claims, constants)
+        Graph::of_magnitudes(adders, constants, |odd| nodes.get(&odd.to_i64()?).copied())
     }
 }
 
