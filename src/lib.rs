@@ -1,7 +1,9 @@
 //! Shift-and-add multipliers for very large constants.
 //!
-//! A [`Strategy`] builds a [`Graph`] of adders from constants, and [`verilog`] writes it as a
-//! registered module. [`verilog_of_part`] gives only some bits of each product. Synthesis, ranking and reports belong to the `shiftadd` command.
+//! A [`Multiplier`] gives one module for a clock and a target, as `shiftadd emit` does. Proof, synthesis, ranking and
+//! reports belong to the `shiftadd` command.
+//!
+//! To work with the adders themselves, let a [`Strategy`] build a [`Graph`], which [`verilog`] writes as a registered module:
 //!
 //! ```
 //! use shiftadd::{BigInt, InputFormat, Strategy};
@@ -59,5 +61,6 @@ pub use cli::main;
 pub use error::{Error, Result};
 pub use graph::{Graph, InputFormat, OutputFormat, Rounding};
 pub use num_bigint::BigInt;
-pub use rtl::{verilog, verilog_of_part};
+pub use rtl::{Language, verilog};
+pub use runner::library::{Module, Multiplier};
 pub use strategy::Strategy;

@@ -44,6 +44,7 @@ pub fn variants(graph: Option<&Graph>, brief: &Brief) -> Result<Vec<Circuit>> {
             let fused = graphs.iter().filter_map(|graph| shortened(graph, products, &[], first_levels));
             let is_rival = brief.goal.clock().is_some() || !products.output.is_exact();
             distinct(fused.chain(if is_rival { trimmed(&binary, products, first_levels) } else { Vec::new() }))
+                .collect()
         }
         _ => trimmed(&binary, products, first_levels),
     })
@@ -69,7 +70,10 @@ fn by_tables(brief: &Brief) -> Result<Vec<Circuit>> {
     check_size(bits * u64::from(input.bits().div_ceil(4)), "tables")?;
     let binary =
         tables(brief).filter(|it| it.arity > 2 && brief.goal.clock().is_some()).map(|it| Tables { arity: 2, ..it });
-    Ok(distinct(tables(brief).chain(binary).map(|tables| prune(&zeros::skip(&tables.circuit(&brief.products))))))
+    let in_time =
+        tables(brief).chain(binary).enumerate().take_while(|(tried, _)| *tried == 0 || !brief.cutoff.is_past());
+    Ok(distinct(in_time.map(|(_, tables)| tables).map(|tables| prune(&zeros::skip(&tables.circuit(&brief.products)))))
+        .collect())
 }
 
 fn in_carry_save(graph: &Graph, products: &Products, resolved: &[bool]) -> Option<Circuit> {
@@ -85,8 +89,9 @@ fn hybrid(graph: &Graph, brief: &Brief) -> Option<Circuit> {
     };
     let (depths, readers) = (graph.depths(), graph.readers());
     let up_to = |most: u32| Vec::from_iter(depths.iter().map(|&depth| depth <= most));
-    let mut best = [0, 1, 2, u32::MAX].map(up_to).into_iter().filter_map(tried).min_by(|a, b| a.0.total_cmp(&b.0))?;
-    let shared = (1..readers.len()).filter(|&node| readers[node] > 1);
+    let starts = [u32::MAX, 0, 1, 2].into_iter().take_while(|&most| most == u32::MAX || !brief.cutoff.is_past());
+    let mut best = starts.map(up_to).filter_map(tried).min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let shared = (1..readers.len()).filter(|&node| readers[node] > 1).take_while(|_| !brief.cutoff.is_past());
     for node in shared.take((HYBRID_WORK / (1 + best.2.chain_bits() + best.2.logic_bits())) as usize) {
         let mut resolved = best.1.clone();
         resolved[node] ^= true;
@@ -108,11 +113,11 @@ pub fn trimmed(graph: &Graph, products: &Products, tables: Option<Tables>) -> Ve
     let inexact = may_trim.then(|| shortened(graph, products, &trim::choose(graph, products), None)).flatten();
     let most_bits = inexact.as_ref().map_or(u64::MAX, |circuit| circuit.chain_bits() * 5 / 4);
     let exact = shortened(graph, products, &[], tables).filter(|circuit| circuit.chain_bits() <= most_bits);
-    distinct(exact.into_iter().chain(inexact))
+    distinct(exact.into_iter().chain(inexact)).collect()
 }
 
 /// Drops the variants of a circuit that came out like an earlier one.
-pub fn distinct(circuits: impl Iterator<Item = Circuit>) -> Vec<Circuit> {
+pub fn distinct(circuits: impl Iterator<Item = Circuit>) -> impl Iterator<Item = Circuit> {
     let mut seen = HashSet::new();
-    circuits.filter(|circuit| seen.insert(Vec::from_iter(circuit.cells.iter().map(Cell::chain)))).collect()
+    circuits.filter(move |circuit| seen.insert(Vec::from_iter(circuit.cells.iter().map(Cell::chain))))
 }

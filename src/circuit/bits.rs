@@ -105,7 +105,8 @@ impl Bits {
             let [start, end] = [range.start, range.end].map(|edge| edge.saturating_sub(place).min(run.len));
             run.slice(start..end)
         };
-        self.placed().take_while(|(place, _)| *place < range.end).map(within).fold(Self::default(), Self::and)
+        let from_start = self.placed().skip_while(|(place, run)| place + run.len <= range.start);
+        from_start.take_while(|(place, _)| *place < range.end).map(within).fold(Self::default(), Self::and)
     }
 
     /// The top bit, `len` times.

@@ -14,6 +14,7 @@ use super::{levels, registers, restart, slices};
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Products};
+use crate::interrupt::Cutoff;
 
 /// No FPGA holds more one-bit adders, and scheduling more would take hours.
 const MOST_SCHEDULED_BITS: u64 = 4_000_000;
@@ -70,7 +71,7 @@ impl Brief<'_> {
 
     /// Like `build`, with `None` for a clock out of reach.
     pub fn attempt(&self, graph: Option<&Graph>) -> Result<Option<Circuit>> {
-        let Self { products, goal, device, .. } = self;
+        let Self { products, goal, device, cutoff, .. } = self;
         let circuits = match (*goal, graph) {
             (Goal::Plain { pipeline }, Some(graph)) if products.output.is_whole() => {
                 return self.plain(graph, pipeline);
@@ -79,16 +80,26 @@ impl Brief<'_> {
                 Vec::from_iter(variants(graph, self)?.into_iter().min_by_key(Circuit::chain_bits))
             }
             (Goal::Area { .. }, _) => variants(graph, self)?,
-            (Goal::AreaDelay { .. }, _) => variants(graph, self)?.into_iter().flat_map(with_restarts).collect(),
+            (Goal::AreaDelay { .. }, _) => {
+                variants(graph, self)?.into_iter().flat_map(|circuit| with_restarts(circuit, *cutoff)).collect()
+            }
             (Goal::Clock(_), Some(graph)) if graph.bit_adds(products.input) > MOST_SCHEDULED_BITS => {
                 return Err(Error::failed(format!("a clock is for graphs of up to {MOST_SCHEDULED_BITS} bit-adds")));
             }
             (Goal::Clock(clock), _) => {
-                let circuits = variants(graph, self)?.into_iter().flat_map(|circuit| for_clock(circuit, clock, device));
-                circuits.filter_map(|circuit| scheduled(&circuit, clock, device)).collect()
+                let mut found = Vec::new();
+                for circuit in variants(graph, self)?.iter().flat_map(|circuit| for_clock(circuit, clock, device)) {
+                    found.extend(scheduled(&circuit, clock, device, *cutoff));
+                    if cutoff.is_past() && !found.is_empty() {
+                        break;
+                    }
+                }
+                found
             }
         };
-        let costed = circuits.into_iter().map(|circuit| (goal.cost(&circuit.estimate(device)), circuit));
+        let is_contested = circuits.len() > 1;
+        let cost = |circuit: &Circuit| if is_contested { goal.cost(&circuit.estimate(device)) } else { 0.0 };
+        let costed = circuits.into_iter().map(|circuit| (cost(&circuit), circuit));
         let best = costed.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.last_stage.cmp(&b.1.last_stage)));
         Ok(best.map(|(_, circuit)| match goal.pipeline() {
             Some(levels) => registers::insert(&levels::by_cells(circuit, levels)),
@@ -118,7 +129,7 @@ impl Brief<'_> {
         let is_reached = |mhz: f64| {
             let clock = Clock { mhz, ..clock };
             let planned = device.planned_period(clock.period_ns());
-            circuits.iter().flat_map(|circuit| for_clock(circuit.clone(), clock, device)).any(|circuit| {
+            circuits.iter().flat_map(|circuit| for_clock(circuit, clock, device)).any(|circuit| {
                 let paths = Paths::new(&circuit, device);
                 paths.longest(&circuit) <= planned
                     || Stages::new(&circuit, &paths, planned, clock.most_stages()).is_some()
@@ -139,22 +150,23 @@ impl Brief<'_> {
 }
 
 /// The circuit as it is, and with chains that advance by each of a few lengths.
-fn with_restarts(circuit: Circuit) -> Vec<Circuit> {
+fn with_restarts(circuit: Circuit, cutoff: Cutoff) -> Vec<Circuit> {
     let overlap = |cell: &Cell| u64::from(cell.label.slice.map_or(circuit.input, |(_, slice)| slice).bits());
-    let restarted = ADVANCES.map(|advance| restart::cut(&circuit, |_, cell| overlap(cell) + advance));
-    distinct([circuit].into_iter().chain(restarted))
+    let advances = ADVANCES.into_iter().take_while(|_| !cutoff.is_past());
+    let restarted = advances.map(|advance| restart::cut(&circuit, |_, cell| overlap(cell) + advance));
+    distinct([circuit.clone()].into_iter().chain(restarted)).collect()
 }
 
 /// The circuit as it is, and restarted so that a chain fits a stage alone or after other adders.
 /// A chain that is only a little too long may be cheaper to slice, so that is tried too.
-fn for_clock(circuit: Circuit, clock: Clock, device: &Device) -> Vec<Circuit> {
-    let paths = Paths::new(&circuit, device);
+fn for_clock(circuit: &Circuit, clock: Clock, device: &Device) -> impl Iterator<Item = Circuit> {
+    let paths = Paths::new(circuit, device);
     let allowed = device.planned_period(clock.period_ns()) - paths.ends - paths.level;
     let earlier_level = device.delays.typical_level(circuit.bulk());
     let most = (allowed / earlier_level) as u32;
-    let restarted = |(earlier, spared): (u32, f64)| {
+    let restarted = move |(earlier, spared): (u32, f64)| {
         let fitting = ((allowed - f64::from(earlier) * earlier_level) / paths.carry) as u64;
-        restart::cut(&circuit, |number, cell| {
+        restart::cut(circuit, |number, cell| {
             let limit = fitting.saturating_sub(CARRY_BITS + paths.handicap(number));
             if cell.chain() as f64 > spared * limit as f64 { limit } else { u64::MAX }
         })
@@ -163,19 +175,22 @@ fn for_clock(circuit: Circuit, clock: Clock, device: &Device) -> Vec<Circuit> {
     distinct([circuit.clone()].into_iter().chain(earlier.flat_map(|it| [(it, 1.0), (it, 1.5)]).map(restarted)))
 }
 
-fn scheduled(circuit: &Circuit, clock: Clock, device: &Device) -> Option<Circuit> {
+fn scheduled(circuit: &Circuit, clock: Clock, device: &Device, cutoff: Cutoff) -> Option<Circuit> {
     let (paths, planned) = (Paths::new(circuit, device), device.planned_period(clock.period_ns()));
     if paths.longest(circuit) <= planned {
         return Some(circuit.clone());
     }
     let timed = |paths: &Paths, period: f64| {
-        let schedule = Stages::new(circuit, paths, period, clock.most_stages())?.cheapest()?;
+        let schedule = Stages::new(circuit, paths, period, clock.most_stages())?.cheapest(cutoff)?;
         Some((registers::insert(&slices::cut(circuit, &schedule)), schedule))
     };
     let meets = |circuit: &Circuit, period| circuit.period_ns(device) <= period;
     let mut tightened = std::iter::successors(Some(planned), |period| Some(period * TIGHTENING))
         .map_while(|period| timed(&paths, period));
     let (first, schedule) = tightened.find(|(circuit, _)| meets(circuit, clock.period_ns()))?;
+    if cutoff.is_past() {
+        return Some(first);
+    }
     // The first plan takes all readers of a cell for one load. It shows how they spread over stages.
     let spread = Paths::by_stage(circuit, device, |cell| schedule.slices[cell][0].stage);
     let second = timed(&spread, planned).map(|(circuit, _)| circuit).filter(|circuit| meets(circuit, planned));

@@ -4,6 +4,7 @@ use super::estimate::Estimate;
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::graph::Products;
+use crate::interrupt::Cutoff;
 
 /// The input's and the outputs', unless the user leaves one out.
 pub const OUTER_REGISTERS: u32 = 2;
@@ -120,4 +121,5 @@ pub struct Brief<'a> {
     pub goal: Goal,
     pub device: Device,
     pub style: Style,
+    pub cutoff: Cutoff,
 }

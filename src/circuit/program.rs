@@ -4,7 +4,7 @@
 //! tight then shows which set of numbers gains by rising, and that set rises until one more is tight.
 
 use super::preflow::Preflow;
-use crate::interrupt;
+use crate::interrupt::Cutoff;
 
 /// After visits to this many arcs the best so far stands, which takes some seconds.
 const MOST_WORK: u64 = 400_000_000;
@@ -52,11 +52,11 @@ impl Program {
     }
 
     /// With the first number at 0.
-    pub fn cheapest(mut self) -> Option<Vec<i32>> {
+    pub fn cheapest(mut self, cutoff: Cutoff) -> Option<Vec<i32>> {
         let mut values = self.earliest()?;
         let mut gains: Vec<_> = self.costs.iter().map(|cost| -cost).collect();
         let (mut flows, mut work) = (vec![0; self.bounds.len()], 0);
-        while work < MOST_WORK && !interrupt::requested() {
+        while work < MOST_WORK && !cutoff.is_past() {
             let slack = |bound: &Bound| values[bound.later] - values[bound.earlier] - bound.gap;
             let tight = self.bounds.iter().enumerate().filter(|(_, bound)| slack(bound) == 0);
             let arcs: Vec<_> = tight.map(|(number, bound)| (number, bound.earlier, bound.later)).collect();
@@ -100,7 +100,7 @@ mod tests {
             };
             let least = (0..(SPAN + 1).pow(VARIABLES as u32 - 1)).filter_map(|code| cost(digits(code))).min();
             improved += usize::from(program.earliest().and_then(cost) > least);
-            assert_eq!(program.cheapest().map(|values| cost(values).unwrap()), least);
+            assert_eq!(program.cheapest(Cutoff::default()).map(|values| cost(values).unwrap()), least);
         }
         assert!(improved > 20, "{improved}");
     }

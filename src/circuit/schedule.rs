@@ -7,6 +7,7 @@ use super::netlist::{Cell, Circuit};
 use super::paths::{Entry, Paths};
 use super::program::Program;
 use super::slices::{Schedule, Slice};
+use crate::interrupt::Cutoff;
 
 /// An atom is the bits of a chain that get their stage together. It is a multiple of this long.
 const SHORTEST_ATOM: u64 = 4;
@@ -66,9 +67,11 @@ impl<'a> Stages<'a> {
         (period >= paths.ends && stages.program.earliest().is_some()).then_some(stages)
     }
 
-    pub fn cheapest(mut self) -> Option<Schedule> {
-        self.charge_registers();
-        let stages = std::mem::take(&mut self.program).cheapest()?;
+    pub fn cheapest(mut self, cutoff: Cutoff) -> Option<Schedule> {
+        if !cutoff.is_past() {
+            self.charge_registers();
+        }
+        let stages = std::mem::take(&mut self.program).cheapest(cutoff)?;
         let slices_of = |cell: usize| {
             let (mut slices, places) = (Vec::<Slice>::new(), self.circuit.cells[cell].places());
             for start in (0..places).step_by(self.atom as usize) {

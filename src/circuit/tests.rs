@@ -142,7 +142,8 @@ fn every_goal_gives_the_products_on_every_input() {
         let plain = goals.map(|goal| (Some(&graph), Style::default(), goal));
         let other = (built, Style { adders, table_levels }, goals[random.usize(1..4)]);
         for (built, style, goal) in plain.into_iter().chain([other]) {
-            let brief = Brief { products: Products::whole(&constants, input), goal, device, style };
+            let brief =
+                Brief { products: Products::whole(&constants, input), goal, device, style, cutoff: Default::default() };
             let Some(circuit) = brief.attempt(built).unwrap() else { continue };
             assert_in_step(&circuit);
             let first = if input.is_signed() { -(1i64 << (input.bits() - 1)) } else { 0 };

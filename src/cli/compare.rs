@@ -6,8 +6,10 @@ use super::{Exit, console};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::report::compare::{Comparison, FIGURES, Tolerances};
+use crate::report::frame::table_error;
 use crate::report::spare;
 use crate::report::stored::Run;
+use crate::report::table::Table;
 
 /// Find what got worse between two runs
 #[derive(Args)]
@@ -83,7 +85,9 @@ impl Compare {
             rams: self.rams_tolerance,
             fmax: self.fmax_tolerance,
         };
-        let comparison = Comparison::new(&baseline.rows, &new.rows, &tolerances);
+        let [baseline, new] = [baseline, new].map(|run| Table::new(run.rows).map_err(table_error));
+        let (baseline, new) = (baseline?, new?);
+        let comparison = Comparison::new(&baseline, &new, &tolerances)?;
         console::print(&match self.format {
             Format::Table => comparison.table(),
             Format::Markdown => comparison.markdown(),

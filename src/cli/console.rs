@@ -1,9 +1,10 @@
 //! Results to standard output; progress to standard error, as a bar or as plain log lines.
 
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
 use crate::error::{Error, Result};
 use crate::runner::progress::Progress;
@@ -30,44 +31,84 @@ pub fn say_failures(rows: &[Row]) -> bool {
     rows.iter().any(|row| !row.is_ok())
 }
 
+/// Progress counts in so many parts.
+const WHOLE: u64 = 1_000_000;
+
 pub struct Console {
-    /// Whether each task gets a line where there is no terminal.
+    /// Whether each task leaves a line.
     logs_tasks: bool,
-    bar: Mutex<ProgressBar>,
+    bar: ProgressBar,
+    tally: Mutex<Tally>,
+}
+
+/// Each is what is done, and all.
+#[derive(Default)]
+struct Tally {
+    tasks: [usize; 2],
+    work: [f64; 2],
 }
 
 impl Console {
     pub fn new(logs_tasks: bool) -> Self {
-        Self { logs_tasks, bar: Mutex::new(ProgressBar::hidden()) }
+        let left = |state: &ProgressState, text: &mut dyn std::fmt::Write| {
+            _ = text.write_str(&time_left(state.elapsed(), state.pos()))
+        };
+        let style = ProgressStyle::with_template("[{bar:24}] {msg} {elapsed}{left}");
+        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ").with_key("left", left);
+        Self {
+            logs_tasks,
+            bar: ProgressBar::new(WHOLE).with_style(style).with_finish(ProgressFinish::AndClear),
+            tally: Mutex::default(),
+        }
     }
 
-    fn bar(&self) -> std::sync::MutexGuard<'_, ProgressBar> {
-        self.bar.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    fn tally(&self) -> MutexGuard<'_, Tally> {
+        self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// At the pace so far. Empty before anything is done, and at the end.
+fn time_left(elapsed: Duration, done: u64) -> String {
+    match done {
+        1..WHOLE => format!(", about {} left", HumanDuration(elapsed.mul_f64((WHOLE - done) as f64 / done as f64))),
+        _ => String::new(),
     }
 }
 
 impl Progress for Console {
-    fn begin(&self, phase: &str, tasks: usize) {
-        let style = ProgressStyle::with_template("{prefix:>15} [{bar:24}] {pos}/{len} {elapsed} {wide_msg}");
-        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-        let bar = ProgressBar::new(tasks as u64).with_style(style).with_prefix(phase.to_string());
-        if std::io::stderr().is_terminal() && tasks > 0 {
-            bar.enable_steady_tick(std::time::Duration::from_millis(500));
+    fn begin(&self, tasks: usize, work: f64) {
+        *self.tally() = Tally { tasks: [0, tasks], work: [0.0, work] };
+        self.bar.set_message(format!("0/{tasks}"));
+        if std::io::stderr().is_terminal() {
+            self.bar.enable_steady_tick(Duration::from_millis(500));
         }
-        std::mem::replace(&mut *self.bar(), bar).finish_and_clear();
+    }
+
+    fn advance(&self, work: f64) {
+        let [done, all] = &mut self.tally().work;
+        *done += work;
+        self.bar.set_position((*done / *all * WHOLE as f64) as u64);
     }
 
     fn finish_task(&self, summary: &str) {
-        let bar = self.bar();
-        bar.inc(1);
-        let (done, all) = (bar.position(), bar.length().unwrap_or(0));
-        if !bar.is_hidden() {
-            bar.set_message(summary.to_string());
-        } else if self.logs_tasks {
-            say(&format!("{} {done}/{all}: {summary}", bar.prefix()));
+        let [done, all] = &mut self.tally().tasks;
+        *done += 1;
+        self.bar.set_message(format!("{done}/{all}"));
+        if self.logs_tasks {
+            let is_told = self.bar.is_hidden() && done < all;
+            let left = if is_told { time_left(self.bar.elapsed(), self.bar.position()) } else { String::new() };
+            self.bar.suspend(|| say(&format!("[{done}/{all}{left}] {summary}")));
         }
-        if done == all {
-            bar.finish_and_clear();
-        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_left_follows_the_pace_so_far() {
+        let after_a_minute = |done| time_left(Duration::from_secs(60), done);
+        assert_eq!([0, WHOLE / 4, WHOLE].map(after_a_minute), ["", ", about 3 minutes left", ""]);
     }
 }

@@ -6,8 +6,7 @@ use super::{Exit, console};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::report::document::{Report, View};
-use crate::report::folder::{self, ResultFolder};
-use crate::report::grid;
+use crate::report::folder::{self, ResultFolder, Writes};
 use crate::report::stored::Run;
 
 /// Rank stored results anew and write their reports, with no tool run
@@ -59,8 +58,8 @@ impl ReportCommand {
                 "holds another run, whose reports would be replaced; choose another --out",
             ));
         }
-        let folder = ResultFolder::claim(&out, source.is_some())?;
-        let mut report = Report::new(&runs, &out, &self.view);
+        let folder = ResultFolder::claim(&out, if source.is_some() { Writes::Reports } else { Writes::Tables })?;
+        let mut report = Report::new(&runs, &out, &self.view)?;
         report.left_out = left_out;
         let mut documents = report.documents()?;
         // Stored tables are never replaced by a merged one.
@@ -70,8 +69,8 @@ impl ReportCommand {
             documents.extend(folder::tables(&report.stored, &manifest)?);
         }
         folder.publish(documents)?;
-        console::print(&grid::results(&report.rows, self.view.rank_by).for_terminal())?;
-        console::say_failures(&report.rows);
+        console::print(&report.ranking().for_terminal())?;
+        console::say_failures(&report.table.rows);
         console::say(&format!("reports are in {}", out.display()));
         Ok(Exit::failed_if(runs.iter().filter(|run| run.collected).flat_map(|run| &run.rows).any(|row| !row.is_ok())))
     }

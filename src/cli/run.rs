@@ -9,9 +9,9 @@ use crate::error::Result;
 use crate::input::experiment;
 use crate::input::settings::{FlowSettings, Settings, SlurmSettings, ToolSettings};
 use crate::report::document::{Report, View};
-use crate::report::folder::{self, Document, Manifest, ResultFolder};
+use crate::report::folder::{self, Document, Manifest, ResultFolder, Writes};
+use crate::report::spare;
 use crate::report::stored::Run;
-use crate::report::{grid, spare};
 use crate::runner::campaign::{Campaign, Ending};
 use crate::runner::cpu::CpuSeconds;
 use crate::runner::export;
@@ -69,10 +69,11 @@ impl RunCommand {
         (manifest.tools, manifest.seeds) = (campaign.tool_labels(), flow.seeds.clone().collect());
 
         spare::inputs_in(&self.out, &resolved)?;
-        let folder = ResultFolder::claim(&self.out, false)?;
+        let folder = ResultFolder::claim(&self.out, if self.export { Writes::Export } else { Writes::Tables })?;
         catch_interrupts();
         let out = self.out.display();
-        let failed = match campaign.execute(&plan, &folder.path, &Console::new(true))? {
+        let ending = campaign.execute(&plan, &folder.path, &Console::new(true))?;
+        let failed = match ending {
             Ending::Exported { rows, pending, script } => {
                 folder.publish(vec![
                     resolved,
@@ -99,11 +100,11 @@ impl RunCommand {
 
 /// Writes the tables and reports, and prints the ranking. Whether any design failed.
 fn publish(folder: &ResultFolder, run: &Run, view: &View, resolved: Document, solver_seconds: f64) -> Result<bool> {
-    let mut report = Report::new(std::slice::from_ref(run), &run.folder, view);
+    let mut report = Report::new(std::slice::from_ref(run), &run.folder, view)?;
     let reports = report.documents()?;
     report.manifest.finished = Some(folder::now());
     report.manifest.cpu_seconds = Some(CpuSeconds::so_far(solver_seconds));
     folder.publish([vec![resolved], reports, folder::tables(&report.stored, &report.manifest)?].concat())?;
-    console::print(&grid::results(&report.rows, view.rank_by).for_terminal())?;
-    Ok(console::say_failures(&report.rows))
+    console::print(&report.ranking().for_terminal())?;
+    Ok(console::say_failures(&report.table.rows))
 }

@@ -32,16 +32,17 @@ const AMD: Delays = Delays {
 };
 
 /// Of the OSU 0.18 µm cells, whose typical delay is `OSU_TYPICAL_NS`. Another library scales them by its own.
+/// ABC restructures each adder, so these are only rough: rounded from a fit to 35 designs, which was off by a fifth.
 const CELLS: Delays = Delays {
-    ends: 0.5,
+    ends: 0.35,
     ends_by_size: 0.0,
     ends_by_width: 0.0,
-    level: 0.6,
+    level: 0.1,
     level_by_size: 0.0,
-    level_by_width: 0.0,
-    carry: 0.06,
-    load: 0.05,
-    inverter: 0.0,
+    level_by_width: 0.5,
+    carry: 0.07,
+    load: 0.08,
+    inverter: 0.4,
 };
 const OSU_TYPICAL_NS: f64 = 0.07;
 
@@ -145,7 +146,7 @@ impl Device {
             Family::Ice40 => Levels { gate: 1.0, table: 1.0, ternary: 1.0 },
             // A ternary adder passes one more LUT and wire.
             Family::Amd => Levels { gate: 0.5, table: 0.6, ternary: 1.5 },
-            Family::Cells => Levels { gate: 0.55, table: 0.7, ternary: 1.0 },
+            Family::Cells => Levels { gate: 0.5, table: 1.2, ternary: 1.0 },
         }
     }
 

@@ -86,6 +86,10 @@ impl Trials {
 }
 
 impl Sweep {
+    pub fn first_target(self, response: Response) -> Picoseconds {
+        response.first_target.div_ceil(self.step) * self.step
+    }
+
     /// Calls `attempt` with one target after another. It ends the sweep by giving no timing.
     pub fn run<E>(
         self,
@@ -93,7 +97,7 @@ impl Sweep {
         mut attempt: impl FnMut(Picoseconds) -> Result<Option<Timing>, E>,
     ) -> Result<(), E> {
         let mut trials = Trials::default();
-        let mut next = Some(response.first_target.div_ceil(self.step));
+        let mut next = Some(self.first_target(response) / self.step);
         let mut linear_start = None;
         while let Some(point) = next.filter(|_| trials.met.len() < MOST_RUNS) {
             let Some(timing) = attempt(point * self.step)? else { break };

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, ToPrimitive};
 use rustc_hash::FxHashMap;
 
 use super::{Graph, Node, Term, odd_part, polarity};
@@ -15,12 +15,20 @@ pub(crate) struct Builder {
     values: Vec<BigInt>,
     depths: Vec<u32>,
     nodes: FxHashMap<BigInt, usize>,
+    /// The same for the values that fit a word, with which recipes need no big integers.
+    words: FxHashMap<u64, usize>,
 }
 
 impl Builder {
     pub fn new() -> Self {
         let nodes = [(BigInt::one(), 0)].into_iter().collect();
-        Self { adders: Vec::new(), values: vec![BigInt::one()], depths: vec![0], nodes }
+        Self {
+            adders: Vec::new(),
+            values: vec![BigInt::one()],
+            depths: vec![0],
+            nodes,
+            words: [(1, 0)].into_iter().collect(),
+        }
     }
 
     /// The value of each node, the input first.
@@ -58,6 +66,7 @@ impl Builder {
             self.adders.push(Node::Sum { terms: terms.map(|term| term.negated_if(negative)), right_shift });
             self.depths.push(1 + self.depths[a.node].max(self.depths[b.node]));
             self.values.push(odd.clone());
+            self.words.extend(odd.to_u64().map(|word| (word, self.adders.len())));
             self.adders.len()
         });
         Some(Term { node, shift: common + right_shift, negative })
@@ -76,8 +85,17 @@ impl Builder {
             let sum = value << right_shift;
             let plain_terms =
                 (0..self.values.len()).flat_map(|node| [false, true].map(|n| Term::of(node).negated_if(n)));
-            let recipes =
-                plain_terms.filter_map(|low| Some([low, self.find(&(&sum - low.apply(&self.values[low.node])))?]));
+            let short_sum = sum.to_i64();
+            let completing = |low: Term| match short_sum.zip(self.values[low.node].to_i64()) {
+                Some((sum, value)) => {
+                    let value = if low.negative { -value } else { value };
+                    let (rest, negative) = (sum.abs_diff(value), sum < value);
+                    let shift = rest.trailing_zeros() % 64;
+                    Some(Term { node: *self.words.get(&(rest >> shift))?, shift, negative })
+                }
+                None => self.find(&(&sum - low.apply(&self.values[low.node]))),
+            };
+            let recipes = plain_terms.filter_map(|low| Some([low, completing(low)?]));
             recipes.min_by_key(|&[low, high]| {
                 let wired = if low.negative { 0 } else { high.shift };
                 (self.depths[low.node].max(self.depths[high.node]), Reverse(wired), low, high)

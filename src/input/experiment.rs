@@ -178,7 +178,7 @@ pub fn resolved(Request { instances, outside, settings, .. }: &Request) -> Resul
         rounding: instance.formats.rounding.clone(),
     };
     let mut settings = settings.clone();
-    let mut outside: Vec<_> = outside.iter().map(|design| design.listing.clone()).collect();
+    let mut outside: Vec<_> = outside.iter().map(|(_, design)| design.listing.clone()).collect();
     let anchor = |path: &mut PathBuf| *path = std::path::absolute(&path).unwrap_or(path.clone());
     settings.paths_mut().chain(outside.iter_mut().flat_map(Listing::paths_mut)).for_each(anchor);
     settings.programs_mut().filter(|program| !is_bare(program)).for_each(anchor);

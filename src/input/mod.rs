@@ -50,6 +50,10 @@ impl Instance {
         }
     }
 
+    pub fn of_constants(name: &str, constants: &[BigInt]) -> Self {
+        Self { constants: constants.into(), ..Self::new(name, Vec::new(), String::new()) }
+    }
+
     /// Stands for the constants in their order. It starts with letters, so no spreadsheet takes it for a number.
     pub fn digest(&self) -> String {
         let constants = self.constants.iter().map(BigInt::to_signed_bytes_le);
@@ -60,7 +64,8 @@ impl Instance {
 /// Everything that a command's arguments and experiment file ask for.
 pub struct Request {
     pub instances: Vec<Instance>,
-    pub outside: Vec<outside::Outside>,
+    /// Each with the place of its instance. Those of instances that were not selected are left out.
+    pub outside: Vec<(usize, outside::Outside)>,
     pub settings: Settings,
     pub experiment: Option<Experiment>,
     /// How an input was read, where the user should know.
@@ -97,9 +102,12 @@ impl Request {
             experiment.set_formats(&mut instances, &by_flags)?;
         }
         check_names(&instances)?;
-        let mut outside = experiment.as_ref().map_or(Ok(Vec::new()), |file| file.outside(&instances))?;
+        let outside = experiment.as_ref().map_or(Ok(Vec::new()), |file| file.outside(&instances))?;
         let instances = select(instances, settings.design.instance.as_deref())?;
-        outside.retain(|design| instances.iter().any(|it| Some(&it.name) == design.listing.instance.as_ref()));
+        let place = |design: &outside::Outside| {
+            instances.iter().position(|it| Some(&it.name) == design.listing.instance.as_ref())
+        };
+        let outside = outside.into_iter().filter_map(|design| Some((place(&design)?, design))).collect();
         if let Some(bits) = notation.fraction_bits {
             notes.extend(instances.iter().map(|instance| rounding_note(instance, bits)));
         }

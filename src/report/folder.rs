@@ -95,6 +95,14 @@ pub fn holds_a_run(folder: &Path) -> bool {
     manifest_in(folder).map_or_else(has_begun, |manifest| !manifest.derived)
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Writes {
+    /// The tables stay as they are.
+    Reports,
+    Tables,
+    Export,
+}
+
 /// A folder that this process alone writes to.
 pub struct ResultFolder {
     pub path: PathBuf,
@@ -102,20 +110,17 @@ pub struct ResultFolder {
 }
 
 impl ResultFolder {
-    /// `reports_only` is for a folder whose tables stay as they are.
-    pub fn claim(path: &Path, reports_only: bool) -> Result<Self> {
+    pub fn claim(path: &Path, writes: Writes) -> Result<Self> {
         let in_folder = |error| Error::in_file(path, error);
         if manifest_in(path).is_some_and(|manifest| manifest.format > FORMAT) {
             return Err(Error::in_file(path, "holds results of a later release; choose another --out"));
         }
-        if !is_ours(path)
-            && let Some(name) = OURS
-                .iter()
-                .filter(|name| !reports_only || name.starts_with("report."))
-                .find(|name| path.join(name).symlink_metadata().is_ok())
-        {
+        let is_at_risk = |name: &&str| !is_ours(path) && (writes != Writes::Reports || name.starts_with("report."));
+        let script = (writes == Writes::Export && !path.join(PENDING).exists()).then_some(SCRIPT);
+        let mut at_risk = OURS.into_iter().filter(is_at_risk).chain(script).map(|name| path.join(name));
+        if let Some(foreign) = at_risk.find(|file| file.symlink_metadata().is_ok()) {
             return Err(Error::in_file(
-                &path.join(name),
+                &foreign,
                 "was not written by shiftadd, and would be replaced; choose another --out",
             ));
         }
@@ -132,13 +137,6 @@ impl ResultFolder {
 
     /// Writes all files before it replaces any, so that a full disk leaves the earlier results.
     pub fn publish(&self, documents: Vec<Document>) -> Result<()> {
-        let script = self.path.join(SCRIPT);
-        if documents.iter().any(|(name, _)| *name == SCRIPT) && script.exists() && !self.path.join(PENDING).exists() {
-            return Err(Error::in_file(
-                &script,
-                "was not written by shiftadd, and would be replaced; choose another --out",
-            ));
-        }
         let stage = |(name, bytes): Document| Staged::new(&self.path.join(name), &bytes)?.synced();
         documents.into_iter().map(stage).collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Staged::commit)
     }

@@ -1,6 +1,6 @@
-//! Rows as a polars table, and that table as CSV and Parquet.
+//! Rows as a polars frame, the operations that the reports share, and a frame as CSV and Parquet.
 
-use polars::prelude::{Column, CsvWriter, DataFrame, ParquetWriter, PolarsError, SerWriter};
+use polars::prelude::*;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -54,11 +54,50 @@ pub fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| text.starts_with(GUARDED)).unwrap_or(cell)
 }
 
-fn unwritable(error: PolarsError) -> Error {
-    Error::invalid(format!("the table can't be written: {error}"))
+pub fn table_error(error: PolarsError) -> Error {
+    Error::invalid(format!("the table can't be made: {error}"))
 }
 
-fn frame(rows: &[impl Serialize], schema: Schema, text: fn(&str) -> String) -> Result<DataFrame> {
+pub fn reals(frame: &DataFrame, name: &str) -> PolarsResult<Float64Chunked> {
+    Ok(frame.column(name)?.cast(&DataType::Float64)?.f64()?.clone())
+}
+
+/// A column of row numbers.
+pub fn numbers(frame: &DataFrame, name: &str) -> PolarsResult<Vec<Option<usize>>> {
+    Ok(frame.column(name)?.idx()?.iter().map(|number| number.map(|number| number as usize)).collect())
+}
+
+/// Ascending, with gaps last. Ties keep their order.
+pub fn sorted(frame: &DataFrame, by: &[&str]) -> PolarsResult<DataFrame> {
+    frame.sort(by, SortMultipleOptions::new().with_nulls_last(true).with_maintain_order(true))
+}
+
+/// Gaps match gaps. The columns of `right` that both have end in `_right`.
+pub fn joined(left: &DataFrame, right: &DataFrame, on: &[&str], how: JoinType) -> PolarsResult<DataFrame> {
+    let arguments = JoinArgs { nulls_equal: true, maintain_order: MaintainOrderJoin::LeftRight, ..JoinArgs::new(how) };
+    left.join(right, on, on, arguments, None)
+}
+
+/// The first of the rows that are equal in some columns.
+pub fn firsts(frame: &DataFrame, by: &[&str]) -> PolarsResult<DataFrame> {
+    frame.unique_stable(Some(&Vec::from_iter(by.iter().map(|name| name.to_string()))), UniqueKeepStrategy::First, None)
+}
+
+/// The places of the rows that are equal in some columns, in the order in which they first come.
+pub fn parts(frame: &DataFrame, by: &[&str]) -> PolarsResult<Vec<Vec<IdxSize>>> {
+    let places = |part: GroupsIndicator| match part {
+        GroupsIndicator::Idx((_, places)) => places.to_vec(),
+        GroupsIndicator::Slice([first, length]) => (first..first + length).collect(),
+    };
+    Ok(frame.group_by_stable(by)?.get_groups().iter().map(places).filter(|places| !places.is_empty()).collect())
+}
+
+pub fn ranks(values: &Float64Chunked, method: RankMethod) -> PolarsResult<Float64Chunked> {
+    let ranks = values.clone().into_series().rank(RankOptions { method, descending: false }, None);
+    Ok(ranks.cast(&DataType::Float64)?.f64()?.clone())
+}
+
+pub fn of(rows: &[impl Serialize], schema: Schema, text: fn(&str) -> String) -> PolarsResult<DataFrame> {
     let mut cells = vec![Vec::with_capacity(rows.len()); schema.len()];
     for row in rows {
         let mut row = serde_json::json!(row);
@@ -70,18 +109,22 @@ fn frame(rows: &[impl Serialize], schema: Schema, text: fn(&str) -> String) -> R
         Real => Column::new(name.into(), cells.iter().map(Value::as_f64).collect::<Vec<_>>()),
         Flag => Column::new(name.into(), cells.iter().map(Value::as_bool).collect::<Vec<_>>()),
     };
-    DataFrame::new(rows.len(), schema.iter().zip(cells).map(column).collect()).map_err(unwritable)
+    DataFrame::new(rows.len(), schema.iter().zip(cells).map(column).collect())
 }
 
 pub fn csv(rows: &[impl Serialize], schema: Schema) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    CsvWriter::new(&mut bytes).finish(&mut frame(rows, schema, guarded)?).map_err(unwritable)?;
+    of(rows, schema, guarded)
+        .and_then(|mut frame| CsvWriter::new(&mut bytes).finish(&mut frame))
+        .map_err(table_error)?;
     Ok(bytes)
 }
 
 pub fn parquet(rows: &[impl Serialize], schema: Schema) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    ParquetWriter::new(&mut bytes).finish(&mut frame(rows, schema, str::to_owned)?).map_err(unwritable)?;
+    of(rows, schema, str::to_owned)
+        .and_then(|mut frame| ParquetWriter::new(&mut bytes).finish(&mut frame))
+        .map_err(table_error)?;
     Ok(bytes)
 }
 

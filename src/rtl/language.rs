@@ -8,7 +8,9 @@ use num_traits::One;
 
 use crate::circuit::Gate;
 
+/// What a module is written in.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
 pub enum Language {
     /// Verilog-2005
     #[default]

@@ -5,21 +5,20 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::cache::{Cache, Shelf};
-use super::closing;
-use super::cpu::CpuSeconds;
 use super::dispatch::{Dispatcher, Executor};
 use super::export::Export;
+use super::journey::Journeys;
 use super::local::Local;
-use super::measure::Measurer;
+use super::measure::{Measurer, Tools};
 use super::memory;
 use super::plan::Plan;
 use super::progress::Progress;
 use super::row::{Row, SweepRow};
 use super::slurm::Slurm;
+use super::workers::{Solvers, in_parallel};
 use crate::check::Checker;
 use crate::device::target::{Part, Target};
 use crate::error::{Error, Result};
-use crate::flow::backend::Backend;
 use crate::flow::custom::Custom;
 use crate::flow::select;
 use crate::flow::sweep::Sweep;
@@ -51,7 +50,7 @@ pub struct SlurmPlan {
 pub struct Campaign<'a> {
     flow: &'a FlowPlan,
     /// Empty for an export, which has recipes instead.
-    backends: Vec<(Target, Box<dyn Backend>)>,
+    backends: Vec<Tools>,
     recipes: Option<Vec<(Target, Recipe)>>,
     checker: Checker,
     executor: Box<dyn Executor>,
@@ -125,13 +124,8 @@ impl<'a> Campaign<'a> {
     /// Writes each design's files below `root`.
     pub fn execute(&self, plan: &Plan, root: &Path, progress: &dyn Progress) -> Result<Ending> {
         let (flow, cache) = (self.flow, self.flow.cache.as_ref());
-        let before_solving = CpuSeconds::own();
-        let solved = match self.recipes {
-            Some(_) => plan.solve(cache, progress)?,
-            None => plan.finalists(cache, progress)?.into_iter().flatten().collect(),
-        };
-        let mut solver_seconds = CpuSeconds::own() - before_solving;
-        interrupt::check()?;
+        let (solvers, launcher) =
+            (Solvers::new(plan.jobs)?, &Dispatcher { executor: &*self.executor, cache, timeout: flow.timeout });
         let measurer = Measurer {
             root,
             targets: &self.backends,
@@ -139,25 +133,23 @@ impl<'a> Campaign<'a> {
             checks_netlist: flow.checks_netlist,
             sweep: flow.sweep,
             seeds: flow.seeds.clone(),
-            launcher: &Dispatcher { executor: &*self.executor, cache, timeout: flow.timeout },
-            jobs: flow
-                .slurm
-                .as_ref()
-                .map_or(plan.jobs.min(self.most_jobs.unwrap_or(usize::MAX)), |slurm| slurm.max_in_flight),
-            progress,
+            launcher,
         };
-        let checked = measurer.verify(solved)?;
+        let local = plan.jobs.min(self.most_jobs.unwrap_or(usize::MAX));
+        let width = flow.slurm.as_ref().map_or(local, |slurm| slurm.max_in_flight);
         if let Some(recipes) = &self.recipes {
-            let root = Workspace { folder: root.into(), launcher: measurer.launcher };
+            let solved = plan.solve(cache, progress)?;
+            interrupt::check()?;
+            let checked = in_parallel(&solved, width, |solved| measurer.verify(solved))?;
+            let root = Workspace { folder: root.into(), launcher };
             let (pending, script) = Export::write(&root, &checked, recipes, flow.sweep, self.checker.tool())?;
             return Ok(Ending::Exported { rows: checked.into_iter().map(|it| it.row).collect(), pending, script });
         }
-        let mut measured = measurer.measure(&checked)?;
-        solver_seconds += closing::rebuild(&mut measured, flow.rebuilds, &measurer, cache)?;
-        let measured = closing::winners(measured);
+        let measured =
+            Journeys { measurer, cache, rebuilds: flow.rebuilds, solvers: &solvers, width, progress }.measure(plan)?;
         let sweep =
             measured.iter().flat_map(|design| design.trials.iter().map(|it| design.row.sweep_row(it))).collect();
         let rows = measured.into_iter().map(|design| design.row).collect();
-        Ok(Ending::Measured { rows, sweep, solver_seconds })
+        Ok(Ending::Measured { rows, sweep, solver_seconds: solvers.cpu_seconds() })
     }
 }

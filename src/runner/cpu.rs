@@ -19,13 +19,14 @@ impl CpuSeconds {
         getrusage(who).map_or(0.0, |usage| (usage.user_time() + usage.system_time()).num_milliseconds() as f64 / 1e3)
     }
 
-    pub fn own() -> f64 {
-        Self::of(UsageWho::RUSAGE_SELF)
+    pub fn of_this_thread() -> f64 {
+        Self::of(UsageWho::RUSAGE_THREAD)
     }
 
     pub fn so_far(solvers: f64) -> Self {
         let [solvers, tools, other] =
-            [solvers, Self::of(UsageWho::RUSAGE_CHILDREN), Self::own() - solvers].map(|it| rounded(it, 3));
+            [solvers, Self::of(UsageWho::RUSAGE_CHILDREN), Self::of(UsageWho::RUSAGE_SELF) - solvers]
+                .map(|it| rounded(it, 3));
         Self { solvers, tools, other }
     }
 }

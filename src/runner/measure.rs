@@ -1,11 +1,12 @@
-//! Takes solved designs through verification, synthesis and the sweep, to rows.
+//! Takes a solved design through verification, synthesis and the sweep, to a row.
 
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::plan::Order;
-use super::progress::{Progress, in_parallel};
 use super::row::{FORMAT, Row, Trial};
+use super::seeds::Seeds;
+use super::slots::Slot;
 use super::solve::Solved;
 use crate::check::{Checker, Claim, Mapped, MappedVerdict};
 use crate::device::Device;
@@ -13,7 +14,7 @@ use crate::device::target::Target;
 use crate::error::Result;
 use crate::files;
 use crate::flow::backend::{Backend, Router, Source, Synthesised};
-use crate::flow::sweep::{Sweep, Timing};
+use crate::flow::sweep::Sweep;
 use crate::graph::Graph;
 use crate::graph::json::GraphJson;
 use crate::rtl::{Core, Module, ModuleName};
@@ -23,27 +24,38 @@ use crate::tools::job::{Attempted, Fault, Launcher, Workspace};
 pub const CIRCUIT: &str = "circuit.json";
 const VERDICT: &str = "verdict.log";
 
+/// A design's seeds take at most so many threads.
+const MOST_SEEDS_AT_ONCE: usize = 16;
+
+pub type Tools = (Target, Box<dyn Backend>);
+
+/// What each tool run of a design passes.
+pub trait Gate: Sync {
+    /// Waits for room. `Err` ends the run.
+    fn enter(&self) -> Result<Slot<'_>>;
+
+    fn count_step(&self);
+}
+
 pub struct Measurer<'a> {
     /// The result folder.
     pub root: &'a Path,
-    pub targets: &'a [(Target, Box<dyn Backend>)],
+    pub targets: &'a [Tools],
     pub checker: &'a Checker,
     pub checks_netlist: bool,
     pub sweep: Sweep,
     pub seeds: RangeInclusive<u32>,
     pub launcher: &'a dyn Launcher,
-    pub jobs: usize,
-    pub progress: &'a dyn Progress,
 }
 
 /// A design after its check. It has no Verilog where it failed.
-pub struct Checked<'a> {
-    pub solved: Solved<'a>,
+pub struct Checked<'s, 'p> {
+    pub solved: &'s Solved<'p>,
     pub row: Row,
     pub design: Option<Source>,
 }
 
-impl Checked<'_> {
+impl Checked<'_, '_> {
     /// Its row for a target that it serves, before that target's tools run.
     pub fn row_on(&self, target: &Target) -> Row {
         let mut row = Row { target: target.to_string(), ..self.row.clone() };
@@ -59,63 +71,54 @@ pub struct Measured<'a> {
     pub trials: Vec<Trial>,
 }
 
-/// A design on one target.
-struct Placement<'a> {
-    row: Row,
-    workspace: Workspace<'a>,
-    routable: Option<(&'a dyn Router, Synthesised)>,
-}
-
-impl<'a> Measurer<'a> {
-    pub fn measure<'p>(&self, checked: &[Checked<'p>]) -> Result<Vec<Measured<'p>>> {
-        let mut pairs: Vec<_> =
-            checked.iter().flat_map(|design| self.targets.iter().map(move |target| (design, target))).collect();
-        pairs.retain(|(design, (target, _))| design.solved.order.serves(target));
-        self.progress.begin("synthesise", pairs.len());
-        let placements =
-            in_parallel(&pairs, self.jobs, |&(design, (target, backend))| self.synthesise(design, target, &**backend))?;
-
-        let mut sweeps = Vec::new();
-        for (index, placement) in placements.iter().enumerate() {
-            if let Some((router, _)) = &placement.routable {
-                sweeps.extend(
-                    self.seeds.clone().take(if router.has_seeds() { usize::MAX } else { 1 }).map(|seed| (index, seed)),
-                );
-            }
-        }
-        self.progress.begin("place and route", sweeps.len());
-        let swept = in_parallel(&sweeps, self.jobs, |&(index, seed)| self.sweep(&placements[index], seed))?;
-
-        let unswept = |(placement, (design, _)): (Placement, (&Checked<'p>, _))| Measured {
-            order: design.solved.order,
-            row: placement.row,
-            trials: Vec::new(),
-        };
-        let mut measured: Vec<_> = placements.into_iter().zip(pairs).map(unswept).collect();
-        let mut broken = vec![Vec::new(); measured.len()];
-        for (&(index, seed), (trials, ending)) in sweeps.iter().zip(swept) {
-            measured[index].trials.extend(trials);
-            broken[index].extend(ending.err().map(|fault| (seed, fault)));
-        }
-        for (design, broken) in measured.iter_mut().zip(broken) {
-            design.row.set_seeds(&design.trials, &broken, self.root)?;
-        }
-        Ok(measured)
+impl Measurer<'_> {
+    pub fn served(&self, order: &Order) -> Vec<&Tools> {
+        self.targets.iter().filter(|(target, _)| order.serves(target)).collect()
     }
 
-    /// Writes each design into a folder of its own, and checks it.
-    pub fn verify<'p>(&self, designs: Vec<Solved<'p>>) -> Result<Vec<Checked<'p>>> {
-        self.progress.begin("verify", designs.len());
-        let checked = in_parallel(&designs, self.jobs, |solved| {
-            let mut row = describe(solved);
-            let name = ModuleName::standard();
-            let module = solved.module(&name).map_err(|error| Fault::Failed { cause: error.to_string(), log: None });
-            let design = module.and_then(|module| self.check(module, solved, &mut row));
-            let design = design.map(Some).or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
-            self.report(&row, &solved.label(), row.proof.map_or("", |proof| proof.name()));
-            Ok((row, design))
-        })?;
-        Ok(designs.into_iter().zip(checked).map(|(solved, (row, design))| Checked { solved, row, design }).collect())
+    fn seeds_of(&self, router: &dyn Router) -> Vec<u32> {
+        self.seeds.clone().take(if router.has_seeds() { usize::MAX } else { 1 }).collect()
+    }
+
+    /// About how many tool runs an order takes.
+    pub fn steps(&self, order: &Order) -> usize {
+        let routes = |router| self.seeds_of(router).len() + 1;
+        self.served(order).iter().map(|(_, backend)| 1 + backend.router().map_or(0, routes)).sum()
+    }
+
+    /// Writes a design into a folder of its own, and checks it.
+    pub fn verify<'s, 'p>(&self, solved: &'s Solved<'p>) -> Result<Checked<'s, 'p>> {
+        let (mut row, name) = (describe(solved), ModuleName::standard());
+        let module = solved.module(&name).map_err(|error| Fault::Failed { cause: error.to_string(), log: None });
+        let design = module.and_then(|module| self.check(module, solved, &mut row));
+        let design = design.map(Some).or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
+        Ok(Checked { solved, row, design })
+    }
+
+    pub fn measure<'p>(
+        &self,
+        checked: &Checked<'_, 'p>,
+        (target, backend): &Tools,
+        threads: usize,
+        gate: &dyn Gate,
+    ) -> Result<Measured<'p>> {
+        let tools = Tool::labels(backend.tools().into_iter().chain([self.checker.tool()]));
+        let mut row = Row { tools: Some(tools.join("; ")), ..checked.row_on(target) };
+        let folder = self.root.join(row.folder.as_deref().unwrap_or_default()).join(target.folder_name());
+        let (workspace, order) = (Workspace { folder, launcher: self.launcher }, checked.solved.order);
+        let synthesised = checked
+            .design
+            .as_ref()
+            .map(|design| through(gate, || self.synthesise(&workspace, &**backend, design, checked.solved, &mut row)));
+        let synthesised = synthesised.transpose().or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
+        let Some((synthesised, router)) = synthesised.zip(backend.router()) else {
+            return Ok(Measured { order, row, trials: Vec::new() });
+        };
+        let route = |period, seed| through(gate, || router.route(&workspace, &synthesised, period, seed));
+        let seeds = Seeds { sweep: self.sweep, response: router.response(), route: &route };
+        let (trials, broken) = seeds.run(&self.seeds_of(router), threads.min(MOST_SEEDS_AT_ONCE))?;
+        row.set_seeds(&trials, &broken, self.root)?;
+        Ok(Measured { order, row, trials })
     }
 
     fn check(&self, module: Module, solved: &Solved, row: &mut Row) -> Attempted<Source> {
@@ -166,54 +169,28 @@ impl<'a> Measurer<'a> {
         Ok(())
     }
 
-    fn synthesise(&self, checked: &Checked, target: &Target, backend: &'a dyn Backend) -> Result<Placement<'a>> {
-        let tools = Tool::labels(backend.tools().into_iter().chain([self.checker.tool()]));
-        let mut row = Row { tools: Some(tools.join("; ")), ..checked.row_on(target) };
-        let folder = self.root.join(row.folder.as_deref().unwrap_or_default()).join(target.folder_name());
-        let workspace = Workspace { folder, launcher: self.launcher };
-        let mut routable = None;
-        let synthesise = |design| {
-            let synthesised = backend.synthesise(&workspace, design)?;
-            if let Some(mapped) = synthesised.mapped.as_ref().filter(|_| self.checks_netlist) {
-                self.check_netlist(&workspace, mapped, &checked.solved, &mut row)?;
-            }
-            Ok(synthesised)
-        };
-        match checked.design.as_ref().map(synthesise) {
-            Some(Ok(synthesised)) => {
-                row.set_area(&synthesised.area);
-                routable = backend.router().map(|router| (router, synthesised));
-            }
-            Some(Err(fault)) => row.fail(&fault, self.root)?,
-            None => {}
+    fn synthesise(
+        &self,
+        workspace: &Workspace,
+        backend: &dyn Backend,
+        design: &Source,
+        solved: &Solved,
+        row: &mut Row,
+    ) -> Attempted<Synthesised> {
+        let synthesised = backend.synthesise(workspace, design)?;
+        if let Some(mapped) = synthesised.mapped.as_ref().filter(|_| self.checks_netlist) {
+            self.check_netlist(workspace, mapped, solved, row)?;
         }
-        self.report(&row, &row.label(), &row.luts.map_or("ready".into(), |luts| format!("{luts} LUTs")));
-        Ok(Placement { row, workspace, routable })
+        row.set_area(&synthesised.area);
+        Ok(synthesised)
     }
+}
 
-    /// The runs of one seed, and how the sweep ended.
-    fn sweep(&self, placement: &Placement, seed: u32) -> Result<(Vec<Trial>, Attempted<()>)> {
-        let mut trials = Vec::new();
-        let Some((router, synthesised)) = &placement.routable else { return Ok((trials, Ok(()))) };
-        let ending = self.sweep.run(router.response(), |period| {
-            let routed = router.route(&placement.workspace, synthesised, period, seed);
-            trials.push(Trial { seed, period, routed: routed.as_ref().ok().cloned() });
-            routed.map(|routed| {
-                routed.figures.met.zip(routed.figures.fmax_mhz).map(|(met, fmax_mhz)| Timing { met, fmax_mhz })
-            })
-        });
-        let mut row = placement.row.clone();
-        ending.clone().or_else(|fault| row.fail(&fault, self.root))?;
-        row.set_timing(&trials);
-        let fmax = row.fmax_mhz.map_or("no fmax".into(), |fmax| format!("{fmax} MHz"));
-        self.report(&row, &format!("{} seed {seed}", row.label()), &fmax);
-        Ok((trials, ending))
-    }
-
-    fn report(&self, row: &Row, label: &str, success: &str) {
-        let outcome = row.message.as_deref().filter(|_| !row.is_ok()).unwrap_or(success);
-        self.progress.finish_task(&format!("{label}: {outcome}"));
-    }
+fn through<T>(gate: &dyn Gate, step: impl FnOnce() -> Attempted<T>) -> Attempted<T> {
+    let _slot = gate.enter()?;
+    let result = step();
+    gate.count_step();
+    result
 }
 
 /// The row may cut a long cause short, so its log holds all of it.

@@ -22,12 +22,13 @@ pub struct OutsideDesign {
 }
 
 /// `strategies` are the names that are taken.
-pub fn designs(listed: &[Outside], instances: &[Instance], strategies: &[String]) -> Result<Vec<OutsideDesign>> {
+pub fn designs(
+    listed: &[(usize, Outside)],
+    instances: &[Instance],
+    strategies: &[String],
+) -> Result<Vec<OutsideDesign>> {
     let mut designs: Vec<OutsideDesign> = Vec::new();
-    for Outside { listing, content, origin } in listed {
-        let Some(instance) = instances.iter().position(|it| Some(&it.name) == listing.instance.as_ref()) else {
-            continue;
-        };
+    for &(instance, Outside { ref listing, ref content, ref origin }) in listed {
         let name = listing.name.clone();
         let rivals = designs.iter().filter(|other| other.instance == instance).map(|other| &other.name);
         if rivals.chain(strategies).any(|other| text::appearance(other) == text::appearance(&name)) {

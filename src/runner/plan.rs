@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
+use num_bigint::BigInt;
+
 use super::outside::{Given, OutsideDesign};
 use crate::circuit::{Goal, Style};
 use crate::device::Device;
@@ -10,6 +12,7 @@ use crate::device::target::Target;
 use crate::error::Result;
 use crate::graph::{InputFormat, OutputFormat, Products};
 use crate::input::Instance;
+use crate::interrupt::Cutoff;
 use crate::rtl::Interface;
 use crate::strategy::{Pacing, Problem, Strategy};
 
@@ -50,6 +53,8 @@ pub struct Order<'a> {
     /// The target that it is built for. Unless the goal depends on that, it serves the others too.
     pub target: &'a Target,
     pub time_limit: Option<Duration>,
+    /// Set when its solving starts.
+    pub cutoff: Cutoff,
 }
 
 impl<'a> Order<'a> {
@@ -79,6 +84,25 @@ impl<'a> Order<'a> {
         };
         let candidates = strategy.candidates(self.goal, &Device::of(self.target), self.products().input);
         if candidates.is_empty() { Ok(vec![self]) } else { candidates.into_iter().map(entry).collect() }
+    }
+
+    pub fn starting_now(self) -> Self {
+        Self { cutoff: Cutoff::after(self.time_limit), ..self }
+    }
+
+    /// Guessed seconds, which only order the work and tell the time left: for solving, and for one run of a tool.
+    pub fn forecast(&self) -> (f64, f64) {
+        const SECONDS_TO_START: f64 = 3.0;
+        const LUTS_PER_SECOND: f64 = 60.0;
+        let (solving, luts_per_bit) = match self.maker {
+            Maker::Strategy(strategy) => strategy.forecast(&self.problem()),
+            Maker::Outside(_) => (0.0, 0.5),
+        };
+        let bits =
+            self.instance.constants.iter().map(BigInt::bits).sum::<u64>() * u64::from(self.products().input.bits());
+        // Registers take about as long to place as the LUTs that they follow.
+        let registers = if self.goal.clock().is_some() || self.goal.pipeline().is_some() { 2.0 } else { 1.0 };
+        (solving, SECONDS_TO_START + bits as f64 * luts_per_bit * registers / LUTS_PER_SECOND)
     }
 
     pub fn label(&self) -> String {
@@ -119,7 +143,12 @@ impl<'a> Order<'a> {
 
     pub fn problem(&self) -> Problem<'a> {
         let style = if let Maker::Strategy(strategy) = self.maker { strategy.style() } else { Style::default() };
-        Problem { style, time_limit: self.time_limit, ..self.plan.problem(self.instance, self.goal, self.target) }
+        Problem {
+            style,
+            time_limit: self.time_limit,
+            cutoff: self.cutoff,
+            ..self.plan.problem(self.instance, self.goal, self.target)
+        }
     }
 }
 
@@ -147,6 +176,7 @@ impl Plan {
                 clock_mhz,
                 target,
                 time_limit: self.time_limit,
+                cutoff: Cutoff::default(),
             };
             let targets = if on(&self.targets[0]).is_for_one_target() { &self.targets[..] } else { &self.targets[..1] };
             orders.extend(targets.iter().map(on));

@@ -19,7 +19,7 @@ struct Stored {
 /// The outer error ends the run, and the inner one is the design's.
 pub fn solve(strategy: &Strategy, problem: &Problem, cache: Option<&Cache>) -> Result<Result<Built>> {
     let Some(cache) = cache else { return Ok(strategy.solve(problem)) };
-    let Problem { constants, input, wanted, goal, device, style, seed, time_limit } = problem;
+    let Problem { constants, input, wanted, goal, device, style, seed, time_limit, cutoff: _ } = problem;
     // The goal also chooses among simpler constants for part of a product, and among graphs of ternary adders.
     let is_aimed = !wanted.output.is_whole() || style.arity() == 3;
     let aim = strategy.aim(*goal).or(is_aimed.then_some(*goal)).map(|aim| (aim, device, wanted.output));

@@ -11,7 +11,7 @@ use crate::device::Device;
 use crate::error::Result;
 use crate::flow::backend::Routed;
 use crate::flow::figures::{Figures, rounded};
-use crate::flow::sweep::{Picoseconds, nanoseconds};
+use crate::flow::sweep::{Picoseconds, Timing, nanoseconds};
 use crate::tools::job::Fault;
 
 /// The version of the result tables and of the folder around them.
@@ -158,7 +158,31 @@ pub struct Trial {
     pub routed: Option<Routed>,
 }
 
+impl Trial {
+    pub fn timing(&self) -> Option<Timing> {
+        let figures = &self.routed.as_ref()?.figures;
+        Some(Timing { met: figures.met?, fmax_mhz: figures.fmax_mhz? })
+    }
+}
+
 impl Row {
+    /// Its label with its main figures, or with the cause of its failure.
+    pub fn summary(&self) -> String {
+        let figures = [
+            self.luts.map(|luts| format!("{luts} LUTs")),
+            self.area.map(|area| format!("area {area}")),
+            self.ffs.map(|ffs| format!("{ffs} FFs")),
+            self.fmax_mhz.map(|mhz| format!("{mhz} MHz")),
+            self.proof.map(|proof| proof.name().into()),
+        ];
+        let failure = self.message.clone().filter(|_| !self.is_ok());
+        format!(
+            "{}: {}",
+            self.label(),
+            failure.unwrap_or_else(|| Vec::from_iter(figures.into_iter().flatten()).join(", "))
+        )
+    }
+
     pub fn label(&self) -> String {
         format!("{} {} {}", self.instance, self.strategy, self.target).trim_end().into()
     }
@@ -239,12 +263,12 @@ impl Row {
         Ok(())
     }
 
-    /// Takes the timing of each seed from its tightest run that met the target.
+    /// Takes the timing of each seed from its tightest run that met the target, or else from its only one.
     /// A design whose sweep broke off gets none, since the tightest is not known.
-    pub fn set_timing(&mut self, trials: &[Trial]) {
-        let mut met: Vec<_> =
+    fn set_timing(&mut self, trials: &[Trial]) {
+        let mut runs: Vec<_> =
             trials.iter().filter_map(|trial| Some((trial, &trial.routed.as_ref()?.figures))).collect();
-        if let Some((_, untimed)) = met.iter().find(|(_, figures)| figures.met.is_none() && self.is_ok()) {
+        if let Some((_, untimed)) = runs.iter().find(|(_, figures)| figures.met.is_none() && self.is_ok()) {
             self.set_area(untimed);
             self.remark(match self.target.starts_with("ice40") && self.dsps > Some(0) {
                 true => "nextpnr-ice40 leaves a DSP block's multiplier out of its timing, so there is no fmax",
@@ -252,11 +276,10 @@ impl Row {
             });
             return;
         }
-        met.retain(|(_, figures)| figures.met == Some(true));
-        met.sort_by_key(|(trial, _)| (trial.seed, trial.period));
-        met.dedup_by_key(|(trial, _)| trial.seed);
-        let Some((tightest, figures)) = met.iter().min_by_key(|(trial, _)| trial.period).filter(|_| self.is_ok())
-        else {
+        runs.sort_by_key(|(trial, figures)| (trial.seed, figures.met != Some(true), trial.period));
+        runs.dedup_by_key(|(trial, _)| trial.seed);
+        let in_time = runs.iter().filter(|(_, figures)| figures.met == Some(true));
+        let Some((tightest, figures)) = in_time.min_by_key(|(trial, _)| trial.period).filter(|_| self.is_ok()) else {
             if self.is_ok() && !trials.is_empty() {
                 (self.status, self.message) = (Status::Failed, Some("no clock target was met".into()));
             }
@@ -264,7 +287,7 @@ impl Row {
         };
         self.set_area(figures);
         self.period_ns = Some(nanoseconds(tightest.period));
-        let mut fmax: Vec<f64> = met.iter().filter_map(|(_, figures)| figures.fmax_mhz).collect();
+        let mut fmax: Vec<f64> = runs.iter().filter_map(|(_, figures)| figures.fmax_mhz).collect();
         let median = median(&mut fmax);
         [self.fmax_mhz, self.fmax_min_mhz, self.fmax_max_mhz] =
             [median, fmax.first().copied(), fmax.last().copied()].map(|mhz| mhz.map(|mhz| rounded(mhz, 2)));

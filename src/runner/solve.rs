@@ -3,8 +3,9 @@
 use super::cache::Cache;
 use super::outside::Given;
 use super::plan::{Maker, Order, Plan};
-use super::progress::{Progress, in_parallel};
+use super::progress::Progress;
 use super::recall;
+use super::workers::{Solvers, longest_first};
 use crate::circuit::{Circuit, Counts, Estimate, OUTER_REGISTERS};
 use crate::device::Device;
 use crate::device::target::Target;
@@ -29,7 +30,7 @@ pub enum Design<'a> {
     Adders {
         /// `None` for tables.
         solution: Option<Solution>,
-        circuit: Circuit,
+        circuit: Box<Circuit>,
         counts: Counts,
     },
     /// Verilog's `*`.
@@ -99,7 +100,11 @@ impl<'a> Order<'a> {
         let lowered = |solution: Option<Solution>| {
             let graph = solution.as_ref().map(|solution| &solution.graph);
             let circuit = problem.brief().build(graph)?;
-            Ok(Design::Adders { counts: Counts::of(graph, &circuit, &problem.wanted), solution, circuit })
+            Ok(Design::Adders {
+                counts: Counts::of(graph, &circuit, &problem.wanted),
+                solution,
+                circuit: Box::new(circuit),
+            })
         };
         let design = match self.maker {
             Maker::Strategy(strategy) => recall::solve(strategy, &problem, cache)?.and_then(|built| match built {
@@ -116,17 +121,19 @@ impl<'a> Order<'a> {
         };
         Ok(Solved { order: self, design })
     }
-}
 
-impl<'a> Order<'a> {
     /// Its design, or the few best of its candidates, the cheapest first. A clock out of reach is refused as bad input is.
     pub fn finalists(self, cache: Option<&Cache>) -> Result<Vec<Solved<'a>>> {
-        let entries = self.entries()?;
+        let entries = self.starting_now().entries()?;
         // The candidates share the time of one design.
         let time_limit = self.time_limit.map(|limit| limit / entries.len() as u32);
-        let solved = entries.into_iter().map(|entry| Order { time_limit, ..entry }.solve(cache));
-        let mut costed =
-            solved.map(|it| it.map(|solved| (solved.estimated_cost(), solved))).collect::<Result<Vec<_>>>()?;
+        let mut costed = Vec::new();
+        for (place, entry) in entries.iter().enumerate() {
+            if place == 0 || !entry.cutoff.is_past() {
+                let solved = Order { time_limit, ..*entry }.solve(cache)?;
+                costed.push((if entries.len() > 1 { solved.estimated_cost() } else { 0.0 }, solved));
+            }
+        }
         costed.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (least, cheapest) = &costed[0];
         if let Some(error) = cheapest.design.as_ref().err().filter(|error| error.kind() == ErrorKind::OutOfReach) {
@@ -140,14 +147,14 @@ impl<'a> Order<'a> {
 impl Plan {
     /// Every design. For `best`, that is the cheapest by estimate.
     pub fn solve(&self, cache: Option<&Cache>, progress: &dyn Progress) -> Result<Vec<Solved<'_>>> {
-        Ok(self.finalists(cache, progress)?.into_iter().map(|mut few| few.swap_remove(0)).collect())
-    }
-
-    pub fn finalists(&self, cache: Option<&Cache>, progress: &dyn Progress) -> Result<Vec<Vec<Solved<'_>>>> {
-        let orders = self.orders()?;
-        progress.begin("solve", orders.len());
-        in_parallel(&orders, self.jobs, |order| {
-            order.finalists(cache).inspect(|_| progress.finish_task(&order.label()))
+        let (orders, solvers) = (self.orders()?, Solvers::new(self.jobs)?);
+        let work = |order: &Order| order.forecast().0 + 0.01;
+        progress.begin(orders.len(), orders.iter().map(work).sum());
+        longest_first(&orders, self.jobs, work, |_, order| {
+            let cheapest = solvers.run(|| order.finalists(cache))?.swap_remove(0);
+            progress.advance(work(order));
+            progress.finish_task(&order.label());
+            Ok(cheapest)
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::interrupt;
+use crate::interrupt::{self, Cutoff};
 
 /// Work is counted in ticks. Solvers weigh their steps so that this many take about a second.
 pub const SECOND: u64 = 100_000_000;
@@ -13,14 +13,21 @@ pub struct Budget {
     spent: u64,
     started: Instant,
     deadline: Option<Instant>,
+    /// For the heuristics, which keep no books.
+    pub cutoff: Cutoff,
 }
 
 impl Budget {
+    pub fn of_ticks(ticks: u64) -> Self {
+        Self::new(ticks, None, Cutoff::default())
+    }
+
     /// A time limit replaces the ticks.
-    pub fn new(ticks: u64, time_limit: Option<Duration>) -> Self {
+    pub fn new(ticks: u64, time_limit: Option<Duration>, cutoff: Cutoff) -> Self {
         let started = Instant::now();
-        let deadline = time_limit.and_then(|limit| started.checked_add(limit));
-        Self { allowed: if deadline.is_some() { u64::MAX } else { ticks }, spent: 0, started, deadline }
+        let deadline =
+            time_limit.and_then(|limit| started.checked_add(limit)).map(|end| end.min(cutoff.0.unwrap_or(end)));
+        Self { allowed: if deadline.is_some() { u64::MAX } else { ticks }, spent: 0, started, deadline, cutoff }
     }
 
     pub fn is_timed(&self) -> bool {
@@ -70,7 +77,7 @@ impl Budget {
         let started = Instant::now();
         let sooner = |end: Instant| started + end.saturating_duration_since(started).mul_f64(fraction);
         let allowed = (self.allowed.saturating_sub(self.spent) as f64 * fraction) as u64;
-        Self { allowed, spent: 0, started, deadline: self.deadline.map(sooner) }
+        Self { allowed, spent: 0, started, deadline: self.deadline.map(sooner), cutoff: self.cutoff }
     }
 
     fn book<T>(&mut self, mut loan: Self, part: impl FnOnce(&mut Self) -> T) -> T {

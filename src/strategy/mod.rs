@@ -35,7 +35,7 @@ use crate::circuit::{Adders, Goal, Style};
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, InputFormat, Products};
-use budget::{Budget, SECOND};
+use budget::SECOND;
 use search::{Objective, Search};
 use spec::Kind;
 
@@ -52,7 +52,7 @@ impl Strategy {
     }
 
     /// With no settings but the spec's own.
-    pub(crate) fn problem<'a>(&self, wanted: Products<'a>) -> Result<Problem<'a>> {
+    fn problem<'a>(&self, wanted: Products<'a>) -> Result<Problem<'a>> {
         crate::input::limits::check_constants(wanted.constants)?;
         wanted.check()?;
         Ok(Problem { style: self.style, ..Problem::new(wanted, self.goal(Pacing::default())?, Device::default()) })
@@ -65,8 +65,9 @@ impl Strategy {
         }
         let choices = freedom::choices(&problem.wanted);
         let time_limit = problem.time_limit.map(|limit| limit / choices.len() as u32);
-        let solved =
-            choices.iter().map(|constants| self.solve_as_given(&Problem { constants, time_limit, ..*problem }));
+        // The last choice leaves most room for the adders' errors, so it is the one that is never skipped.
+        let in_time = choices.iter().filter(|&choice| !problem.cutoff.is_past() || Some(choice) == choices.last());
+        let solved = in_time.map(|constants| self.solve_as_given(&Problem { constants, time_limit, ..*problem }));
         let cost = |built: &Result<Built>| match built {
             Ok(Built::Graph(solution)) if choices.len() > 1 => self.cost(&solution.graph, problem),
             Ok(_) => 0.0,
@@ -89,15 +90,15 @@ impl Strategy {
     }
 
     fn solve_as_given(&self, problem: &Problem) -> Result<Built> {
-        let budget = &mut self.budget(problem);
+        let budget = &mut problem.budget(self.ticks(problem));
         let solution = match &self.kind {
             Kind::Multiplier { .. } => return Ok(Built::Product),
             Kind::Table { .. } => return Ok(Built::Tables),
             Kind::Best(candidates) => return candidates[0].solve_as_given(problem),
             Kind::Compressor => Solution::whole(search::shallow::graph(problem.constants)?, problem, None),
             Kind::ThreeStep(steps) => steps.solve(problem, budget)?,
-            Kind::Enumeration(enumeration) => enumeration.solve(problem, self.effort.into(), budget)?.0,
-            Kind::Search(search) => return search.solve(problem, self.effort, budget).map(Built::Graph),
+            Kind::Enumeration(enumeration) => enumeration.solve(problem, self.effort.into(), budget)?,
+            Kind::Search(search) => return search.solve(problem, self.effort).map(Built::Graph),
             Kind::Mcm(method) => {
                 let (builder, outcome) = method.build(&problem.targets(), budget);
                 let fewest = (outcome == Outcome::Finished).then(|| builder.adders());
@@ -108,15 +109,27 @@ impl Strategy {
         Ok(Built::Graph(Solution { graph: problem.fused(solution.graph, false)?, optimal, ..solution }))
     }
 
-    fn budget(&self, problem: &Problem) -> Budget {
+    fn ticks(&self, problem: &Problem) -> u64 {
         let ticks = match self.kind {
-            Kind::Multiplier { .. } | Kind::Table { .. } | Kind::Compressor | Kind::Best(_) | Kind::ThreeStep(_) => {
-                4 * SECOND
-            }
-            Kind::Enumeration(_) | Kind::Mcm(_) => 8 * SECOND,
+            Kind::Multiplier { .. } | Kind::Table { .. } | Kind::Compressor => 0,
+            Kind::ThreeStep(_) => 4 * SECOND,
+            Kind::Enumeration(_) | Kind::Mcm(_) | Kind::Best(_) => 8 * SECOND,
             Kind::Search(search) => search.ticks(problem),
         };
-        Budget::new(ticks * u64::from(self.effort), problem.time_limit)
+        ticks * u64::from(self.effort)
+    }
+
+    /// A guess for planning a run: the seconds that solving takes, and the LUTs for each pair of a constant's bit and an input's.
+    pub(crate) fn forecast(&self, problem: &Problem) -> (f64, f64) {
+        let seconds =
+            problem.time_limit.map_or(self.ticks(problem) as f64 / SECOND as f64, |limit| limit.as_secs_f64());
+        match self.kind {
+            Kind::Multiplier { dsp } => (0.0, if dsp { 0.15 } else { 0.9 }),
+            Kind::Table { .. } | Kind::Compressor => (0.0, 0.4),
+            Kind::Search(_) => (seconds, 0.2),
+            Kind::Best(_) => (seconds, 0.4),
+            Kind::ThreeStep(_) | Kind::Enumeration(_) | Kind::Mcm(_) => (seconds / 4.0, 0.3),
+        }
     }
 
     /// Refuses what can't be built at all, before any work is done.
@@ -131,9 +144,8 @@ impl Strategy {
         let Kind::Enumeration(enumeration) = &self.kind else {
             return Err(Error::invalid(format!("{self} has no design space to explore")));
         };
-        let counts = enumeration.counts(problem)?;
-        let solved = solve.then(|| enumeration.solve(problem, self.effort.into(), &mut self.budget(problem)));
-        Ok((counts, solved.transpose()?))
+        let mut budget = solve.then(|| problem.budget(self.ticks(problem)));
+        enumeration.explore(problem, self.effort.into(), budget.as_mut())
     }
 
     /// What its circuit is built for, where `general` holds for all strategies.

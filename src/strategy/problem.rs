@@ -5,11 +5,13 @@ use std::time::Duration;
 
 use num_bigint::BigInt;
 
+use super::budget::Budget;
 use crate::circuit::{self, Adders, Brief, Goal, Style};
 use crate::device::Device;
 use crate::device::span::Span;
 use crate::error::Result;
 use crate::graph::{Graph, InputFormat, Products, odd_part};
+use crate::interrupt::Cutoff;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Problem<'a> {
@@ -22,6 +24,7 @@ pub(crate) struct Problem<'a> {
     pub style: Style,
     pub seed: u64,
     pub time_limit: Option<Duration>,
+    pub cutoff: Cutoff,
 }
 
 impl<'a> Problem<'a> {
@@ -35,6 +38,7 @@ impl<'a> Problem<'a> {
             style: Style::default(),
             seed: 0,
             time_limit: None,
+            cutoff: Cutoff::default(),
         }
     }
 
@@ -49,8 +53,12 @@ impl<'a> Problem<'a> {
         self.targets().iter().map(BigInt::bits).sum()
     }
 
+    pub(super) fn budget(&self, ticks: u64) -> Budget {
+        Budget::new(ticks, self.time_limit, self.cutoff)
+    }
+
     pub fn brief(&self) -> Brief<'a> {
-        Brief { products: self.wanted, goal: self.goal, device: self.device, style: self.style }
+        Brief { products: self.wanted, goal: self.goal, device: self.device, style: self.style, cutoff: self.cutoff }
     }
 
     /// Whether they are asked for, and the device has them.

@@ -84,3 +84,39 @@ fn one_failed_seed_leaves_the_others_figures() {
     assert_eq!(figure(&row, "fmax_max_mhz") - figure(&row, "fmax_min_mhz"), 1.0);
     assert_holds(&row["message"], &["seed 3", "no luck"]);
 }
+
+#[test]
+fn a_design_takes_a_run_for_each_seed_and_one_that_confirms_its_period() {
+    let scratch = Scratch::new();
+    scratch.mocked("run 2795 -s csd:4 --seeds 5 --step 0.01").finish().ok();
+    let (row, sweep) = (&scratch.table("results/results.csv")[0], scratch.table("results/sweep.csv"));
+    assert_eq!(sweep.len(), 6);
+    assert!(sweep.iter().any(|run| run["met"] == "true" && run["period_ns"] == row["period_ns"]), "{sweep:?}");
+    let mut by_seed =
+        Vec::from_iter(sweep.iter().filter(|run| figure(run, "period_ns") == 5.0).map(|run| figure(run, "fmax_mhz")));
+    by_seed.sort_by(f64::total_cmp);
+    assert_eq!(
+        ["fmax_min_mhz", "fmax_mhz", "fmax_max_mhz"].map(|it| figure(row, it)),
+        [by_seed[0], by_seed[2], by_seed[4]]
+    );
+    assert!((0.0..0.011).contains(&(figure(row, "period_ns") - 1000.0 / by_seed[4])));
+}
+
+#[test]
+fn the_longest_design_starts_first_and_no_other_waits_for_it() {
+    let scratch = Scratch::new();
+    scratch.write("suite.csv", "instance,constants\nshort,45\nlong,0xa9fb57dba1eea9bc3e660a909d838d72\n");
+    let told = scratch.mocked("run suite.csv -s csd:4 --jobs 1 --no-cache").finish().with(0).err;
+    assert!(
+        told.starts_with("[1/2, about ") && told.lines().next().unwrap().contains("left] long csd:4 ecp5: "),
+        "{told}"
+    );
+    // The long design's first tool ends only once the short one's line is out.
+    let hook = format!(
+        "case $PWD in */long/*) until grep -q 'short csd' '{}'; do sleep 0.05; done ;; esac",
+        scratch.path("told").display()
+    );
+    let mut command = scratch.mocked("run suite.csv -s csd:4 --jobs 2 --no-cache --timeout 60");
+    command.env("STAND_IN_HOOK", hook).stdout(std::process::Stdio::null());
+    assert!(command.stderr(std::fs::File::create(scratch.path("told")).unwrap()).status().unwrap().success());
+}

@@ -35,8 +35,32 @@ fn a_name_stays_text_in_tables_and_latex() {
     assert_eq!(scratch.table("out put/results.csv")[0]["instance"], format!("'{NAME}"));
     assert_eq!(scratch.run("compare 'out put' 'out put/results.csv'").ok(), "");
     assert_holds(&scratch.read("out put/report.md"), &[r"=1+1 &lt;i&gt;50%&lt;/i&gt; \[x\] \$y/z", "[log](designs/"]);
-    assert_holds(&scratch.read("out put/report.tex"), &[r"\toprule", r"\textbf{", "(1/1)"]);
+    assert_holds(&scratch.read("out put/report.tex"), &[r"\toprule", r"\textbf{", "(1/1)", r"\begin{picture}"]);
     scratch.program("pdflatex", "-halt-on-error -interaction=nonstopmode 'out put/report.tex'").finish().ok();
+}
+
+#[test]
+fn all_three_formats_print_the_same_sections_and_figures() {
+    let scratch = Scratch::new();
+    let rows = "a,chunk:4,ecp5,20,100,50,50,90,proved,true,ok\na,x,ecp5,15,120,60,80,150,sampled,true,ok\n\
+        a,y,ecp5,10,130,70,70,130,proved,true,ok\nb,chunk:4,ecp5,10,9,9,9,9,proved,true,ok\nb,x,ecp5,9,9,9,9,9,,false,failed";
+    let titles = "instance,strategy,target,adders,luts,ffs,fmax_mhz,estimated_luts,proof,verified,status";
+    scratch.write("r/results.csv", format!("{titles}\n{rows}\n"));
+    scratch.run("report r").ok();
+    let sections =
+        ["Best designs", "Failures", "Area against clock", "Proofs", "Estimates against measurements", "Adders saved"];
+    for format in ["md", "tex", "html"] {
+        assert_holds(
+            &scratch.read(&format!("r/report.{format}")),
+            &[&sections[..], &["+3.8", "-10.0", "25.0"]].concat(),
+        );
+    }
+    let markdown = scratch.read("r/report.md");
+    assert_holds(&markdown, &["| a | ecp5 | 50.00 | chunk:4 | 100 | 50 |\n| a | ecp5 | 80.00 | x | 120 | 60 |\n| b |"]);
+    assert_holds(
+        &markdown,
+        &["| proved | 3 |", "| sampled | 1 |", "| wrong | 1 |", "| ecp5 | LUTs | 4 | +3.8% | -10.0% | +25.0% |"],
+    );
 }
 
 #[test]
@@ -48,7 +72,7 @@ fn the_page_leads_with_the_answer_and_links_failures_to_their_logs() {
                 all('a')[0].getAttribute('href')].join('\\n')";
     let found = in_browser(&scratch, "elsewhere", script);
     let found: Vec<_> = found.lines().collect();
-    assert_eq!(found[..4], ["Best designs", NAME, "0", "5"]);
+    assert_eq!(found[..4], ["Best designs", NAME, "0", "9"]);
     assert_holds(&scratch.read(&format!("elsewhere/{}", found[4].replace("%20", " "))), &["ERROR: <b>no</b>"]);
 }
 

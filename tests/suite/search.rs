@@ -85,3 +85,34 @@ fn bounded_and_pipelined_designs_are_right() {
     check_verilog(BUTTERWORTH, "-s search,max-depth=4 --pipeline 1", 16, true);
     check_verilog(BUTTERWORTH, "-s search,pipeline=3", 5, false);
 }
+
+#[test]
+fn a_bound_that_the_unbounded_result_meets_costs_nothing() {
+    let scratch = Scratch::new();
+    for objective in ["bit-adds", "adders"] {
+        let free = &scratch.solve(&format!("0x2523648240000001ba34 -s search,objective={objective}"))[0];
+        let bounds =
+            [0, 3].map(|more| format!("-s search,objective={objective},max-depth={}", count(free, "depth") + more));
+        for bounded in scratch.solve(&format!("0x2523648240000001ba34 {}", bounds.join(" "))) {
+            assert_eq!(bounded["nodes"], free["nodes"]);
+        }
+    }
+}
+
+#[test]
+fn terms_that_repeat_far_apart_share_an_adder() {
+    let power = |exponent: u32| num_bigint::BigInt::from(1) << exponent;
+    let constant = (power(150) * 5 + 1) * (power(400) - power(71) + 1);
+    assert!(count(&Scratch::new().solve(&format!("{constant} -s search,objective=adders"))[0], "adders") <= 4);
+}
+
+/// How long it takes is for `benchmarks/checks.py limits`.
+#[test]
+fn heuristics_that_are_cut_off_still_give_right_circuits() {
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(15));
+    scratch.write("many.txt", (0..600).map(|_| format!("{}\n", random.u32(..1 << 30))).collect::<String>());
+    let designs =
+        scratch.solve("many.txt -s search -s mcm -s csd:32 -s search,clock=100 -s best --time-limit 0.001 --jobs 1");
+    assert!(designs.iter().all(|design| count(design, "adders") < 4 * 600));
+    assert!(designs[3]["estimated_mhz"].as_f64().unwrap() >= 100.0);
+}

@@ -7,7 +7,7 @@ pub fn area(statistics: &str) -> Scraped {
     if let Some(cell) = statistics.split_whitespace().find(|word| word.starts_with("$_")) {
         return Err(format!("the library has no cell for {}", excerpt(cell)));
     }
-    let stated = whole_lines(statistics).filter(|line| line.contains("Chip area for")).next_back();
+    let stated = whole_lines(statistics).rfind(|line| line.contains("Chip area for"));
     // A design without cells has no such line.
     let area = stated.map_or(statistics.contains("=== ").then_some(0.0), |line| real(line.rsplit(' ').next()?));
     Figures { area: area.map(|area| rounded(area, 3)), ..Figures::default() }

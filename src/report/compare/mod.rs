@@ -2,12 +2,15 @@
 
 pub mod formats;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use super::rank::Cost;
+use super::cost::Cost;
+use super::frame::table_error;
+use super::table::{Design, Table};
 use crate::check::Proof;
+use crate::error::Result;
 use crate::runner::row::Row;
 
 /// The fmax tolerance is this many times the spread over seeds, within these bounds in percent.
@@ -74,26 +77,23 @@ pub struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(baseline: &'a [Row], new: &'a [Row], tolerances: &Tolerances) -> Self {
-        let mut comparison = Self { tools: tool_changes(baseline, new), ..Self::default() };
-        let mut unmatched: HashMap<_, _> = new.iter().map(|row| (row.key(), row)).collect();
-        for old in baseline {
-            comparison.designs.push(old);
-            match unmatched.remove(&old.key()) {
-                None => comparison.regressions.push(comparison.change("is missing".into())),
-                Some(row) => comparison.pair(old, row, tolerances),
+    pub fn new(baseline: &'a Table, new: &'a Table, tolerances: &Tolerances) -> Result<Self> {
+        let mut comparison = Self { tools: tool_changes(&baseline.rows, &new.rows), ..Self::default() };
+        for [old, new] in baseline.paired(new).map_err(table_error)? {
+            comparison.designs.extend(old.or(new).map(Design::row));
+            match (old, new) {
+                (Some(old), Some(new)) => comparison.pair(old, new, tolerances),
+                (_, None) => comparison.regressions.push(comparison.change("is missing".into())),
+                (None, Some(new)) if new.is_ok() && new.verified != Some(false) => {
+                    comparison.added.push(comparison.change("is new".into()));
+                }
+                (None, Some(new)) => {
+                    let cause = new.message.as_deref().unwrap_or_default();
+                    comparison.regressions.push(comparison.change(format!("is new and fails: {cause}")));
+                }
             }
         }
-        for row in new.iter().filter(|row| unmatched.contains_key(&row.key())) {
-            comparison.designs.push(row);
-            if row.is_ok() && row.verified != Some(false) {
-                comparison.added.push(comparison.change("is new".into()));
-            } else {
-                let cause = row.message.as_deref().unwrap_or_default();
-                comparison.regressions.push(comparison.change(format!("is new and fails: {cause}")));
-            }
-        }
-        comparison
+        Ok(comparison)
     }
 
     /// A change to the last design.
@@ -111,7 +111,7 @@ impl<'a> Comparison<'a> {
         self.note(is_worse, Change { figure, ..self.change(message) });
     }
 
-    fn pair(&mut self, old: &Row, row: &Row, tolerances: &Tolerances) {
+    fn pair(&mut self, old: Design, row: Design, tolerances: &Tolerances) {
         let cause = row.message.as_deref().unwrap_or("no cause given");
         if old.constants_digest.as_ref().zip(row.constants_digest.as_ref()).is_some_and(|(old, new)| old != new) {
             // The figures of other constants say nothing.
@@ -127,7 +127,7 @@ impl<'a> Comparison<'a> {
             self.note(false, self.change("no longer fails".into()));
         }
         if row.is_ok() {
-            self.assurances(old, row);
+            self.assurances(&old, &row);
         }
         self.figures(old, row, tolerances);
     }
@@ -156,13 +156,13 @@ impl<'a> Comparison<'a> {
     }
 
     /// A design that fails is held to the figures that it still has.
-    fn figures(&mut self, old: &Row, row: &Row, tolerances: &Tolerances) {
+    fn figures(&mut self, old: Design, row: Design, tolerances: &Tolerances) {
         let Tolerances { adders, bit_adds, luts, ffs, latency, dsps, rams, fmax } = *tolerances;
         let tolerances =
-            [adders, bit_adds, luts, fmax.unwrap_or_else(|| noise(old, row)), ffs, latency, dsps, rams, luts];
+            [adders, bit_adds, luts, fmax.unwrap_or_else(|| noise(&old, &row)), ffs, latency, dsps, rams, luts];
         for ((figure, cost), tolerance) in FIGURES.into_iter().zip(tolerances) {
-            let Some(before) = cost.of(old).filter(|_| cost != Cost::Area || old.area.is_some()) else { continue };
-            let after = cost.of(row);
+            let Some(before) = old.figure(cost).filter(|_| cost != Cost::Area || old.area.is_some()) else { continue };
+            let after = row.figure(cost);
             let (is_worse, message) = match after {
                 None if !row.is_ok() => continue,
                 None => (true, format!("{figure} was {before}, and is no longer measured")),

@@ -1,15 +1,22 @@
-//! `report.tex`: a document of booktabs tables, each of which can be lifted into a paper.
+//! `report.tex`: a document of booktabs tables and pictures, each of which can be lifted into a paper.
 
-use super::{Report, savings};
-use crate::report::grid::{self, Cell, Grid};
-use crate::report::rank::same_group;
+use super::picture;
+use super::section::Section;
+use crate::report::grid::{Cell, Grid};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
-\usepackage{booktabs,longtable}
+\usepackage{booktabs,longtable,color,graphicx}
+\setlength{\unitlength}{1mm}
+\setlength{\tabcolsep}{4pt}
+\setlength{\parindent}{0pt}
+\setlength{\LTleft}{0pt}
+\setlength{\LTcapwidth}{\textwidth}
 \begin{document}
-\small
+\footnotesize\raggedright
 ";
+/// A column with longer text wraps.
+const LONGEST_CELL: usize = 60;
 
 /// A character that pdfLaTeX's default fonts lack is written as its code point.
 fn escaped(text: &str) -> String {
@@ -24,34 +31,51 @@ fn escaped(text: &str) -> String {
         '"' => r#"\texttt{"}"#.into(),
         // These would join a line break or form a ligature.
         '[' | ']' | '*' | '`' => format!("{{{c}}}"),
+        '×' => r"$\times$".into(),
         ' '..='~' => c.into(),
-        'À'..='ÿ' if !"Ð×Þð÷þ".contains(c) => c.into(),
+        'À'..='ÿ' if !"ÐÞð÷þ".contains(c) => c.into(),
         _ => format!("(U+{:04X})", u32::from(c)),
     };
     text.chars().map(escape).collect::<String>().replace("--", "-{}-{}")
 }
 
-fn table(caption: &str, grid: &Grid) -> String {
-    let line = |cells: Vec<String>| format!("{} \\\\\n", cells.join(" & "));
+fn table(grid: &Grid, rows: &[Vec<Cell>], first: usize) -> String {
+    let line = |cells: Vec<String>| format!("{} \\\\\n", cells[first..].join(" & "));
     let cell =
         |cell: &Cell| if cell.bold { format!("\\textbf{{{}}}", escaped(&cell.text)) } else { escaped(&cell.text) };
-    let columns: String =
-        (0..grid.headers.len()).map(|column| if grid.is_numeric(column) { 'r' } else { 'l' }).collect();
+    let column = |column: usize| match grid.is_numeric(column) {
+        true => "r",
+        false if rows.iter().any(|row| row[column].text.len() > LONGEST_CELL) => "p{100mm}",
+        false => "l",
+    };
+    let columns: String = (first..grid.headers.len()).map(column).collect();
     format!(
-        "\n\\begin{{longtable}}{{{columns}}}\n\\caption{{{}}} \\\\\n\\toprule\n{}\\midrule\n\\endhead\n{}\\bottomrule\n\\end{{longtable}}\n",
-        escaped(caption),
+        "\n\\begin{{longtable}}{{{columns}}}\n\\toprule\n{}\\midrule\n\\endhead\n{}\\bottomrule\n\\end{{longtable}}\n",
         line(grid.headers.iter().map(|header| escaped(header)).collect()),
-        grid.rows.iter().map(|row| line(row.iter().map(cell).collect())).collect::<String>(),
+        rows.iter().map(|row| line(row.iter().map(cell).collect())).collect::<String>(),
     )
 }
 
-pub(super) fn report(report: &Report) -> String {
-    let designs = report.rows.chunk_by(same_group).map(|group| {
-        let grid = grid::results(group, report.view.rank_by).without_first_columns(2);
-        table(&format!("Designs for {} on {}.", group[0].instance, group[0].target), &grid)
-    });
-    let savings =
-        savings::sections(report).into_iter().map(|it| table(&format!("{}. {}", it.title, it.remark), &it.grid));
-    let tables: String = designs.chain(savings).collect();
-    format!("{PREAMBLE}\n{}\n{tables}\n\\end{{document}}\n", escaped(&report.provenance()))
+fn section(Section { title, remark, grid, is_by_group, charts, .. }: &Section) -> String {
+    let of_group = |rows: &[Vec<Cell>]| {
+        format!(
+            "\n\\subsubsection*{{{} on {}}}{}",
+            escaped(&rows[0][0].text),
+            escaped(&rows[0][1].text),
+            table(grid, rows, 2)
+        )
+    };
+    let tables = match is_by_group {
+        true => grid.rows.chunk_by(|a, b| a[0].text == b[0].text && a[1].text == b[1].text).map(of_group).collect(),
+        false if grid.rows.is_empty() => String::new(),
+        false => table(grid, &grid.rows, 0),
+    };
+    let pictures: String = charts.iter().filter_map(|chart| picture::chart(chart, escaped)).collect();
+    format!("\n\\subsection*{{{}}}\n{}\n{tables}\n{pictures}", escaped(title), escaped(remark))
+}
+
+/// It leaves the drawn graph out.
+pub(super) fn report(provenance: &str, sections: &[Section]) -> String {
+    let sections: String = sections.iter().filter(|section| section.graph.is_none()).map(section).collect();
+    format!("{PREAMBLE}\n{}\n{sections}\n\\end{{document}}\n", escaped(provenance))
 }

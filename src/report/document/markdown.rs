@@ -1,7 +1,8 @@
-//! `report.md`.
+//! `report.md`, which has the tables and no plots.
 
-use super::{Report, Section, answers, correlation, history, savings, url};
-use crate::report::grid::{self, Cell, Grid};
+use super::section::Section;
+use super::url;
+use crate::report::grid::{Cell, Grid};
 
 fn escaped(text: &str) -> String {
     let chars: Vec<_> = text.chars().collect();
@@ -31,15 +32,8 @@ pub fn table(grid: &Grid) -> String {
     head + &grid.rows.iter().map(|row| line(row.iter().map(cell).collect())).collect::<String>()
 }
 
-pub(super) fn report(report: &Report) -> String {
-    let designs = Section::new(
-        "Designs",
-        "The best of each column is in bold.",
-        grid::results(&report.rows, report.view.rank_by),
-    );
-    let sections = answers::sections(report).into_iter().chain(report.failures()).chain(designs);
-    let sections =
-        sections.chain(savings::sections(report)).chain(correlation::section(report)).chain(history::section(report));
-    let text = |it: Section| format!("\n## {}\n\n{}\n\n{}", escaped(&it.title), it.remark, table(&it.grid));
-    format!("# Constant multipliers\n\n{}\n{}", escaped(&report.provenance()), sections.map(text).collect::<String>())
+pub(super) fn report(provenance: &str, sections: &[Section]) -> String {
+    let text = |it: &Section| format!("\n## {}\n\n{}\n\n{}", escaped(&it.title), it.remark, table(&it.grid));
+    let tables: String = sections.iter().filter(|section| !section.grid.rows.is_empty()).map(text).collect();
+    format!("# Constant multipliers\n\n{}\n{tables}", escaped(provenance))
 }

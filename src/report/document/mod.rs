@@ -1,27 +1,30 @@
-//! The reports for people: what they hold, and one file per format.
+//! The reports for people. `sections` computes what they hold, once, and a file for each format prints that.
 
-mod answers;
-mod correlation;
-mod history;
 pub mod html;
 mod labels;
 mod latex;
 pub mod markdown;
-mod plot;
-mod savings;
+mod picture;
+mod section;
+mod sections;
+mod svg;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use polars::prelude::PolarsResult;
 
+use super::cost::Cost;
 use super::folder::{Document, Manifest};
-use super::grid::{Cell, Grid};
-use super::rank::{Cost, rank};
+use super::frame::table_error;
+use super::grid::Grid;
 use super::stored::Run;
+use super::table::Table;
 use crate::error::{Result, unknown};
 use crate::runner::row::{FORMAT, Row, SweepRow};
 use labels::Labels;
+use sections::{designs, savings};
 
 #[derive(Debug, Clone, Args)]
 #[command(next_help_heading = "Report")]
@@ -51,16 +54,9 @@ impl View {
     }
 }
 
-/// A table with its title and a sentence on how to read it.
-struct Section {
-    title: String,
-    remark: String,
-    grid: Grid,
-}
-
 pub struct Report<'a> {
-    /// Ranked, and named by `labels`. Their paths lead from `out`.
-    pub rows: Vec<Row>,
+    /// Ranked, and named by `labels`. The paths of its rows lead from `out`.
+    pub table: Table,
     sweep: Vec<SweepRow>,
     /// The same with their own names, for the tables.
     pub stored: (Vec<Row>, Vec<SweepRow>),
@@ -68,6 +64,8 @@ pub struct Report<'a> {
     pub manifest: Manifest,
     /// Why a folder is not among the runs.
     pub left_out: Vec<String>,
+    /// The rows of all runs, the latest first, and the place of each one's run. Empty for a single run.
+    past: (Table, Vec<usize>),
     labels: Labels<'a>,
     runs: &'a [Run],
     out: &'a Path,
@@ -76,80 +74,69 @@ pub struct Report<'a> {
 
 impl<'a> Report<'a> {
     /// `runs` go from the earliest. Each instance, input and target is shown from the latest that has it.
-    pub fn new(runs: &'a [Run], out: &'a Path, view: &'a View) -> Self {
-        let (mut rows, mut sweep, mut shown) = (Vec::new(), Vec::new(), HashSet::new());
-        for run in runs.iter().rev() {
+    pub fn new(runs: &'a [Run], out: &'a Path, view: &'a View) -> Result<Self> {
+        Self::computed(runs, out, view).map_err(table_error)
+    }
+
+    fn computed(runs: &'a [Run], out: &'a Path, view: &'a View) -> PolarsResult<Self> {
+        let rows_of = |(place, run): (usize, &'a Run)| {
             let way = way_between(out, &run.folder);
-            let rebased = |path: &Option<String>| path.as_ref().map(|path| way.join(path).display().to_string());
-            let fresh = run.rows.iter().filter(|row| !shown.contains(&row.group()));
-            rows.extend(fresh.map(|row| Row { folder: rebased(&row.folder), log: rebased(&row.log), ..row.clone() }));
-            sweep.extend(run.sweep.iter().filter(|row| !shown.contains(&row.group())).cloned());
-            shown.extend(run.rows.iter().map(Row::group));
+            let rebased = move |path: &Option<String>| path.as_ref().map(|path| way.join(path).display().to_string());
+            run.rows
+                .iter()
+                .map(move |row| (Row { folder: rebased(&row.folder), log: rebased(&row.log), ..row.clone() }, place))
+        };
+        let (mut rows, places): (Vec<_>, Vec<_>) = runs.iter().enumerate().rev().flat_map(rows_of).unzip();
+        let mut sweep = runs.last().map(|run| run.sweep.clone()).unwrap_or_default();
+        let past = Table::new(if runs.len() > 1 { std::mem::take(&mut rows) } else { Vec::new() })?;
+        let mut shown_from = HashMap::new();
+        for group in past.groups()? {
+            let latest = places[group[0].number];
+            shown_from.insert(group[0].row().group(), latest);
+            rows.extend(
+                group.iter().filter(|design| places[design.number] == latest).map(|design| design.row().clone()),
+            );
         }
-        rank(&mut rows, view.rank_by);
+        for (place, run) in runs.iter().enumerate().rev().skip(1) {
+            sweep.extend(run.sweep.iter().filter(|it| shown_from.get(&it.group()) == Some(&place)).cloned());
+        }
+        let (mut table, labels) =
+            (Table::ranked(rows, view.rank_by)?, Labels::new(runs.iter().flat_map(|run| &run.rows)));
+        let stored = (table.rows.clone(), sweep.clone());
+        table.rows.iter_mut().for_each(|row| row.instance = labels.instance(row.group()));
+        sweep.iter_mut().for_each(|run| run.instance = labels.instance(run.group()));
         let mut manifest = runs.last().map(|run| run.manifest.clone()).unwrap_or_default();
         if manifest.shiftadd.is_empty() {
             manifest = Manifest { format: FORMAT, shiftadd: "unknown".into(), ..manifest };
         }
-        let labels = Labels::new(runs.iter().flat_map(|run| &run.rows));
-        Self {
-            rows: rows.iter().map(|row| Row { instance: labels.instance(row.group()), ..row.clone() }).collect(),
-            sweep: sweep.iter().map(|it| SweepRow { instance: labels.instance(it.group()), ..it.clone() }).collect(),
-            stored: (rows, sweep),
-            manifest,
-            left_out: Vec::new(),
-            labels,
-            runs,
-            out,
-            view,
-        }
+        Ok(Self { table, sweep, stored, manifest, left_out: Vec::new(), past: (past, places), labels, runs, out, view })
+    }
+
+    pub fn ranking(&self) -> Grid {
+        designs::grid(&self.table, self.view.rank_by)
     }
 
     pub fn documents(&self) -> Result<Vec<Document>> {
-        let [markdown, latex, html] = [markdown::report(self), latex::report(self), html::report(self)?].map(Vec::from);
-        Ok(vec![("report.md", markdown), ("report.tex", latex), ("report.html", html)])
+        let (provenance, sections) = (&self.provenance(), &sections::all(self).map_err(table_error)?);
+        Ok(vec![
+            ("report.md", markdown::report(provenance, sections).into()),
+            ("report.tex", latex::report(provenance, sections).into()),
+            ("report.html", html::report(provenance, sections)?.into()),
+        ])
     }
 
     fn provenance(&self) -> String {
-        let labels = self.rows.iter().filter_map(|row| row.tools.as_deref()).flat_map(|tools| tools.split("; "));
+        let labels = self.table.rows.iter().filter_map(|row| row.tools.as_deref()).flat_map(|tools| tools.split("; "));
         let tools = Vec::from_iter(labels.collect::<std::collections::BTreeSet<_>>()).join(", ");
         let Manifest { shiftadd, started, seeds, .. } = &self.manifest;
         let mut facts = vec![format!("Made by shiftadd {shiftadd}.")];
         facts.extend(started.get(..10).map(|day| format!("Run on {day}.")));
         facts.extend((!tools.is_empty()).then(|| format!("Tools: {tools}.")));
         facts.extend((!seeds.is_empty()).then(|| format!("Seeds: {}; fmax is their median.", seeds.len())));
-        let has_cells = self.rows.iter().any(|row| row.area.is_some());
+        let has_cells = self.table.rows.iter().any(|row| row.area.is_some());
         facts.extend(has_cells.then(|| "Standard cells have no wires here, so a layout is slower and larger.".into()));
         facts.extend(self.left_out.iter().map(|cause| format!("Left out: {cause}.")));
         facts.join(" ")
-    }
-
-    fn failures(&self) -> Option<Section> {
-        let line = |row: &Row| {
-            let texts = [
-                &row.instance,
-                &row.strategy,
-                &row.target,
-                row.status.name(),
-                row.message.as_deref().unwrap_or_default(),
-            ];
-            let log = Cell { link: row.log.clone(), ..Cell::text(if row.log.is_some() { "log" } else { "" }) };
-            texts.map(Cell::text).into_iter().chain([log]).collect()
-        };
-        let headers = ["instance", "strategy", "target", "status", "cause", "log"];
-        let grid = Grid::new(&headers, self.rows.iter().filter(|row| !row.is_ok()).map(line));
-        Section::new("Failures", "These designs take no rank.", grid)
-    }
-}
-
-impl Section {
-    /// `None` where there is nothing to show.
-    fn new(title: &str, remark: &str, grid: Grid) -> Option<Self> {
-        (!grid.rows.is_empty()).then(|| Self {
-            title: title.into(),
-            remark: remark.into(),
-            grid: grid.without_empty_columns(),
-        })
     }
 }
 

@@ -160,7 +160,7 @@ mod tests {
             let (count, width) = (random.usize(1..=2), random.u32(1..=6));
             let values: Vec<u32> = (0..count).map(|_| random.u32(..1 << (16 / count)) | 1).collect();
             let targets: Vec<BigInt> = values.iter().map(|&value| value.into()).collect();
-            let (found, outcome) = decompose(&targets, width, &mut Budget::new(u64::MAX, None));
+            let (found, outcome) = decompose(&targets, width, &mut Budget::of_ticks(u64::MAX));
             assert_eq!(outcome, Outcome::Finished);
             assert_eq!((found.count(), found.patterns().len()), brute_force(&values, width, &mut Vec::new()));
             for (pieces, target) in found.0.iter().zip(&targets) {

@@ -56,14 +56,35 @@ struct Tried {
 }
 
 impl Enumeration {
-    pub fn counts(&self, problem: &Problem) -> Result<Counts> {
+    /// The size of the design space; with a budget, also its best design and how its adders are spread.
+    pub fn explore(
+        &self,
+        problem: &Problem,
+        effort: u64,
+        budget: Option<&mut Budget>,
+    ) -> Result<(Counts, Option<(Solution, Distribution)>)> {
         let space = Space::new(&problem.targets(), self.digits, self.later.width).ok_or_else(|| {
             Error::invalid(format!("there are more than {MAX_OPTIONS} options; choose a smaller pattern width"))
         })?;
-        Ok(Counts { options: space.options().count(), covers: space.covers(), pattern_sets: space.pattern_sets() })
+        let solved = budget.map(|budget| self.solve_in(Some(&space), problem, effort, budget)).transpose()?;
+        Ok((
+            Counts { options: space.options().count(), covers: space.covers(), pattern_sets: space.pattern_sets() },
+            solved,
+        ))
     }
 
-    pub fn solve(&self, problem: &Problem, effort: u64, budget: &mut Budget) -> Result<(Solution, Distribution)> {
+    pub fn solve(&self, problem: &Problem, effort: u64, budget: &mut Budget) -> Result<Solution> {
+        let space = Space::new(&problem.targets(), self.digits, self.later.width);
+        Ok(self.solve_in(space.as_ref(), problem, effort, budget)?.0)
+    }
+
+    fn solve_in(
+        &self,
+        space: Option<&Space>,
+        problem: &Problem,
+        effort: u64,
+        budget: &mut Budget,
+    ) -> Result<(Solution, Distribution)> {
         let targets = problem.targets();
         let complete = |decomposition: &_, budget: &mut Budget| {
             budget.lend(TICKS_PER_SET * effort, |budget| {
@@ -71,7 +92,7 @@ impl Enumeration {
             })
         };
         let mut best = complete(&window::decompose(&targets, self.digits, self.later.width), budget)?;
-        let Some(space) = Space::new(&targets, self.digits, self.later.width) else {
+        let Some(space) = space else {
             return Ok((best, Distribution::default()));
         };
         let (first, options) = (best.graph.adders(), space.options().collect::<Vec<_>>());

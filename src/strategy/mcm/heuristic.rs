@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 
 use crate::graph::Builder;
+use crate::interrupt::Cutoff;
 use crate::strategy::decompose::window;
 use crate::strategy::digits::{Digits, word_weight};
 use crate::strategy::reach::{Reach, cofactors, combinations, value_limit, word};
@@ -14,13 +15,15 @@ use crate::strategy::reach::{Reach, cofactors, combinations, value_limit, word};
 /// Longer targets are cut into windows first, since successors tell little about them.
 const LONGEST_TARGET: u64 = 33;
 const WINDOW: u32 = 16;
+/// All patterns of this width together take a moment.
+const QUICK_WINDOW: u32 = 12;
 /// How many of the best-voted successors are tried out before one is chosen.
 const LOOK_AHEAD: usize = 8;
 /// The most successor-target pairs that the exact test for distance 3 may take.
 const DISTANCE_THREE_PAIRS: usize = 60_000;
 
-/// Adds all the odd `targets` to the graph.
-pub fn build(builder: &mut Builder, targets: &[BigInt]) {
+/// Adds all the odd `targets` to the graph. Those that are left at the cutoff are summed from short windows.
+pub fn build(builder: &mut Builder, targets: &[BigInt], cutoff: Cutoff) {
     let (short, long): (Vec<_>, Vec<_>) = targets.iter().cloned().partition(|target| target.bits() <= LONGEST_TARGET);
     let windows = window::decompose(&long, Digits::Csd, WINDOW);
     let mut words: Vec<u64> = short.iter().chain(&windows.patterns()).filter_map(word).collect();
@@ -28,19 +31,30 @@ pub fn build(builder: &mut Builder, targets: &[BigInt]) {
     words.dedup();
     // The successor set grows with the square of the targets, until it fills the range.
     let batch = if value_limit(&words) <= 1 << 22 { 2048 } else { 64 };
+    let is_quick = value_limit(&words) <= 4 << QUICK_WINDOW;
+    let mut left = Vec::new();
     for targets in words.chunks(batch) {
-        builder.realise(&fundamentals(targets).into_iter().map(BigInt::from).collect::<Vec<_>>());
+        match fundamentals(targets, if is_quick { None } else { Some(cutoff) }) {
+            Some(values) => builder.realise(&Vec::from_iter(values.into_iter().map(BigInt::from))),
+            None => left.extend(targets.iter().copied().map(BigInt::from)),
+        }
     }
-    for sum in windows.sums(builder) {
-        builder.chain(sum);
+    if !left.is_empty() {
+        let windows = window::decompose(&left, Digits::Csd, QUICK_WINDOW);
+        build(builder, &windows.patterns(), cutoff);
+        windows.sums(builder).into_iter().for_each(|sum| _ = builder.chain(sum));
     }
+    windows.sums(builder).into_iter().for_each(|sum| _ = builder.chain(sum));
 }
 
 /// Odd values that include the targets, each one adder away from those before it.
-fn fundamentals(targets: &[u64]) -> Vec<u64> {
+fn fundamentals(targets: &[u64], cutoff: Option<Cutoff>) -> Option<Vec<u64>> {
+    let in_time = || (!cutoff.is_some_and(Cutoff::is_past)).then_some(());
+    in_time()?;
     let mut reach = Reach::new(&[1], value_limit(targets));
     let mut rest = reach.absorb(targets);
     while let Some(&simplest) = rest.iter().min_by_key(|&&target| word_weight(target.into())) {
+        in_time()?;
         let mut votes = votes_at_distance_two(&reach, &rest);
         if votes.is_empty() && reach.successors.len() * rest.len() <= DISTANCE_THREE_PAIRS {
             votes = votes_at_distance_three(&reach, &rest);
@@ -51,7 +65,7 @@ fn fundamentals(targets: &[u64]) -> Vec<u64> {
         }
         rest = reach.absorb(&rest);
     }
-    reach.ready
+    Some(reach.ready)
 }
 
 type Votes = BTreeMap<u64, u32>;

@@ -29,7 +29,7 @@ impl Mcm {
     /// A graph that holds the targets, and nothing that they don't need.
     pub fn build(self, targets: &[BigInt], budget: &mut Budget) -> (Builder, Outcome) {
         let mut builder = Builder::new();
-        heuristic::build(&mut builder, targets);
+        heuristic::build(&mut builder, targets, budget.cutoff);
         let builder = builder.pruned(targets);
         let Self::Exact(prover) = self else { return (builder, Outcome::Heuristic) };
         let targets: Vec<_> = targets.iter().filter(|target| !target.is_one()).cloned().collect();

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use crate::graph::{Builder, Term};
+use crate::interrupt::Cutoff;
 
 /// The most pairs that one round looks at. Beyond it, terms pair with their neighbours only.
 const PAIRS_PER_ROUND: usize = 400_000;
@@ -13,8 +14,8 @@ const PAIRS_PER_ROUND: usize = 400_000;
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Pair {
     distance: u32,
-    low: usize,
-    high: usize,
+    low: u32,
+    high: u32,
     opposite: bool,
 }
 
@@ -22,23 +23,47 @@ struct Pair {
 type Occurrence = (usize, usize, usize);
 
 /// Shortens the sums by making each repeated pair once.
-pub fn eliminate(builder: &mut Builder, sums: &mut [Vec<Term>]) {
-    while extract_most_frequent(builder, sums) {}
+pub fn eliminate(builder: &mut Builder, sums: &mut [Vec<Term>], cutoff: Cutoff) {
+    while !cutoff.is_past() {
+        let candidates = frequent_pairs(sums);
+        if candidates.is_empty() {
+            return;
+        }
+        extract(builder, sums, candidates);
+    }
 }
 
-fn extract_most_frequent(builder: &mut Builder, sums: &mut [Vec<Term>]) -> bool {
-    let mut taken: Vec<Vec<bool>> = sums.iter().map(|sum| vec![false; sum.len()]).collect();
-    let mut candidates = repeated_pairs(sums);
+/// Every pair that is nearly as frequent as the most goes in the same round, which saves counting again.
+fn enough(most: usize) -> usize {
+    (most - most / 8).max(2)
+}
+
+/// The pairs for one round, the most frequent first, each with occurrences that share no term.
+fn frequent_pairs(sums: &[Vec<Term>]) -> Vec<(Pair, Vec<Occurrence>)> {
+    let mut counts: FxHashMap<Pair, usize> = FxHashMap::default();
+    for_each_pair(sums, |pair, _| *counts.entry(pair).or_default() += 1);
+    // Where both terms read one node, every other occurrence may overlap.
+    let surely = |(pair, &count): (&Pair, &usize)| if pair.low == pair.high { count.div_ceil(2) } else { count };
+    let least = enough(counts.iter().map(surely).max().unwrap_or(0));
+    let mut pairs: FxHashMap<_, _> =
+        counts.into_iter().filter(|it| it.1 >= least).map(|it| (it.0, Vec::new())).collect();
+    for_each_pair(sums, |pair, occurrence| pairs.get_mut(&pair).into_iter().for_each(|all| all.push(occurrence)));
+    let (mut candidates, mut taken) = (Vec::from_iter(pairs), none_taken(sums));
     candidates.iter_mut().for_each(|(_, occurrences)| *occurrences = disjoint(occurrences, &mut taken));
     candidates.sort_unstable_by_key(|(pair, occurrences)| (Reverse(occurrences.len()), *pair));
-    let most = candidates.first().map_or(0, |(_, occurrences)| occurrences.len());
-    if most < 2 {
-        return false;
-    }
-    // Every pair that is nearly as frequent goes in the same round, which saves counting again.
-    let enough = most - most / 8;
+    let least = enough(candidates.first().map_or(0, |(_, occurrences)| occurrences.len()));
+    candidates.retain(|(_, occurrences)| occurrences.len() >= least);
+    candidates
+}
+
+fn none_taken(sums: &[Vec<Term>]) -> Vec<Vec<bool>> {
+    sums.iter().map(|sum| vec![false; sum.len()]).collect()
+}
+
+fn extract(builder: &mut Builder, sums: &mut [Vec<Term>], candidates: Vec<(Pair, Vec<Occurrence>)>) {
+    let (enough, mut taken) = (enough(candidates[0].1.len()), none_taken(sums));
     let mut merged = vec![Vec::new(); sums.len()];
-    for (_, occurrences) in candidates.iter().take_while(|(_, occurrences)| occurrences.len() >= enough) {
+    for (_, occurrences) in &candidates {
         let free = disjoint(occurrences, &mut taken);
         if free.len() >= enough {
             for (sum, low, high) in free {
@@ -52,22 +77,20 @@ fn extract_most_frequent(builder: &mut Builder, sums: &mut [Vec<Term>]) -> bool 
         merged.sort_unstable();
         *sum = merged;
     }
-    true
 }
 
-fn repeated_pairs(sums: &[Vec<Term>]) -> Vec<(Pair, Vec<Occurrence>)> {
+fn for_each_pair(sums: &[Vec<Term>], mut visit: impl FnMut(Pair, Occurrence)) {
     let neighbours = (PAIRS_PER_ROUND / sums.iter().map(Vec::len).sum::<usize>().max(1)).max(4);
-    let mut pairs: FxHashMap<Pair, Vec<Occurrence>> = FxHashMap::default();
     for (index, sum) in sums.iter().enumerate() {
         for (first, low) in sum.iter().enumerate() {
             for (second, high) in sum.iter().enumerate().skip(first + 1).take(neighbours) {
                 let opposite = low.negative != high.negative;
-                let pair = Pair { distance: high.shift - low.shift, low: low.node, high: high.node, opposite };
-                pairs.entry(pair).or_default().push((index, first, second));
+                let pair =
+                    Pair { distance: high.shift - low.shift, low: low.node as u32, high: high.node as u32, opposite };
+                visit(pair, (index, first, second));
             }
         }
     }
-    pairs.into_iter().filter(|(_, occurrences)| occurrences.len() > 1).collect()
 }
 
 /// The occurrences that share no term with each other or with those taken.

@@ -38,7 +38,7 @@ impl Reconstruct {
         let mut builder = patterns.clone();
         let mut sums = decomposition.sums(&builder);
         if self != Self::Plain {
-            cse::eliminate(&mut builder, &mut sums);
+            cse::eliminate(&mut builder, &mut sums, budget.cutoff);
         }
         let Self::Exact(prover) = self else { return (summed(builder, &sums), Outcome::Heuristic) };
         // The patterns are given, so they stay until the end whether or not they are used.

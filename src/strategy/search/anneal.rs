@@ -12,14 +12,10 @@ use crate::strategy::budget::Budget;
 const TICKS_PER_ENTRY: u64 = 6;
 const TICKS_PER_PART: u64 = 3;
 const TICKS_PER_MOVE: u64 = 40;
-/// A stale dictionary is rebuilt once the moves have cost this many times as much as that does.
-const STALENESS: u64 = 8;
 /// Where signs matter, one move in this many changes one.
 const MOVES_PER_SIGN: u8 = 40;
 const SHORT_WINDOW: usize = 6;
 const LONG_WINDOW: usize = 40;
-const NARROW_BEAM: usize = 4;
-const WIDE_BEAM: usize = 32;
 
 pub struct Annealer<A> {
     pub current: Network,
@@ -88,9 +84,9 @@ impl<A: Appraiser> Annealer<A> {
 
     fn refresh_dictionary(&mut self) {
         let ticks = TICKS_PER_ENTRY * self.dictionary.entries.len() as u64;
-        if self.stale_ticks.is_some_and(|stale| stale >= ticks * STALENESS) {
+        if self.stale_ticks.is_some_and(|stale| stale >= ticks * A::TUNING.staleness) {
             self.current.recycle();
-            self.dictionary.rebuild(&self.current, self.appraiser.prices(), &mut self.random);
+            self.dictionary.rebuild(&self.current, self.appraiser.prices(), A::TUNING.neighbours, &mut self.random);
             self.verdicts.resize(self.dictionary.entries.len(), (0, false));
             self.recoder.ticks += ticks;
             self.stale_ticks = None;
@@ -185,7 +181,8 @@ impl<A: Appraiser> Annealer<A> {
             room: appraiser.room(&window, random),
             only_adds: mends && random.u8(..3) == 0,
             // Many quick moves gain more than a few thorough ones.
-            width: if random.u8(..10) == 0 { WIDE_BEAM } else { NARROW_BEAM },
+            width: if random.u8(..10) == 0 { A::TUNING.wide_beam } else { A::TUNING.narrow_beam },
+            tuning: &A::TUNING,
             salt: random.u64(..),
         };
         let steps = self.recoder.recode(&task, |entry| {

@@ -4,11 +4,13 @@ use fastrand::Rng;
 
 use super::network::Network;
 use super::prices::Prices;
+use super::tuning::Tuning;
 use super::window::Window;
 
 pub trait Appraiser: Clone + Send + Sync {
     /// Whether its cost depends on `Facts::contrary`, so that changing that is a move.
     const CHOOSES_SIGNS: bool;
+    const TUNING: Tuning = Tuning::USUAL;
 
     /// The rough prices by which the beam search proposes moves.
     fn prices(&self) -> &Prices;

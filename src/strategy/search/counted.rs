@@ -5,8 +5,9 @@ use rayon::prelude::*;
 
 use super::anneal::Annealer;
 use super::appraiser::{Appraiser, ByPrices};
-use super::islands::Cooling;
+use super::islands::{Cooling, LARGE_BITS};
 use super::network::Network;
+use super::pairs::{self, ByPairs};
 use super::partial::ByKeptBits;
 use super::polish::{Rules, polish};
 use super::prices::Prices;
@@ -20,7 +21,6 @@ use crate::strategy::budget::Budget;
 
 /// How often the islands compare their circuits.
 const ROUNDS: u32 = 16;
-const POLISH_SHARE: f64 = 0.06;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Count {
@@ -53,6 +53,9 @@ impl Counted<'_> {
     pub fn anneal(&self, starts: &[Network], effort: u32, budget: &Budget) -> Result<(Vec<Network>, Vec<Graph>)> {
         let (input, max_depth) = (self.problem.input, self.max_depth);
         let prices = match self.count {
+            Count::Adders if max_depth.is_none() => {
+                return self.anneal_by(ByPairs::new(input), starts, effort, budget);
+            }
             Count::Adders | Count::Operations => Prices::by_adders(input),
             Count::BitAdds if self.problem.wanted.output.drops_adder_bits() => {
                 return self.anneal_by(ByKeptBits::new(self.problem, max_depth), starts, effort, budget);
@@ -95,31 +98,38 @@ impl Counted<'_> {
         for start in &mut starts {
             appraiser.appraise(start);
         }
-        let Some(start) = starts.into_iter().min_by_key(|start| start.cost) else {
+        let Some(start) = starts.into_iter().min_by_key(|start| start.cost).filter(|_| !budget.cutoff.is_past()) else {
             return (Vec::new(), budget.clone());
         };
         // Under a time limit the result depends on the machine anyway, so each core gets one island.
         let (count, rounds) = match time_limit {
             Some(_) => (rayon::current_num_threads(), 1),
+            None if self.problem.bits() > LARGE_BITS => (effort.isqrt().min(16) as usize, ROUNDS),
             None => (4 * effort.isqrt().min(16) as usize, ROUNDS),
+        };
+        let polishing = match self.count {
+            // Polishing saves bit-adds, and those only break ties here.
+            Count::Adders | Count::Operations => 0.01,
+            Count::BitAdds if self.problem.bits() > LARGE_BITS => 0.14,
+            Count::BitAdds => 0.06,
         };
         let mut seeds = Rng::with_seed(seed);
         let mut islands: Vec<_> =
             (0..count).map(|_| Annealer::new(start.clone(), appraiser.clone(), seeds.u64(..))).collect();
         let share = |fraction: f64| fraction / if time_limit.is_some() { 1.0 } else { count as f64 };
-        let cooling =
-            Cooling { rounds, share: share(1.0 - POLISH_SHARE) / f64::from(rounds), bits: self.problem.bits() };
+        let cooling = Cooling { rounds, share: share(1.0 - polishing) / f64::from(rounds), bits: self.problem.bits() };
         cooling.run(&mut islands, budget);
-        let allowed = budget.fraction(if time_limit.is_some() { 1.0 } else { share(POLISH_SHARE) });
+        let allowed = budget.fraction(if time_limit.is_some() { 1.0 } else { share(polishing) });
         (islands.into_iter().map(|island| island.best).collect(), allowed)
     }
 
     /// A network as a graph, before and after polishing.
     fn finish(&self, network: &Network, budget: &mut Budget) -> Result<Vec<Graph>> {
         let may_negate = self.count == Count::BitAdds;
-        let builder = match may_negate && self.max_depth.is_none() {
-            true => network.lower(|builder, terms| builder.chain(terms)),
-            false => network.lower(shallow::add_up),
+        let builder = match (self.count, self.max_depth) {
+            (Count::BitAdds, None) => network.lower(|builder, terms| builder.chain(terms)),
+            (Count::Adders, None) => pairs::lower(network),
+            _ => network.lower(shallow::add_up),
         };
         let graph = builder.finish(self.problem.constants)?;
         let max_depth =

@@ -152,7 +152,7 @@ impl Dictionary {
         digits.filter(move |digit| digit.value.unsigned_abs() == magnitude)
     }
 
-    pub fn rebuild(&mut self, network: &Network, prices: &Prices, random: &mut Rng) {
+    pub fn rebuild(&mut self, network: &Network, prices: &Prices, neighbours: usize, random: &mut Rng) {
         self.entries.clear();
         self.digits.clear();
         self.parts.clear();
@@ -175,7 +175,7 @@ impl Dictionary {
                 }
             }
             let sum = network.sum(node);
-            let span = if sum.len() <= MOST_PARTS { sum.len() } else { MOST_PARTS - 1 };
+            let span = if sum.len() <= MOST_PARTS { sum.len() } else { neighbours };
             for first in (0..sum.len()).filter(|_| sum_share >= 1.0 || random.f32() < sum_share) {
                 self.offer_groups(network, prices, node, &sum[first..sum.len().min(first + span)]);
             }

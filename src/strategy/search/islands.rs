@@ -4,13 +4,14 @@ use rayon::prelude::*;
 
 use super::anneal::Annealer;
 use super::appraiser::Appraiser;
+use super::tuning::Tuning;
 use crate::strategy::budget::Budget;
 
-/// The temperatures at the start and at the end, in typical terms.
-const HOT: f64 = 0.37;
-const COLD: f64 = 0.17;
 /// The bits of a typical filter's constants, which budgets and temperatures are tuned for.
 pub const FILTER_BITS: u64 = 300;
+
+/// Beyond so many, chance evens out within one annealer, and it does better alone with all of the budget.
+pub const LARGE_BITS: u64 = 3000;
 
 pub struct Cooling {
     pub rounds: u32,
@@ -34,6 +35,7 @@ impl Cooling {
     ) {
         // A larger network gets fewer moves for each part, and can't recover from as much heat.
         let scale = (1.3 * FILTER_BITS as f64 / self.bits as f64).sqrt().sqrt().clamp(0.5, 1.0);
+        let Tuning { hot, cold, .. } = A::TUNING;
         for round in 0..self.rounds {
             if round > 0 {
                 islands.sort_by_key(|island| island.current.energy);
@@ -41,7 +43,7 @@ impl Cooling {
                 worse.iter_mut().zip(better).for_each(|(worse, better)| worse.restart_from(&better.current));
             }
             let temperature =
-                |progress: f64| scale * (HOT + (COLD - HOT) * (f64::from(round) + progress) / f64::from(self.rounds));
+                |progress: f64| scale * (hot + (cold - hot) * (f64::from(round) + progress) / f64::from(self.rounds));
             // A fraction of time is one of what is left, and a fraction of ticks one of all.
             let left = if budget.is_timed() { 1.0 - self.share * f64::from(round) } else { 1.0 };
             let allowed = budget.fraction(self.share / left);

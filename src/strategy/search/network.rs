@@ -261,7 +261,10 @@ impl Network {
                     }
                 }
             }
-            changed |= merge_like_parts(&mut sum);
+            // A sum that is about to join its reader is put in order there, which keeps a long chain from taking quadratic time.
+            if self.facts[node].target || self.facts[node].uses > 1 {
+                changed |= merge_like_parts(&mut sum);
+            }
             if let [same] = sum[..]
                 && std::mem::take(&mut self.facts[node].target)
             {
@@ -278,7 +281,7 @@ impl Network {
     }
 
     /// The graph, with each sum added up by `add_up` from terms whose least shift is 0.
-    pub fn lower(&self, add_up: impl Fn(&mut Builder, Vec<Term>) -> Option<Term>) -> Builder {
+    pub fn lower(&self, mut add_up: impl FnMut(&mut Builder, Vec<Term>) -> Option<Term>) -> Builder {
         let mut builder = Builder::new();
         let mut made = vec![0; self.facts.len()];
         for &node in &self.order {
@@ -299,7 +302,8 @@ impl Network {
 fn merge_like_parts(sum: &mut Vec<Part>) -> bool {
     let length = sum.len();
     loop {
-        sum.sort_unstable();
+        // The stable sort is quick on what is nearly in order.
+        sum.sort();
         let like = |pair: &[Part]| (pair[0].shift, pair[0].node) == (pair[1].shift, pair[1].node);
         let Some(place) = sum.windows(2).position(like) else { return sum.len() < length };
         if sum.remove(place).negative == sum[place].negative {

@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 use crate::device::span::{Addend, Span};
 use crate::error::Result;
 use crate::graph::{Graph, InputFormat, Node, Output, Term};
-use crate::interrupt;
 use crate::strategy::budget::Budget;
 
 /// Costs count in fractions of a bit-add, so that an adder can break a tie.
@@ -61,9 +60,9 @@ pub fn polish(graph: &Graph, rules: Rules, random: &mut Rng, budget: &mut Budget
         graph.nodes().filter(|(_, adder)| matches!(adder, Node::Sum { .. })).map(|(node, _)| node).collect();
     adders.iter().for_each(|&node| polisher.update(node));
     // Each chain starts with the signs that make its adders narrowest. That is most of the gain,
-    // so it is done even when the time is up.
+    // so it is done even when the budget is spent.
     for &node in adders.iter().rev() {
-        if !interrupt::requested() {
+        if !budget.cutoff.is_past() {
             polisher.attempt(FORBIDDEN / 2, |polisher| polisher.flip_down(node, usize::MAX, false));
             budget.spend(std::mem::take(&mut polisher.ticks));
         }

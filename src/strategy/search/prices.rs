@@ -23,6 +23,11 @@ impl Prices {
         Self::new(384, 0, 28, input)
     }
 
+    /// The fewer nodes share the readers, the more pairs of terms repeat.
+    pub fn by_paired_adders(input: InputFormat) -> Self {
+        Self::new(384, 0, 58, input)
+    }
+
     /// In sixteenths of a bit-add.
     pub fn by_bit_adds(input: InputFormat) -> Self {
         Self::new(16 * i64::from(input.bits()), 16, 18, input)

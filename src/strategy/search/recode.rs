@@ -6,15 +6,12 @@
 use super::dictionary::{Dictionary, Digit, aligned, low_key, top_key};
 use super::network::{bit_length, weight};
 use super::prices::Prices;
+use super::tuning::Tuning;
 
 /// How many bits of the number a remainder holds at once, with room for carries.
 const HELD_BITS: i32 = 118;
-/// About how many entries are tried at each end of a remainder; twice as many in the first step.
-const FAN_OUT: u32 = 8;
 /// How many bits a typical term takes off a remainder.
 const BITS_PER_TERM: i64 = 9;
-/// Scores are blurred by up to this many bits, so that each search takes other paths.
-const NOISE_BITS: i64 = 4;
 const LONGEST_FACTOR: u32 = 14;
 /// Terms may reach this far past either end of the remainder.
 const OVERHANG: u32 = 3;
@@ -56,6 +53,7 @@ pub struct Task<'a> {
     /// Whether no term may be subtracted.
     pub only_adds: bool,
     pub width: usize,
+    pub tuning: &'a Tuning,
     pub salt: u64,
 }
 
@@ -241,7 +239,8 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
         let (dictionary, whole) = (self.task.dictionary, self.is_whole(&state));
         let length = if whole { bit_length(state.value) } else { (self.top - state.place) as u32 };
         let longest = length + OVERHANG;
-        let shared_bits = (dictionary.count_within(length) / FAN_OUT).checked_ilog2().map_or(0, |bits| bits + 1);
+        let shared_bits =
+            (dictionary.count_within(length) / self.task.tuning.fan_out).checked_ilog2().map_or(0, |bits| bits + 1);
         let shared_bits = shared_bits.saturating_sub(u32::from(index == 0));
         let (low, top) = (aligned(state.value), top_key(state.value));
         self.recoder.ticks += 12;
@@ -323,7 +322,8 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
             .task
             .room
             .map_or(0, |room| (i64::from(self.task.most) * (state.weight * 256 / room) as i64 / 1024) as i32);
-        let noise = ((self.noise(state.value) as i64 * i64::from(self.price_per_bit) * NOISE_BITS) >> 16) as i32;
+        let noise = ((self.noise(state.value) as i64 * i64::from(self.price_per_bit) * self.task.tuning.noise_bits)
+            >> 16) as i32;
         state.score = state.price + length * self.price_per_bit + noise + crowding;
         if state.score < self.cutoff {
             let Recoder { candidates, ranking, .. } = &mut *self.recoder;

@@ -1,54 +1,94 @@
 //! The circuits that the search starts from, and is never worse than.
 
 use num_bigint::BigInt;
+use rayon::prelude::*;
 
+use super::network::Network;
 use super::{shallow, structure};
-use crate::graph::Builder;
-use crate::strategy::budget::Budget;
+use crate::error::Result;
+use crate::graph::{Builder, Graph};
+use crate::strategy::budget::{Budget, SECOND};
 use crate::strategy::decompose::Decompose;
 use crate::strategy::digits::Digits;
+use crate::strategy::exact::Prover;
 use crate::strategy::mcm::Mcm;
 use crate::strategy::reconstruct::Reconstruct;
+use crate::strategy::{Outcome, Problem};
 
-#[derive(Clone, Copy)]
+/// Targets of up to this length go to exact MCM too.
+const EXACT_BITS: u64 = 24;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
+    Chunk(u32),
+    Csd(u32),
     Digits,
     Structure,
     Mcm,
-    ThreeStep(Decompose, u32, Reconstruct),
 }
+
+/// The quick and good ones first, since those that have not begun at the cutoff are left out.
+const METHODS: [Method; 10] = {
+    use Method::{Chunk, Csd};
+    [Chunk(12), Csd(12), Csd(10), Csd(8), Chunk(8), Csd(4), Chunk(4), Method::Digits, Method::Structure, Method::Mcm]
+};
 
 pub struct Start {
-    pub builder: Builder,
-    /// Common subexpressions make long values that the search can't take apart again.
-    pub is_open: bool,
+    pub graphs: Vec<Graph>,
+    /// Of those that annealing can take apart.
+    pub networks: Vec<Network>,
+    /// The fewest adders, where that is proved.
+    pub fewest: Option<usize>,
 }
 
-/// Graphs that hold the targets. When the time is up, only the first is sure to be there.
-pub fn circuits(targets: &[BigInt], budget: &Budget) -> Vec<Start> {
-    let mut methods = vec![Method::Digits, Method::Mcm, Method::Structure];
-    methods.extend([10, 12, 8, 4].map(|width| Method::ThreeStep(Decompose::Csd, width, Reconstruct::Plain)));
-    methods.extend([12, 8, 4].map(|width| Method::ThreeStep(Decompose::Chunk, width, Reconstruct::Cse)));
-    let build = |method: &Method| {
-        let budget = &mut budget.clone();
-        match *method {
-            Method::Digits => {
+impl Start {
+    pub fn new(problem: &Problem, effort: u32, budget: &mut Budget) -> Result<Self> {
+        let targets = problem.targets();
+        let build = |&method: &Method| {
+            let is_in_time = method == METHODS[0] || !problem.cutoff.is_past();
+            let builder = is_in_time.then(|| method.build(&targets, &mut budget.clone())).flatten()?;
+            // Common subexpressions make long values that annealing can't take apart again.
+            Some(prepared(&builder, problem, !matches!(method, Method::Chunk(_))))
+        };
+        let mut starts = METHODS.par_iter().with_max_len(1).filter_map(build).collect::<Result<Vec<_>>>()?;
+        let mut fewest = None;
+        if targets.iter().all(|target| target.bits() <= EXACT_BITS) && !problem.cutoff.is_past() {
+            let exact = |budget: &mut Budget| Mcm::Exact(Prover::BranchAndBound).build(&targets, budget);
+            let (builder, outcome) = match budget.is_timed() {
+                true => budget.share(0.3, exact),
+                false => exact(&mut Budget::of_ticks(SECOND / 8 * u64::from(effort))),
+            };
+            fewest = (outcome == Outcome::Finished).then(|| builder.adders());
+            starts.push(prepared(&builder, problem, true)?);
+        }
+        let (graphs, networks): (_, Vec<_>) = starts.into_iter().unzip();
+        Ok(Self { graphs, networks: networks.into_iter().flatten().collect(), fewest })
+    }
+}
+
+fn prepared(builder: &Builder, problem: &Problem, is_open: bool) -> Result<(Graph, Option<Network>)> {
+    let network = is_open.then(|| Network::new(builder, problem.constants));
+    Ok((builder.finish(problem.constants)?, network.filter(|network| !network.order.is_empty())))
+}
+
+impl Method {
+    /// A graph that holds the targets.
+    fn build(self, targets: &[BigInt], budget: &mut Budget) -> Option<Builder> {
+        let mut three_steps = |decompose: Decompose, width, reconstruct: Reconstruct| {
+            let (decomposition, _) = decompose.run(targets, width, budget);
+            let (patterns, _) = Mcm::Heuristic.build_patterns(&decomposition.patterns(), width, budget);
+            Some(reconstruct.run(&patterns, &decomposition, targets, budget).0)
+        };
+        match self {
+            Self::Chunk(width) => three_steps(Decompose::Chunk, width, Reconstruct::Cse),
+            Self::Csd(width) => three_steps(Decompose::Csd, width, Reconstruct::Plain),
+            Self::Digits => {
                 let mut builder = Builder::new();
-                for target in targets {
-                    shallow::add_up(&mut builder, Digits::Csd.of(target));
-                }
+                targets.iter().for_each(|target| _ = shallow::add_up(&mut builder, Digits::Csd.of(target)));
                 Some(builder)
             }
-            _ if budget.is_exhausted() => None,
-            Method::Structure => structure::build(targets, budget),
-            Method::Mcm => Some(Mcm::Heuristic.build(targets, budget).0),
-            Method::ThreeStep(decompose, width, reconstruct) => {
-                let (decomposition, _) = decompose.run(targets, width, budget);
-                let (patterns, _) = Mcm::Heuristic.build_patterns(&decomposition.patterns(), width, budget);
-                Some(reconstruct.run(&patterns, &decomposition, targets, budget).0)
-            }
+            Self::Structure => structure::build(targets, budget),
+            Self::Mcm => Some(Mcm::Heuristic.build(targets, budget).0),
         }
-    };
-    let is_open = |method: &Method| !matches!(method, Method::ThreeStep(.., Reconstruct::Cse));
-    methods.iter().filter_map(|method| Some(Start { builder: build(method)?, is_open: is_open(method) })).collect()
+    }
 }

@@ -82,7 +82,7 @@ fn make(builder: &mut Builder, value: &BigInt, rewrites: &mut BTreeMap<BigInt, R
 /// Rewrites `factor * base` as the factor's own graph, with `base` for its input.
 fn multiply(factor: &BigInt, base: &BigInt, rewrites: &mut BTreeMap<BigInt, Rewrite>) {
     let odd = Vec::from_iter(odd_part(factor).map(|(odd, _)| odd));
-    let (graph, _) = Mcm::Exact(Prover::BranchAndBound).build(&odd, &mut Budget::new(SECOND / 100, None));
+    let (graph, _) = Mcm::Exact(Prover::BranchAndBound).build(&odd, &mut Budget::of_ticks(SECOND / 100));
     let scaled = |node: usize| &graph.values()[node] * base;
     for (node, adder) in (0..=graph.adders()).filter_map(|node| Some((node, graph.adder(node)?))) {
         rewrites.insert(scaled(node), adder.terms().iter().map(|term| term.apply(&scaled(term.node))).collect());

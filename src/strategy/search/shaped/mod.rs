@@ -77,7 +77,15 @@ impl Tournament<'_> {
     /// names a clock that one of the rivals reaches, so that asking for that one succeeds.
     pub fn winner(&self, rivals: &[&Graph], budget: &Budget) -> Result<Graph> {
         let goal = self.problem.goal;
-        if let Some(best) = self.best_of(self.play(budget)?, rivals)? {
+        let found = self.play(budget)?;
+        // The circuit is built once more in the end, and with the time up that must do.
+        if found.is_empty()
+            && self.problem.cutoff.is_past()
+            && goal.clock().is_none_or(|clock| clock.max_latency.is_none())
+        {
+            return Ok(rivals[0].clone());
+        }
+        if let Some(best) = self.best_of(found, rivals)? {
             return Ok(best);
         }
         // Few stages call for few levels, which the search for area times delay also seeks.
@@ -94,6 +102,9 @@ impl Tournament<'_> {
     fn best_of(&self, mut candidates: Vec<Candidate>, rivals: &[&Graph]) -> Result<Option<Graph>> {
         let least = candidates.iter().map(|candidate| candidate.cost).fold(f64::INFINITY, f64::min);
         for &rival in rivals {
+            if self.problem.cutoff.is_past() && candidates.iter().any(|candidate| candidate.cost.is_finite()) {
+                break;
+            }
             if !self.is_hopeless(rival, least)? {
                 candidates.push(self.judge(rival.clone())?);
             }
@@ -104,15 +115,20 @@ impl Tournament<'_> {
 
     /// A short run for each shape, and a long one for the best.
     fn play(&self, budget: &Budget) -> Result<Vec<Candidate>> {
-        let shapes = if self.starts.is_empty() { Vec::new() } else { Shape::all(&self.problem, self.max_depth) };
+        let shapes = if self.starts.is_empty() || budget.is_exhausted() {
+            Vec::new()
+        } else {
+            Shape::all(&self.problem, self.max_depth)
+        };
         let short_run = |(number, &shape): (usize, &Shape)| {
             let starts = [self.starts, &pieces::starts(&self.problem, &shape)].concat();
             self.anneal(shape, starts, &Heat { number, islands: 1, share: SHORT_RUNS / shapes.len() as f64 }, budget)
         };
-        let mut entrants = shapes.par_iter().enumerate().map(short_run).collect::<Result<Vec<_>>>()?;
+        let in_time = shapes.par_iter().enumerate().filter(|_| !budget.is_exhausted());
+        let mut entrants = in_time.map(short_run).collect::<Result<Vec<_>>>()?;
         entrants.sort_by(|a, b| a.candidate.cost.total_cmp(&b.candidate.cost));
         let finalists = finalists(&entrants);
-        for (done, &place) in finalists.iter().enumerate() {
+        for (done, &place) in finalists.iter().enumerate().take_while(|_| !budget.is_exhausted()) {
             let share = match budget.is_timed() {
                 true => 0.9 / (finalists.len() - done) as f64,
                 false => (1.0 - SHORT_RUNS) / (finalists.len() * ISLANDS) as f64,

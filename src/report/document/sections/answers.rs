@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Report, Section, savings};
+use super::savings;
+use crate::report::cost::Cost;
+use crate::report::document::section::Section;
 use crate::report::grid::{Cell, Grid};
-use crate::report::rank::{Cost, same_group};
-use crate::runner::row::Row;
+use crate::report::table::Design;
 
 const QUESTIONS: [(&str, Cost, &str); 3] = [
     ("smallest", Cost::Area, "LUTs"),
@@ -15,32 +16,31 @@ const QUESTIONS: [(&str, Cost, &str); 3] = [
 /// With more groups than this, the answer starts with a tally.
 const FEW_GROUPS: usize = 3;
 
-fn best_first(group: &[Row], cost: Cost) -> Vec<&Row> {
-    let mut scored: Vec<_> = group.iter().filter_map(|row| Some((cost.score(row)?, row))).collect();
-    scored.sort_by(|a, b| a.0.total_cmp(&b.0));
-    scored.into_iter().map(|(_, row)| row).collect()
+fn best_first<'a>(group: &[Design<'a>], cost: Cost) -> Vec<Design<'a>> {
+    let mut ranked = Vec::from_iter(group.iter().copied().filter(|design| design.rank(cost).is_some()));
+    ranked.sort_by_key(|design| design.rank(cost));
+    ranked
 }
 
-fn lead(best: &Row, other: &Row, cost: Cost) -> Option<String> {
-    let percent = 100.0 * (cost.of(best)? / cost.of(other).filter(|figure| *figure > 0.0)? - 1.0);
+fn lead(best: Design, other: Design, cost: Cost) -> Option<String> {
+    let percent = 100.0 * (best.figure(cost)? / other.figure(cost).filter(|figure| *figure > 0.0)? - 1.0);
     Some(format!("{percent:+.1}% against {}", other.strategy))
 }
 
-pub(super) fn sections(report: &Report) -> Vec<Section> {
+pub fn sections(groups: &[Vec<Design>], baseline: &str) -> [Section; 2] {
     let mut lines = Vec::new();
     let mut wins: BTreeMap<&str, [usize; 3]> = BTreeMap::new();
-    let groups: Vec<_> = report.rows.chunk_by(same_group).collect();
-    for group in &groups {
+    for group in groups {
         for (index, (question, cost, unit)) in QUESTIONS.into_iter().enumerate() {
             let order = best_first(group, cost);
             let Some(&best) = order.first() else { continue };
-            wins.entry(&best.strategy).or_default()[index] += 1;
-            let baseline = order[1..].iter().find(|row| savings::is_baseline(&row.strategy, report.view.baseline()));
+            wins.entry(&best.row().strategy).or_default()[index] += 1;
+            let baseline = order[1..].iter().find(|row| savings::is_baseline(&row.strategy, baseline));
             let [next, baseline] =
-                [order.get(1), baseline].map(|other| lead(best, other?, cost)).map(Option::unwrap_or_default);
+                [order.get(1), baseline].map(|other| lead(best, *other?, cost)).map(Option::unwrap_or_default);
             let unit =
                 if best.area.is_some() { unit.replace("LUTs", "of area").replace("LUT", "area") } else { unit.into() };
-            let figure = format!("{} {unit}", cost.of(best).unwrap_or_default());
+            let figure = format!("{} {unit}", best.figure(cost).unwrap_or_default());
             let mut line =
                 [&best.instance, &best.target, question, &best.strategy, &figure, &next, &baseline].map(Cell::text);
             line[3].bold = true;
@@ -52,9 +52,8 @@ pub(super) fn sections(report: &Report) -> Vec<Section> {
     });
     let tally = Grid::new(&["strategy", QUESTIONS[0].0, QUESTIONS[1].0, QUESTIONS[2].0], tally);
     let each = Grid::new(&["instance", "target", "question", "design", "figure", "next best", "baseline"], lines);
-    let sections = [
+    [
         Section::new("Wins", "How often each strategy is first, over all instances and targets.", tally),
         Section::new("Best designs", "A design with DSP blocks or RAM competes on speed alone.", each),
-    ];
-    sections.into_iter().flatten().collect()
+    ]
 }

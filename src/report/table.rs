@@ -1,0 +1,221 @@
+//! The results as one polars table. Every rank, group and pairing of designs comes from here.
+
+use std::ops::Deref;
+use std::sync::OnceLock;
+
+use clap::ValueEnum;
+use polars::prelude::*;
+
+use super::cost::Cost;
+use super::frame::{self, firsts, joined, numbers, parts, reals, sorted};
+use crate::runner::row::Row;
+
+/// What an instance is built for, on whatever target.
+pub const TASK: [&str; 5] = ["instance", "input_width", "signed", "output_bits", "rounding"];
+/// Designs compete within a group.
+const GROUP: [&str; 6] = ["instance", "target", "input_width", "signed", "output_bits", "rounding"];
+/// What makes two rows the same design.
+const DESIGN: [&str; 10] = [
+    "instance",
+    "strategy",
+    "target",
+    "input_width",
+    "signed",
+    "output_bits",
+    "rounding",
+    "pipeline",
+    "clock_mhz",
+    "ports",
+];
+
+pub struct Table {
+    pub rows: Vec<Row>,
+    /// The same, with each one's number as `row`, and that of the first of its group as `group`.
+    pub frame: DataFrame,
+    /// For each cost.
+    standings: Vec<Standing>,
+}
+
+struct Standing {
+    figures: Float64Chunked,
+    scores: Float64Chunked,
+    ranks: OnceLock<Float64Chunked>,
+}
+
+/// A row, and how it stands in its table.
+#[derive(Clone, Copy)]
+pub struct Design<'a> {
+    table: &'a Table,
+    pub number: usize,
+}
+
+impl Table {
+    pub fn new(rows: Vec<Row>) -> PolarsResult<Self> {
+        let mut frame = frame::of(&rows, frame::RESULTS, str::to_owned)?.with_row_index("row".into(), None)?;
+        frame.with_column(frame["signed"].bool()?.fill_null_with_values(false)?.into_column())?;
+        let keys = frame.select(GROUP.into_iter().chain(["row"]))?;
+        let groups = joined(&keys, &firsts(&keys, &GROUP)?, &GROUP, JoinType::Left)?;
+        frame.with_column(groups["row_right"].clone().with_name("group".into()))?;
+        Self::of(rows, frame)
+    }
+
+    fn of(rows: Vec<Row>, frame: DataFrame) -> PolarsResult<Self> {
+        let standing = |cost: &Cost| {
+            Ok(Standing { figures: cost.figures(&frame)?, scores: cost.scores(&frame)?, ranks: OnceLock::new() })
+        };
+        Ok(Self { standings: Cost::value_variants().iter().map(standing).collect::<PolarsResult<_>>()?, rows, frame })
+    }
+
+    /// With each group in the order of `cost`, and the ranks filled in. Groups keep the order they came in.
+    pub fn ranked(rows: Vec<Row>, cost: Cost) -> PolarsResult<Self> {
+        let given = Self::new(rows)?;
+        let mut order = given.with_scores(&[("first", cost.for_ranking()), ("second", Cost::BitAdds)])?;
+        order.with_column(given.frame["status"].str()?.not_equal("ok").with_name("fails".into()).into_column())?;
+        let order = sorted(&order, &["group", "fails", "first", "second"])?;
+        let rows = given.designs_of(&order)?.into_iter().map(|design| Row::clone(&design)).collect();
+        let frame = given.frame.take(order["row"].idx()?)?.drop("row")?.with_row_index("row".into(), None)?;
+        let mut table = Self::of(rows, frame)?;
+        for (number, pareto) in table.pareto_front()?.into_iter().enumerate() {
+            let [by_bit_adds, by_area] = [Cost::BitAdds, Cost::Area].map(|cost| table.design(number).rank(cost));
+            let row = &mut table.rows[number];
+            (row.rank_bit_adds, row.pareto) = (by_bit_adds, pareto);
+            (row.rank_luts, row.rank_area) = (row.luts.and(by_area), row.area.and(by_area));
+        }
+        Ok(table)
+    }
+
+    /// `row`, `group`, and the scores of some costs under the names given.
+    pub fn with_scores(&self, costs: &[(&str, Cost)]) -> PolarsResult<DataFrame> {
+        let column = |&(name, cost): &(&str, Cost)| {
+            self.standings[cost as usize].scores.clone().with_name(name.into()).into_column()
+        };
+        self.frame.select(["row", "group"])?.hstack(&Vec::from_iter(costs.iter().map(column)))
+    }
+
+    /// Over the whole table, by group and then by score, a rank counts the designs of earlier groups too. Those are taken off.
+    fn ranks_within_groups(&self, scores: &Float64Chunked) -> PolarsResult<Float64Chunked> {
+        let order = frame::ranks(scores, RankMethod::Dense)?;
+        let groups = reals(&self.frame, "group")? * (scores.len() + 1) as f64 + &order * 0.0;
+        Ok(frame::ranks(&(&groups + &order), RankMethod::Min)? - frame::ranks(&groups, RankMethod::Min)? + 1.0)
+    }
+
+    /// For each design with an area and an fmax, whether none of its group beats it in one and equals it in the other at least.
+    fn pareto_front(&self) -> PolarsResult<Vec<Option<bool>>> {
+        let points = self.with_scores(&[("area", Cost::Area), ("speed", Cost::FmaxMhz)])?.drop_nulls::<String>(None)?;
+        let duels = joined(&points, &points, &["group"], JoinType::Inner)?;
+        let [area, speed] = ["area", "speed"]
+            .map(|name| Ok::<_, PolarsError>(reals(&duels, name)? - reals(&duels, &format!("{name}_right"))?));
+        let (area, speed) = (area?, speed?);
+        let lost = duels.filter(&(area.gt_eq(0.0) & speed.gt_eq(0.0) & (area + speed).gt(0.0)))?;
+        let mut front = vec![None; self.rows.len()];
+        for (designs, is_on_front) in [(points, true), (lost, false)] {
+            numbers(&designs, "row")?.into_iter().flatten().for_each(|number| front[number] = Some(is_on_front));
+        }
+        Ok(front)
+    }
+
+    pub fn design(&self, number: usize) -> Design<'_> {
+        Design { table: self, number }
+    }
+
+    pub fn designs(&self) -> impl Iterator<Item = Design<'_>> {
+        (0..self.rows.len()).map(|number| self.design(number))
+    }
+
+    /// Those that the column `row` of a derived frame names.
+    pub fn designs_of(&self, derived: &DataFrame) -> PolarsResult<Vec<Design<'_>>> {
+        Ok(numbers(derived, "row")?.into_iter().flatten().map(|number| self.design(number)).collect())
+    }
+
+    /// The designs that are equal in some columns, in the order in which they first come.
+    pub fn split(&self, by: &[&str]) -> PolarsResult<Vec<Vec<Design<'_>>>> {
+        let designs = |places: Vec<IdxSize>| places.into_iter().map(|place| self.design(place as usize)).collect();
+        Ok(parts(&self.frame, by)?.into_iter().map(designs).collect())
+    }
+
+    pub fn groups(&self) -> PolarsResult<Vec<Vec<Design<'_>>>> {
+        self.split(&["group"])
+    }
+
+    /// Of a table that holds several runs: the rows of each design.
+    pub fn histories(&self) -> PolarsResult<Vec<Vec<Design<'_>>>> {
+        self.split(&DESIGN)
+    }
+
+    /// Each of its designs with the same in a later table, and then those that only the later has.
+    pub fn paired<'a>(&'a self, later: &'a Self) -> PolarsResult<Vec<[Option<Design<'a>>; 2]>> {
+        let [old, new] = [self, later].map(|table| table.frame.select(DESIGN.into_iter().chain(["row"])));
+        let pairs = sorted(&joined(&old?, &new?, &DESIGN, JoinType::Full)?, &["row", "row_right"])?;
+        let pairs = numbers(&pairs, "row")?.into_iter().zip(numbers(&pairs, "row_right")?);
+        Ok(pairs
+            .map(|(old, new)| [old.map(|number| self.design(number)), new.map(|number| later.design(number))])
+            .collect())
+    }
+}
+
+impl<'a> Design<'a> {
+    pub fn row(self) -> &'a Row {
+        &self.table.rows[self.number]
+    }
+
+    pub fn figure(self, cost: Cost) -> Option<f64> {
+        self.table.standings[cost as usize].figures.get(self.number)
+    }
+
+    /// The figure, if the design competes with it.
+    pub fn competing(self, cost: Cost) -> Option<f64> {
+        self.table.standings[cost as usize].scores.get(self.number).and(self.figure(cost))
+    }
+
+    /// 1 is the best of its group, and equal designs share a rank.
+    pub fn rank(self, cost: Cost) -> Option<u64> {
+        let Standing { scores, ranks, .. } = &self.table.standings[cost as usize];
+        let ranks = ranks.get_or_init(|| self.table.ranks_within_groups(scores).expect("the columns are numbers"));
+        ranks.get(self.number).map(|rank| rank as u64)
+    }
+}
+
+impl Deref for Design<'_> {
+    type Target = Row;
+
+    fn deref(&self) -> &Row {
+        self.row()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runner::row::Status;
+
+    #[test]
+    fn ties_share_a_rank_and_dsp_ram_and_failed_designs_take_none() {
+        let row = |name: &str, luts, fmax| Row {
+            strategy: name.into(),
+            luts: Some(luts),
+            fmax_mhz: Some(fmax),
+            ..Row::default()
+        };
+        let rows = vec![
+            Row { status: Status::Failed, ..row("failed", 1, 999.0) },
+            Row { dsps: Some(2), ..row("dsp", 5, 300.0) },
+            Row { rams: Some(1), ..row("rom", 0, 300.0) },
+            row("fast", 30, 200.0),
+            row("small", 10, 100.0),
+            row("beaten", 10, 90.0),
+            Row { target: "other".into(), ..row("alone", 99, 1.0) },
+        ];
+        let rows = Table::ranked(rows, Cost::Luts).unwrap().rows;
+        let ranked: Vec<_> = rows.iter().map(|row| (row.strategy.as_str(), row.rank_luts, row.pareto)).collect();
+        let expected = [
+            ("small", Some(1), Some(true)),
+            ("beaten", Some(1), Some(false)),
+            ("fast", Some(3), Some(true)),
+            ("dsp", None, None),
+            ("rom", None, None),
+            ("failed", None, None),
+            ("alone", Some(1), Some(true)),
+        ];
+        assert_eq!(ranked, expected);
+    }
+}

@@ -1,0 +1,150 @@
+//! Each design's own way: solve, verify, synthesise, route, and again if it misses its clock. None waits for another.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::cache::Cache;
+use super::closing;
+use super::measure::{Checked, Gate, Measured, Measurer, Tools};
+use super::plan::{Order, Plan};
+use super::progress::Progress;
+use super::slots::{Slot, Slots};
+use super::solve::Solved;
+use super::workers::{Solvers, in_parallel, longest_first};
+use crate::error::Result;
+use crate::interrupt;
+
+/// What all designs of a run share.
+pub struct Journeys<'a> {
+    pub measurer: Measurer<'a>,
+    pub cache: Option<&'a Cache>,
+    pub rebuilds: u32,
+    pub solvers: &'a Solvers,
+    /// The most designs under way, and the most tools at a time.
+    pub width: usize,
+    pub progress: &'a dyn Progress,
+}
+
+/// A design under way.
+struct Journey<'a> {
+    shared: &'a Journeys<'a>,
+    slots: &'a Slots,
+    turn: usize,
+    /// The guessed work of one tool run, and how many of those the progress has not heard of.
+    step: f64,
+    steps_left: AtomicUsize,
+}
+
+impl Journeys<'_> {
+    /// A row for each order and each target that it serves, in the plan's order.
+    pub fn measure<'p>(&self, plan: &'p Plan) -> Result<Vec<Measured<'p>>> {
+        let orders = Vec::from_iter(plan.orders()?.into_iter().map(|order| (order, OnceLock::new())));
+        let rows = orders.iter().map(|(order, _)| self.measurer.served(order).len()).sum();
+        self.progress.begin(rows, orders.iter().map(|(order, _)| self.work(order)).sum());
+        let slots = &Slots::new(self.width);
+        let travel = |turn, (order, solved): &(Order<'p>, Solving<'p>)| {
+            let steps = self.measurer.steps(order);
+            let journey = Journey {
+                shared: self,
+                slots,
+                turn: 1 + turn,
+                step: self.work(order) / steps as f64,
+                steps_left: steps.into(),
+            };
+            let finalists = self.solve_once(*order, solved, slots, journey.turn)?;
+            journey.rows(order, finalists).inspect_err(|error| slots.close(error))
+        };
+        std::thread::scope(|scope| {
+            // A clock out of reach ends the run, so those with a clock are solved ahead of their turn.
+            let mut clocked = orders.iter().filter(|(order, _)| order.goal.clock().is_some());
+            scope.spawn(move || {
+                clocked.try_for_each(|(order, solved)| self.solve_once(*order, solved, slots, 0).map(drop))
+            });
+            Ok(longest_first(&orders, self.width, |(order, _)| self.work(order), travel)?
+                .into_iter()
+                .flatten()
+                .collect())
+        })
+    }
+
+    fn work(&self, order: &Order) -> f64 {
+        let (solving, each_run) = order.forecast();
+        solving + each_run * self.measurer.steps(order) as f64
+    }
+
+    fn solve_once<'s, 'p>(
+        &self,
+        order: Order<'p>,
+        solved: &'s Solving<'p>,
+        slots: &Slots,
+        turn: usize,
+    ) -> Result<&'s [Solved<'p>]> {
+        let solve = || {
+            let _slot = slots.take(turn)?;
+            self.solvers.run(|| order.finalists(self.cache)).inspect_err(|error| slots.close(error))
+        };
+        solved.get_or_init(solve).as_deref().map_err(Clone::clone)
+    }
+}
+
+type Solving<'p> = OnceLock<Result<Vec<Solved<'p>>>>;
+
+impl Journey<'_> {
+    fn rows<'p>(&self, order: &Order<'p>, finalists: &[Solved<'p>]) -> Result<Vec<Measured<'p>>> {
+        let Journeys { measurer, progress, width, .. } = self.shared;
+        let checked = in_parallel(finalists, *width, |solved| self.verify(solved))?;
+        let on_target = |tools: &&Tools| {
+            let winner = closing::winner(in_parallel(&checked, *width, |checked| self.closed(checked, tools))?)?;
+            progress.finish_task(&winner.row.summary());
+            Ok(winner)
+        };
+        let rows = in_parallel(&measurer.served(order), *width, on_target)?;
+        progress.advance(self.step * self.steps_left.swap(0, Ordering::Relaxed) as f64);
+        Ok(rows)
+    }
+
+    fn verify<'s, 'p>(&self, solved: &'s Solved<'p>) -> Result<Checked<'s, 'p>> {
+        let _slot = self.slots.take(self.turn)?;
+        interrupt::check()?;
+        self.shared.measurer.verify(solved)
+    }
+
+    /// Its first build that meets the clock, or else its fastest.
+    fn closed<'p>(&self, checked: &Checked<'_, 'p>, tools: &Tools) -> Result<Measured<'p>> {
+        let Journeys { cache, rebuilds, solvers, .. } = *self.shared;
+        let mut best = self.measure(checked, tools)?;
+        let mut next = closing::tighter(&best);
+        for _ in 0..rebuilds {
+            let Some(order) = next else { break };
+            let solved =
+                self.slots.take(self.turn).and_then(|_slot| solvers.run(|| order.starting_now().solve(cache)))?;
+            // Where no tighter clock is within reach, the miss stands.
+            if solved.design.is_err() {
+                break;
+            }
+            let again = self.measure(&self.verify(&solved)?, tools)?;
+            next = closing::tighter(&again);
+            // A wrong product must show, whatever else was built.
+            if again.row.fmax_mhz > best.row.fmax_mhz || again.row.verified == Some(false) {
+                best = again;
+            }
+        }
+        Ok(best)
+    }
+
+    fn measure<'p>(&self, checked: &Checked<'_, 'p>, tools: &Tools) -> Result<Measured<'p>> {
+        self.shared.measurer.measure(checked, tools, self.shared.width, self)
+    }
+}
+
+impl Gate for Journey<'_> {
+    fn enter(&self) -> Result<Slot<'_>> {
+        self.slots.take(self.turn)
+    }
+
+    fn count_step(&self) {
+        if self.steps_left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1)).is_ok() {
+            self.shared.progress.advance(self.step);
+        }
+    }
+}
