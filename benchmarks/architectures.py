@@ -84,7 +84,10 @@ def operations(_: Path) -> None:
 def solvers(folder: Path) -> None:
     generator, lines = random.Random(14), []
     for count, bits in ((1, 10), (1, 14), (1, 18), (3, 8), (2, 12)):
-        sets = [[generator.getrandbits(bits) | 1 << bits - 1 | 1 for _ in range(count)] for _ in range(8)]
+        sets = [
+            [generator.getrandbits(bits) | 1 << bits - 1 | 1 for _ in range(count)]
+            for _ in range(8)
+        ]
         suite, cells, optima = write_suite(folder / "sets.csv", sets), [], {}
         for solver in ("exact", "sat", "cp"):
             started = time.monotonic()

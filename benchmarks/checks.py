@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measure what the suites' table does not: speed, scale, area and constants outside the suites.
 
-Usage: checks.py heuristics|scale|unseen|luts|clock|growth|jobs|nightly ...
+Usage: checks.py heuristics|scale|limits|unseen|luts|clock|growth|jobs|nightly ...
 """
 
 import json
@@ -64,6 +64,29 @@ def scale(_: Path) -> None:
         print(f"search on {bits} bits: {seconds:.1f} s, {megabytes:.0f} MB")
 
 
+def limits(folder: Path) -> None:
+    """The seconds under `--time-limit 1`, and from a SIGTERM after one second to the end."""
+    generator, lines = random.Random(1), []
+    many = write_suite(folder / "many.csv", [[generator.getrandbits(30) for _ in range(1500)]])
+    specs = ["search", "search,clock=100", "best", "mcm", "chunk:4", "sat:12", "enum:8", "table"]
+    for spec in specs:
+        cells = []
+        for constants in (str(many), random_constant(65_536)):
+            limited = timed("solve", constants, "-s", spec, "--time-limit=1")[0]
+            quiet = subprocess.DEVNULL
+            process = subprocess.Popen(
+                [binary(), "solve", constants, "-s", spec], stdout=quiet, stderr=quiet
+            )
+            time.sleep(1)
+            process.terminate()
+            signalled = time.monotonic()
+            process.wait()
+            cells += [f"{limited:.1f}", f"{time.monotonic() - signalled:.1f}"]
+        lines.append([f"`{spec}`", *cells])
+    header = ["strategy", "1,500 of 30 bits", "after a signal", "65,536 bits", "after a signal"]
+    print(markdown(header, lines))
+
+
 def unseen(folder: Path) -> None:
     """`chunk` at its best width stands in for TOLL, which has no figures for new constants."""
     rng = random.Random(7)
@@ -121,11 +144,11 @@ def growth(_: Path) -> None:
 
 
 def jobs(folder: Path) -> None:
-    """A design takes ten jobs: one to verify, one to synthesise, and two for each of four seeds."""
+    """A design takes ten jobs: to verify, to synthesise, for seven seeds, and to confirm."""
     tools = ROOT / "tests/stand_ins"
     for count in (1000, 10_000):
         suite = write_suite(folder / "jobs.csv", [[1001 + 2 * it] for it in range(count // 10)])
-        flags = [f"--yosys={tools}/yosys", f"--nextpnr-ecp5={tools}/nextpnr", "--seeds=4"]
+        flags = [f"--yosys={tools}/yosys", f"--nextpnr-ecp5={tools}/nextpnr", "--seeds=7"]
         flags += [f"--cache={folder}/cache{count}", f"--out={folder}/out{count}"]
         seconds, megabytes = timed("run", suite, "-s", "csd:4", *flags)
         print(f"{count} jobs: {seconds:.1f} s, {megabytes:.0f} MB")
@@ -157,4 +180,4 @@ def run_named(usage: str, *checks: Callable[[Path], None]) -> None:
 
 
 if __name__ == "__main__":
-    run_named(__doc__, heuristics, scale, unseen, luts, clock, growth, jobs, nightly)
+    run_named(__doc__, heuristics, scale, limits, unseen, luts, clock, growth, jobs, nightly)

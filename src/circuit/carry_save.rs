@@ -7,9 +7,9 @@ use std::collections::HashMap;
 
 use num_bigint::BigInt;
 
+use super::bias::centred;
 use super::bits::Bits;
 use super::heap::{Heap, Workshop};
-use super::lower::centred;
 use super::netlist::{Cells, Circuit, Label};
 use crate::graph::{Graph, Output, Products, Term};
 

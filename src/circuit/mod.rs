@@ -3,6 +3,7 @@
 //! Each pass has a file, and takes a circuit and gives one. `build` has their order.
 
 mod architecture;
+mod bias;
 mod bits;
 mod build;
 mod carries;

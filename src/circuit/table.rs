@@ -8,8 +8,8 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
+use super::bias::centred;
 use super::bits::{Bit, Bits, Source};
-use super::lower::centred;
 use super::netlist::{Cell, Cells, Circuit, Kind, Label, Multiple, Sum};
 use crate::graph::{InputFormat, Products};
 

@@ -3,14 +3,21 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use crate::circuit::agree_from;
+use crate::circuit::{Adders, Style, agree_from};
 use crate::graph::{Products, Rounding};
 
 /// Where the constants are shorter on average, one more bit of them is worth a search of its own.
 const SHORT_BITS: u64 = 48;
 
 /// Sets of constants to build instead, each once. They differ in how much error they leave for the adders.
-pub fn choices(products: &Products) -> Vec<Vec<BigInt>> {
+pub fn choices(products: &Products, style: Style) -> Vec<Vec<BigInt>> {
+    // The proof of full adders bounds an error, and can't see that another constant gives the very same bits.
+    if products.output.is_exact() && matches!(style.adders, Adders::CarrySave | Adders::Hybrid) {
+        let kept = |constant: &BigInt| {
+            products.output.end().map_or(constant.clone(), |end| without_top(constant.clone(), end))
+        };
+        return vec![products.constants.iter().map(kept).collect()];
+    }
     let with_share = |halvings: u32| {
         Vec::from_iter(products.constants.iter().map(|constant| simplest(products, constant, halvings)))
     };

@@ -63,7 +63,7 @@ impl Strategy {
         if problem.wanted.output.is_whole() || matches!(self.kind, Kind::Multiplier { .. } | Kind::Table { .. }) {
             return self.solve_as_given(problem);
         }
-        let choices = freedom::choices(&problem.wanted);
+        let choices = freedom::choices(&problem.wanted, self.style);
         let time_limit = problem.time_limit.map(|limit| limit / choices.len() as u32);
         // The last choice leaves most room for the adders' errors, so it is the one that is never skipped.
         let in_time = choices.iter().filter(|&choice| !problem.cutoff.is_past() || Some(choice) == choices.last());
@@ -135,7 +135,8 @@ impl Strategy {
     /// Refuses what can't be built at all, before any work is done.
     pub(crate) fn check(&self, wanted: &Products) -> Result<()> {
         let Kind::Search(search @ Search { max_depth: Some(_), .. }) = &self.kind else { return Ok(()) };
-        let checked = freedom::choices(wanted).into_iter().map(|constants| search.check(&constants, self.style));
+        let checked =
+            freedom::choices(wanted, self.style).into_iter().map(|constants| search.check(&constants, self.style));
         checked.reduce(Result::or).unwrap_or(Ok(()))
     }
 

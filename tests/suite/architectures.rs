@@ -11,7 +11,7 @@ use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, figure, 
 
 const SPECS: [&str; 11] = [
     "search,adder=ternary --target xilinx",
-    "csd:4,adder=ternary --target xilinx --clock 300",
+    "csd:4,adder=ternary --target xilinx --clock 240",
     "mcm,adder=ternary",
     "table",
     "table --clock 200",
@@ -46,6 +46,13 @@ fn each_is_proved_and_simulates_right_on_a_wide_input() {
         }
         assert_holds(&scratch.run(&format!("check m.v -c {flags}")).ok(), &["proved"]);
     }
+}
+
+#[test]
+fn full_adders_are_proved_where_a_simpler_constant_would_give_the_same_floor() {
+    let (scratch, flags) = (Scratch::new(), "757157984003 --input-width 22 --output-bits :43");
+    scratch.run(&format!("emit {flags} -s compressor -o m.v")).ok();
+    assert_holds(&scratch.run(&format!("check m.v -c {flags}")).ok(), &["proved"]);
 }
 
 #[test]

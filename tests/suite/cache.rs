@@ -36,13 +36,13 @@ fn entries(scratch: &Scratch, shelf: &str) -> Vec<std::path::PathBuf> {
 fn a_rerun_starts_no_tool_and_a_change_reruns_only_what_it_touches() {
     let scratch = Scratch::new();
     let calls = |flags: &str| new_calls(&scratch, &mut scratch.mocked(&format!("{RUN} {flags}")));
-    assert_eq!(calls(""), 3 * (1 + 2 * 2));
+    assert_eq!(calls(""), 3 * (1 + 2 + 1));
     assert_eq!(calls("-o elsewhere"), 0);
     assert_eq!(scratch.read("elsewhere/results.csv"), scratch.read("results/results.csv"));
     assert!(scratch.table("elsewhere/sweep.csv").iter().all(|run| run["cached"] == "true"));
     assert_eq!(calls("--first-seed 2"), 3 * 2);
-    assert_eq!(calls("--flag nextpnr-ecp5=--no-tmdriv"), 3 * 2 * 2);
-    assert_eq!(calls("--no-cache"), 15);
+    assert_eq!(calls("--flag nextpnr-ecp5=--no-tmdriv"), 3 * (2 + 1));
+    assert_eq!(calls("--no-cache"), 12);
     assert_eq!(new_calls(&scratch, &mut scratch.mocked("run results/resolved.toml -o again --no-cache=false")), 0);
     assert_eq!(scratch.read("again/results.csv"), scratch.read("results/results.csv"));
 
@@ -57,7 +57,7 @@ fn a_damaged_entry_is_recomputed_and_a_crash_is_not_remembered() {
     let scratch = Scratch::new();
     scratch.mocked(RUN).env("STAND_IN_HOOK", "kill -s KILL $$").finish().with(1);
     assert_holds(&scratch.table("results/results.csv")[0]["message"], &["memory"]);
-    assert_eq!(new_calls(&scratch, &mut scratch.mocked(RUN)), 12);
+    assert_eq!(new_calls(&scratch, &mut scratch.mocked(RUN)), 9);
     let table = scratch.read("results/results.csv");
     for (index, path) in entries(&scratch, "*").into_iter().enumerate() {
         let mut bytes = std::fs::read(&path).unwrap();
@@ -69,7 +69,7 @@ fn a_damaged_entry_is_recomputed_and_a_crash_is_not_remembered() {
         }
         std::fs::write(path, bytes).unwrap();
     }
-    assert_eq!(new_calls(&scratch, &mut scratch.mocked(RUN)), 15);
+    assert_eq!(new_calls(&scratch, &mut scratch.mocked(RUN)), 12);
     assert_eq!(scratch.read("results/results.csv"), table);
 }
 
@@ -79,8 +79,8 @@ fn pruning_removes_entries_and_nothing_else() {
     scratch.mocked(RUN).finish().ok();
     scratch.write("cache/jobs/notes.txt", "mine");
     scratch.run("cache prune").ok();
-    assert_eq!((entries(&scratch, "jobs").len(), entries(&scratch, "circuits").len()), (18, 2));
-    assert_holds(&scratch.run("cache").ok(), &["jobs", "18"]);
+    assert_eq!((entries(&scratch, "jobs").len(), entries(&scratch, "circuits").len()), (15, 2));
+    assert_holds(&scratch.run("cache").ok(), &["jobs", "15"]);
     scratch.run("cache prune --max-size 0").ok();
     assert_eq!((entries(&scratch, "*").len(), scratch.read("cache/jobs/notes.txt")), (0, "mine".into()));
 }

@@ -5,11 +5,11 @@ use crate::support::{Finish, Scratch};
 #[test]
 fn an_unknown_name_lists_the_known_ones() {
     let scratch = Scratch::new();
-    scratch.run("solve 7 -s best").refused(&["`best`", "chunk:W", "multiplier-dsp"]);
+    scratch.run("solve 7 -s finest").refused(&["`finest`", "chunk:W", "multiplier-dsp"]);
     scratch.run("solve 7 -s csd:4,colour=red").refused(&["`colour`", "reconstruct"]);
     scratch.run("solve 7 -s csd:4,mcm=magic").refused(&["`magic`", "heuristic"]);
     scratch.run("solve 7 --colour").refused(&["--colour", "--input-width"]);
-    scratch.run("run 7 --target asic").refused(&["`asic`", "ecp5"]);
+    scratch.run("run 7 --target gowin").refused(&["`gowin`", "ecp5"]);
     scratch.write("e.toml", "version = 1\n[design]\ncolour = 1\n");
     scratch.run("solve e.toml").refused(&["e.toml:3", "colour", "input-width"]);
 }

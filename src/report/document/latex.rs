@@ -11,12 +11,12 @@ const PREAMBLE: &str = r"\documentclass{article}
 \setlength{\tabcolsep}{4pt}
 \setlength{\parindent}{0pt}
 \setlength{\LTleft}{0pt}
-\setlength{\LTcapwidth}{\textwidth}
 \begin{document}
 \footnotesize\raggedright
 ";
 /// A column with longer text wraps.
 const LONGEST_CELL: usize = 60;
+const ROWS_ON_A_PAGE: usize = 30;
 
 /// A character that pdfLaTeX's default fonts lack is written as its code point.
 fn escaped(text: &str) -> String {
@@ -49,8 +49,10 @@ fn table(grid: &Grid, rows: &[Vec<Cell>], first: usize) -> String {
         false => "l",
     };
     let columns: String = (first..grid.headers.len()).map(column).collect();
+    // A long table needs a second run of LaTeX to align its head.
+    let (kind, after_head) = if rows.len() > ROWS_ON_A_PAGE { ("longtable", "\\endhead\n") } else { ("tabular", "") };
     format!(
-        "\n\\begin{{longtable}}{{{columns}}}\n\\toprule\n{}\\midrule\n\\endhead\n{}\\bottomrule\n\\end{{longtable}}\n",
+        "\n\\nopagebreak\\smallskip\\begin{{{kind}}}{{{columns}}}\n\\toprule\n{}\\midrule\n{after_head}{}\\bottomrule\n\\end{{{kind}}}\n",
         line(grid.headers.iter().map(|header| escaped(header)).collect()),
         rows.iter().map(|row| line(row.iter().map(cell).collect())).collect::<String>(),
     )
@@ -71,7 +73,7 @@ fn section(Section { title, remark, grid, is_by_group, charts, .. }: &Section) -
         false => table(grid, &grid.rows, 0),
     };
     let pictures: String = charts.iter().filter_map(|chart| picture::chart(chart, escaped)).collect();
-    format!("\n\\subsection*{{{}}}\n{}\n{tables}\n{pictures}", escaped(title), escaped(remark))
+    format!("\n\\subsection*{{{}}}\n{}\n{tables}\n\\nopagebreak\n{pictures}", escaped(title), escaped(remark))
 }
 
 /// It leaves the drawn graph out.

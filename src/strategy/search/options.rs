@@ -58,7 +58,7 @@ impl Search {
         let ticks = (filter * bits / FILTER_BITS).min(filter * (bits * 10_000 / FILTER_BITS).isqrt() / 100);
         // A large network has one annealer in place of four. The shapes for a device still need all of their time.
         let is_alone = bits > LARGE_BITS && self.length(problem) == 1;
-        ticks.min(60 * SECOND) * self.length(problem) / if is_alone { 5 } else { 1 }
+        ticks.min(60 * SECOND) * self.length(problem) / if is_alone { 4 } else { 1 }
     }
 
     /// As a multiple of that of the search for bit-adds, which comes first.
