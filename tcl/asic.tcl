@@ -6,7 +6,7 @@ yosys opt_clean
 yosys wreduce
 yosys techmap -max_iter 1 a:keep %ci1 t:?add t:?sub %u %i
 # ABC's own script, but for a bound on its search for equal signals, which can stall on full adders.
-yosys scratchpad -set abc.script "+strash;&get,-n;&fraig,-x,-C,1000;&put;scorr;dc2;dretime;strash;&get,-n;&dch;&nf;&put"
+yosys scratchpad -set abc.script "+strash;&get,-n;&fraig,-x,-C,10000;&put;scorr;dc2;dretime;strash;&get,-n;&dch,-f;&nf;&put"
 yosys synth -flatten -top {{top}} {{flags}}
 yosys dfflibmap -liberty cells.lib
 yosys abc -liberty cells.lib

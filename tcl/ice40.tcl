@@ -5,8 +5,8 @@ yosys proc
 yosys opt_clean
 yosys wreduce
 yosys techmap -max_iter 1 a:keep %ci1 t:?add t:?sub %u %i
-{{#if wide}}
-# ABC9's own script can stall on long carry chains, and there is nothing else here for it to improve.
+{{#if plain}}
+# ABC9's own script can stall on long carry chains, and can miswire one whose low bits nothing reads.
 yosys scratchpad -set abc9.script +&if,-W,300
 {{/if}}
 yosys synth_ice40 -top {{top}} -device {{device}} {{#if dsp}}-dsp {{/if}}{{flags}}

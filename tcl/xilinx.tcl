@@ -5,13 +5,15 @@ yosys proc
 yosys opt_clean
 yosys wreduce
 yosys techmap -max_iter 1 a:keep %ci1 t:?add t:?sub %u %i
-{{#if wide}}
-# ABC9's own script can stall on long carry chains, and there is nothing else here for it to improve.
+{{#if plain}}
+# ABC9's own script can stall on long carry chains, and can miswire one whose low bits nothing reads.
 yosys scratchpad -set abc9.script +&if,-W,300
 {{/if}}
 yosys synth_xilinx -top {{top}} -family {{device}} -flatten -noiopad {{#unless dsp}}-nodsp {{/unless}}{{flags}}
 yosys tee -q -o stat.json stat -json
 yosys write_json netlist.json
 # The delay through the cells alone, by the 7-series figures in their models.
+# Newer versions see no delays in a flip-flop that has a parameter.
+yosys setparam -unset INIT t:FD*
 yosys read_verilog -lib -specify -overwrite +/xilinx/cells_sim.v
 yosys sta

@@ -16,6 +16,8 @@ pub struct Source {
     pub allows_dsp: bool,
     /// Whether its logic is all in our carry chains.
     pub is_adders: bool,
+    /// Whether a chain has low bits that only give their carry.
+    pub drops_bits: bool,
     pub input_width: u32,
     pub output_widths: Vec<u64>,
     pub interface: Interface,
@@ -24,7 +26,8 @@ pub struct Source {
 impl Source {
     pub fn traits(&self, has_dsps: bool) -> Traits {
         const WIDEST_UNSTALLED: u32 = 64;
-        Traits { dsp: self.allows_dsp && has_dsps, is_wide: self.is_adders && self.input_width > WIDEST_UNSTALLED }
+        let may_stall = self.is_adders && self.input_width > WIDEST_UNSTALLED;
+        Traits { dsp: self.allows_dsp && has_dsps, is_plain: may_stall || self.drops_bits }
     }
 }
 

@@ -147,6 +147,7 @@ impl Measurer<'_> {
             verilog,
             allows_dsp: order.allows_dsp(),
             is_adders: matches!(module.core, Core::Adders { circuit, .. } if circuit.logic_bits() == 0),
+            drops_bits: matches!(module.core, Core::Adders { circuit, .. } if circuit.drops_bits()),
             input_width: module.products.input.bits(),
             output_widths,
             interface: module.interface,

@@ -10,8 +10,8 @@ use crate::template;
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Traits {
     pub dsp: bool,
-    /// Whether it is adders on a wide input, where ABC9's own script may never end.
-    pub is_wide: bool,
+    /// Whether ABC9 must map it as it is, without optimising.
+    pub is_plain: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -38,12 +38,12 @@ impl Script {
         }
     }
 
-    pub fn render(&self, Traits { dsp, is_wide }: Traits) -> Result<String> {
+    pub fn render(&self, Traits { dsp, is_plain }: Traits) -> Result<String> {
         let data = serde_json::json!({
             "source": SOURCE,
             "top": self.top,
             "dsp": dsp,
-            "wide": is_wide,
+            "plain": is_plain,
             "device": self.device,
             "flags": self.synthesis_flags.join(" "),
         });

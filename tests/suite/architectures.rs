@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::modules::{Bench, Step};
 use crate::parts::promises_hold;
-use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, figure, in_project, row};
+use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, figure, in_project, row, stand_in};
 
 const SPECS: [&str; 11] = [
     "search,adder=ternary --target xilinx",
@@ -87,6 +87,27 @@ fn a_ternary_adder_takes_one_lut_a_bit_in_every_sign_pattern() {
             three["logic_delay_ns"].is_empty() && figure(two, "logic_delay_ns") > 0.5 && two["fmax_mhz"].is_empty()
         );
     }
+}
+
+#[test]
+fn the_pinned_yosys_gives_a_logic_delay() {
+    let scratch = Scratch::new();
+    scratch.bare("run 75 -s csd:1 --target xilinx --input-width 4").finish().ok();
+    assert!(figure(&scratch.table("results/results.csv")[0], "logic_delay_ns") > 0.5);
+}
+
+#[test]
+fn a_netlist_that_yosys_miswired_fails_and_cut_chains_avoid_the_cause() {
+    let scratch = Scratch::new();
+    let warning = "Warning: Driver-driver conflict for $abc$1$aiger$o2 between cell a.Y and constant x";
+    let yosys = stand_in("yosys");
+    let warn = format!("grep -qs abc9.script synth.ys synth.tcl || echo '{warning}' >> synth.yosys.log");
+    scratch.script("warning", &format!("'{}' \"$@\" || exit\ncase $* in *synth*) {warn} ;; esac", yosys.display()));
+    let tools = format!("--yosys ./warning --nextpnr-ecp5 '{}'", stand_in("nextpnr").display());
+    scratch.run(&format!("run 0x9e3779b97f4a7c15f39cc0605cedc835 -s csd:1 -s table --input-width 8 {tools}")).with(1);
+    let rows = scratch.table("results/results.csv");
+    assert_holds(&row(&rows, "csd:1")["message"], &["ABC9 miswired the netlist"]);
+    assert_eq!(row(&rows, "table")["status"], "ok");
 }
 
 #[test]

@@ -19,7 +19,7 @@ impl Backend for AreaOnly {
         let inputs = workspace.write_design(&design.verilog)?;
         let (area, netlist) = yosys::synthesise(&self.0, workspace, design.traits(true), inputs)?;
         let unreadable = || Fault::Failed { cause: format!("synth: {NETLIST} has no flat top module"), log: None };
-        let logic_delay_ns = workspace.read("synth.yosys.log").ok().and_then(|log| logic_delay_ns(&log));
+        let logic_delay_ns = workspace.read(yosys::LOG).ok().and_then(|log| logic_delay_ns(&log));
         Ok(Synthesised {
             area: Figures { luts: Some(lut_sites(&netlist).ok_or_else(unreadable)?), logic_delay_ns, ..area },
             files: vec![],

@@ -10,6 +10,7 @@ use crate::tools::job::{Attempted, Input, Workspace};
 use crate::tools::yosys::{Script, Traits};
 
 pub const NETLIST: &str = "netlist.json";
+pub const LOG: &str = "synth.yosys.log";
 const STATISTICS: &str = "stat.json";
 
 /// The area, and the netlist's text.
@@ -25,8 +26,16 @@ pub fn synthesise(
         if !netlist.trim_end().ends_with("\n}") {
             return Err(format!("{NETLIST} is cut off"));
         }
+        if workspace.read(LOG).is_ok_and(|log| log.lines().any(is_miswired)) {
+            return Err(format!("ABC9 miswired the netlist: see \"Driver-driver conflict\" in {LOG}"));
+        }
         Ok((reader::whole_design(&workspace.read(STATISTICS)?)?, netlist))
     })
+}
+
+/// Where ABC removes a carry cell, Yosys 0.71 ties live nets to x, and may only warn.
+fn is_miswired(line: &str) -> bool {
+    line.starts_with("Warning: Driver-driver conflict for $abc")
 }
 
 pub fn mapped(netlist: &str, family: &'static str, is_wrapped: bool) -> Mapped {
