@@ -110,7 +110,10 @@ impl<'a> Bench<'a> {
         if self.text.contains("CARRY4") {
             self.scratch.program("ghdl", "-a --std=93 --work=unisim").arg(stand_in("unisim.vhd")).finish().ok();
         }
-        self.scratch.program("ghdl", "-c --std=93 m.vhd bench.vhd -r bench --ieee-asserts=disable").finish().ok()
+        self.scratch
+            .program("ghdl", "-c --std=93 --syn-binding m.vhd bench.vhd -r bench --ieee-asserts=disable")
+            .finish()
+            .ok()
     }
 
     pub fn run(&self, steps: &[Step]) -> Vec<Seen> {
