@@ -5,9 +5,13 @@ yosys proc
 yosys opt_clean
 yosys wreduce
 yosys techmap -max_iter 1 a:keep %ci1 t:?add t:?sub %u %i
-{{#if plain}}
-# ABC9's own script can stall on long carry chains, and can miswire one whose low bits nothing reads.
+{{#if wide}}
+# ABC9's own script can stall on long carry chains, and there is nothing else here for it to improve.
 yosys scratchpad -set abc9.script +&if,-W,300
+{{/if}}
+{{#if old_writer}}
+# The newer way into ABC9 can miswire logic that feeds carry chains.
+yosys scratchpad -set abc9.xaiger 1
 {{/if}}
 yosys synth_ecp5 -top {{top}} {{#unless dsp}}-nodsp {{/unless}}{{flags}}
 yosys tee -q -o stat.json stat -json

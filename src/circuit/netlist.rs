@@ -237,10 +237,6 @@ impl Circuit {
         self.cells.iter().filter(|cell| cell.is_flat() && !cell.is_inverter()).map(|cell| cell.width).sum()
     }
 
-    pub fn drops_bits(&self) -> bool {
-        self.cells.iter().filter_map(Cell::sum).any(|sum| sum.dropped > 0)
-    }
-
     pub fn has_ternary_adders(&self) -> bool {
         self.cells.iter().any(Cell::is_ternary)
     }

@@ -14,10 +14,8 @@ use crate::tools::yosys::Traits;
 pub struct Source {
     pub verilog: Verilog,
     pub allows_dsp: bool,
-    /// Whether its logic is all in our carry chains.
-    pub is_adders: bool,
-    /// Whether a chain has low bits that only give their carry.
-    pub drops_bits: bool,
+    /// The bits of gates and tables beside the carry chains, where it is our own circuit.
+    pub logic_bits: Option<u64>,
     pub input_width: u32,
     pub output_widths: Vec<u64>,
     pub interface: Interface,
@@ -26,8 +24,11 @@ pub struct Source {
 impl Source {
     pub fn traits(&self, has_dsps: bool) -> Traits {
         const WIDEST_UNSTALLED: u32 = 64;
-        let may_stall = self.is_adders && self.input_width > WIDEST_UNSTALLED;
-        Traits { dsp: self.allows_dsp && has_dsps, is_plain: may_stall || self.drops_bits }
+        Traits {
+            dsp: self.allows_dsp && has_dsps,
+            is_wide: self.logic_bits == Some(0) && self.input_width > WIDEST_UNSTALLED,
+            needs_old_writer: self.logic_bits > Some(0),
+        }
     }
 }
 

@@ -146,8 +146,10 @@ impl Measurer<'_> {
         Ok(Source {
             verilog,
             allows_dsp: order.allows_dsp(),
-            is_adders: matches!(module.core, Core::Adders { circuit, .. } if circuit.logic_bits() == 0),
-            drops_bits: matches!(module.core, Core::Adders { circuit, .. } if circuit.drops_bits()),
+            logic_bits: match module.core {
+                Core::Adders { circuit, .. } => Some(circuit.logic_bits()),
+                _ => None,
+            },
             input_width: module.products.input.bits(),
             output_widths,
             interface: module.interface,

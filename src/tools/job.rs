@@ -167,7 +167,7 @@ impl Workspace<'_> {
     pub fn run<T>(&self, job: &Job, read: impl Fn(Ran) -> Result<T, String>) -> Attempted<T> {
         let mut result = Err(String::new());
         self.launcher.launch(&self.folder, job, &mut |ran| {
-            let log = || self.read(&job.log_name()).unwrap_or_default();
+            let log = || self.last_words(job);
             result = match ran.status {
                 0 => read(ran).map_err(|cause| with_first_error(cause, &log())),
                 status => Err(cause_of_exit(status, &log())),
@@ -178,6 +178,13 @@ impl Workspace<'_> {
             cause: format!("{}: {cause}", job.name),
             log: Some(self.folder.join(job.log_name())),
         })
+    }
+
+    /// What a job printed, or else the log that its tool wrote itself.
+    fn last_words(&self, job: &Job) -> String {
+        let own = job.outputs.iter().filter(|output| output.ends_with(".log")).cloned();
+        let mut logs = [job.log_name()].into_iter().chain(own).filter_map(|name| self.read(&name).ok());
+        logs.find(|log| !log.trim().is_empty()).unwrap_or_default()
     }
 }
 

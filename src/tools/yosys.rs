@@ -10,8 +10,10 @@ use crate::template;
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Traits {
     pub dsp: bool,
-    /// Whether ABC9 must map it as it is, without optimising.
-    pub is_plain: bool,
+    /// Whether it is adders on a wide input, where ABC9's own script may never end.
+    pub is_wide: bool,
+    /// Whether it goes to ABC9 by `write_xaiger`, since Yosys 0.71's own way may miswire it.
+    pub needs_old_writer: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -38,12 +40,13 @@ impl Script {
         }
     }
 
-    pub fn render(&self, Traits { dsp, is_plain }: Traits) -> Result<String> {
+    pub fn render(&self, Traits { dsp, is_wide, needs_old_writer }: Traits) -> Result<String> {
         let data = serde_json::json!({
             "source": SOURCE,
             "top": self.top,
             "dsp": dsp,
-            "plain": is_plain,
+            "wide": is_wide,
+        "old_writer": needs_old_writer,
             "device": self.device,
             "flags": self.synthesis_flags.join(" "),
         });

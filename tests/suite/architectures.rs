@@ -97,17 +97,24 @@ fn the_pinned_yosys_gives_a_logic_delay() {
 }
 
 #[test]
-fn a_netlist_that_yosys_miswired_fails_and_cut_chains_avoid_the_cause() {
+fn a_netlist_that_yosys_miswired_is_made_again_or_fails() {
     let scratch = Scratch::new();
-    let warning = "Warning: Driver-driver conflict for $abc$1$aiger$o2 between cell a.Y and constant x";
-    let yosys = stand_in("yosys");
-    let warn = format!("grep -qs abc9.script synth.ys synth.tcl || echo '{warning}' >> synth.yosys.log");
-    scratch.script("warning", &format!("'{}' \"$@\" || exit\ncase $* in *synth*) {warn} ;; esac", yosys.display()));
-    let tools = format!("--yosys ./warning --nextpnr-ecp5 '{}'", stand_in("nextpnr").display());
-    scratch.run(&format!("run 0x9e3779b97f4a7c15f39cc0605cedc835 -s csd:1 -s table --input-width 8 {tools}")).with(1);
-    let rows = scratch.table("results/results.csv");
-    assert_holds(&row(&rows, "csd:1")["message"], &["ABC9 miswired the netlist"]);
-    assert_eq!(row(&rows, "table")["status"], "ok");
+    let warn = "echo 'Warning: Driver-driver conflict for $abc$1$aiger$o2' >> synth.yosys.log";
+    for (name, unless) in [("curable", "grep -qs abc9.xaiger synth.ys synth.tcl"), ("hopeless", "false")] {
+        let yosys = stand_in("yosys").display().to_string();
+        scratch.script(name, &format!("'{yosys}' \"$@\" || exit\ncase $* in *synth*) {unless} || {warn} ;; esac"));
+    }
+    let run = |yosys: &str| scratch.mocked(&format!("run 75 -s csd:1 --yosys ./{yosys} --out {yosys}.out")).finish();
+    assert_holds(&run("hopeless").with(1).err, &["ABC9 miswired the netlist"]);
+    run("curable").ok();
+}
+
+#[test]
+fn the_pinned_yosys_maps_tables_right() {
+    let (scratch, suite) = (Scratch::new(), in_project("benchmarks/crypto.csv"));
+    let design = "--instance brainpool384 -s table --input-width 8";
+    scratch.bare(&format!("run '{}' {design} --check-netlist --seeds 1 --step 100", suite.display())).finish().ok();
+    assert_eq!(scratch.table("results/results.csv")[0]["netlist_proof"], "exhaustive");
 }
 
 #[test]

@@ -6,36 +6,42 @@ pub mod reader;
 use super::figures::Figures;
 use crate::check::Mapped;
 use crate::files;
-use crate::tools::job::{Attempted, Input, Workspace};
+use crate::tools::job::{Attempted, Fault, Input, Workspace};
 use crate::tools::yosys::{Script, Traits};
 
 pub const NETLIST: &str = "netlist.json";
 pub const LOG: &str = "synth.yosys.log";
 const STATISTICS: &str = "stat.json";
 
-/// The area, and the netlist's text.
+/// The area, and the netlist's text. A design that Yosys miswires gets a second try.
 pub fn synthesise(
     script: &Script,
     workspace: &Workspace,
     traits: Traits,
     inputs: Vec<Input>,
 ) -> Attempted<(Figures, String)> {
-    let job = script.job(workspace, "synth", traits, inputs, &[STATISTICS, NETLIST])?;
-    workspace.run(&job, |_| {
+    let job = script.job(workspace, "synth", traits, inputs.clone(), &[STATISTICS, NETLIST])?;
+    let attempt = workspace.run(&job, |_| {
         let netlist = workspace.read(NETLIST)?;
         if !netlist.trim_end().ends_with("\n}") {
             return Err(format!("{NETLIST} is cut off"));
         }
-        if workspace.read(LOG).is_ok_and(|log| log.lines().any(is_miswired)) {
+        if is_miswired(workspace) {
             return Err(format!("ABC9 miswired the netlist: see \"Driver-driver conflict\" in {LOG}"));
         }
         Ok((reader::whole_design(&workspace.read(STATISTICS)?)?, netlist))
-    })
+    });
+    match attempt {
+        Err(Fault::Failed { .. }) if !traits.needs_old_writer && is_miswired(workspace) => {
+            synthesise(script, workspace, Traits { needs_old_writer: true, ..traits }, inputs)
+        }
+        attempt => attempt,
+    }
 }
 
-/// Where ABC removes a carry cell, Yosys 0.71 ties live nets to x, and may only warn.
-fn is_miswired(line: &str) -> bool {
-    line.starts_with("Warning: Driver-driver conflict for $abc")
+/// Yosys 0.71 can tie live nets to x on the way back from ABC9, and may then only warn.
+fn is_miswired(workspace: &Workspace) -> bool {
+    workspace.read(LOG).is_ok_and(|log| log.contains("Warning: Driver-driver conflict for $abc"))
 }
 
 pub fn mapped(netlist: &str, family: &'static str, is_wrapped: bool) -> Mapped {
