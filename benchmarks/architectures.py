@@ -83,10 +83,10 @@ def operations(_: Path) -> None:
 
 def solvers(folder: Path) -> None:
     generator, lines = random.Random(14), []
-    for count, bits in ((1, 10), (1, 14), (1, 18), (3, 8), (2, 12)):
+    for count, bits in ((1, 10), (1, 14), (3, 8), (2, 12)):
         sets = [
             [generator.getrandbits(bits) | 1 << bits - 1 | 1 for _ in range(count)]
-            for _ in range(8)
+            for _ in range(6)
         ]
         suite, cells, optima = write_suite(folder / "sets.csv", sets), [], {}
         for solver in ("exact", "sat", "cp"):
@@ -98,7 +98,7 @@ def solvers(folder: Path) -> None:
         if any(optima["exact"][name] != it for own in optima.values() for name, it in own.items()):
             raise SystemExit(f"the solvers disagree: {optima}")
         lines.append([f"{count} of {bits} bits", *cells])
-    print(markdown(["eight sets", "`exact`", "`sat`", "`cp`"], lines))
+    print(markdown(["six sets", "`exact`", "`sat`", "`cp`"], lines))
 
 
 def cost(row: Row) -> float:

@@ -27,7 +27,9 @@ const TIGHTENING: f64 = 0.99;
 pub fn bit_adds(graph: &Graph, products: &Products) -> u64 {
     match products.output.is_whole() {
         true => graph.bit_adds(products.input),
-        false => trimmed(graph, products, None).iter().map(Circuit::chain_bits).min().unwrap_or(u64::MAX),
+        false => {
+            trimmed(graph, products, None, Cutoff::default()).iter().map(Circuit::chain_bits).min().unwrap_or(u64::MAX)
+        }
     }
 }
 
@@ -153,7 +155,8 @@ impl Brief<'_> {
 fn with_restarts(circuit: Circuit, cutoff: Cutoff) -> Vec<Circuit> {
     let overlap = |cell: &Cell| u64::from(cell.label.slice.map_or(circuit.input, |(_, slice)| slice).bits());
     let advances = ADVANCES.into_iter().take_while(|_| !cutoff.is_past());
-    let restarted = advances.map(|advance| restart::cut(&circuit, |_, cell| overlap(cell) + advance));
+    let restarted =
+        advances.map(|advance| restart::cut(&circuit, || cutoff.is_past(), |_, cell| overlap(cell) + advance));
     distinct([circuit.clone()].into_iter().chain(restarted)).collect()
 }
 
@@ -166,10 +169,15 @@ fn for_clock(circuit: &Circuit, clock: Clock, device: &Device) -> impl Iterator<
     let most = (allowed / earlier_level) as u32;
     let restarted = move |(earlier, spared): (u32, f64)| {
         let fitting = ((allowed - f64::from(earlier) * earlier_level) / paths.carry) as u64;
-        restart::cut(circuit, |number, cell| {
-            let limit = fitting.saturating_sub(CARRY_BITS + paths.handicap(number));
-            if cell.chain() as f64 > spared * limit as f64 { limit } else { u64::MAX }
-        })
+        // The clock may be out of reach without them, so these cuts don't heed the cutoff.
+        restart::cut(
+            circuit,
+            || false,
+            |number, cell| {
+                let limit = fitting.saturating_sub(CARRY_BITS + paths.handicap(number));
+                if cell.chain() as f64 > spared * limit as f64 { limit } else { u64::MAX }
+            },
+        )
     };
     let earlier = [0].into_iter().chain(most.saturating_sub(2).max(1)..=most);
     distinct([circuit.clone()].into_iter().chain(earlier.flat_map(|it| [(it, 1.0), (it, 1.5)]).map(restarted)))

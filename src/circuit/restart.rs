@@ -16,8 +16,8 @@ const PLACES: u64 = 12;
 /// A cut gains too little unless a chain may be this much longer than the input.
 const LEAST_ADVANCE: u64 = 6;
 
-/// `limit` says how long the pieces of a cell may be. They stay longer where no cut is exact.
-pub fn cut(circuit: &Circuit, limit: impl Fn(usize, &Cell) -> u64) -> Circuit {
+/// `limit` says how long the pieces of a cell may be. They stay longer where no cut is exact, or once `stops` says so.
+pub fn cut(circuit: &Circuit, stops: impl Fn() -> bool, limit: impl Fn(usize, &Cell) -> u64) -> Circuit {
     let restarted = circuit.rewritten(|cells, number, cell| {
         let longest = limit(number, &circuit.cells[number]);
         let input = cell.label.slice.map_or(circuit.input, |(_, slice)| slice);
@@ -25,7 +25,7 @@ pub fn cut(circuit: &Circuit, limit: impl Fn(usize, &Cell) -> u64) -> Circuit {
         let is_provable = cell.label.slice.is_none() || circuit.input.bits() <= table::MOST_TRIED_BITS;
         let is_sound = !cell.label.is_inexact && !cell.is_ternary();
         let Some(sum) = cell.sum().filter(|_| is_useful && is_provable && is_sound) else { return cells.add(cell) };
-        let cuts = cuts(&cell, sum, longest, input);
+        let cuts = cuts(&cell, sum, longest, input, &stops);
         let ends = cuts.iter().skip(1).map(|cut| cut.kept).chain([cell.chain()]);
         cuts.iter().zip(ends).fold(Bits::default(), |bits, (cut, end)| {
             let kind = Kind::Sum(sum.part(cut.start..end, cut.kept - cut.start));
@@ -45,7 +45,7 @@ struct Cut {
     busy: u64,
 }
 
-fn cuts(cell: &Cell, sum: &Sum, longest: u64, input: InputFormat) -> Vec<Cut> {
+fn cuts(cell: &Cell, sum: &Sum, longest: u64, input: InputFormat, stops: impl Fn() -> bool) -> Vec<Cut> {
     let multiple = &cell.label.multiple;
     let factor = if sum.subtracts() { -&*multiple.factor } else { (*multiple.factor).clone() };
     let lowest = multiple.first - sum.dropped as i64;
@@ -56,7 +56,7 @@ fn cuts(cell: &Cell, sum: &Sum, longest: u64, input: InputFormat) -> Vec<Cut> {
     };
     let mut cuts = vec![Cut { start: 0, kept: sum.dropped, busy: 0 }];
     let mut limit = longest;
-    while limit < cell.chain() {
+    while limit < cell.chain() && !stops() {
         let last = cuts[cuts.len() - 1];
         let places = limit.saturating_sub(PLACES).max(last.kept) + 1..=limit;
         let exact = places.filter_map(cut_at).filter(|cut| cut.busy >= last.busy + longest / 4);

@@ -16,8 +16,8 @@ use super::question::{Answer, Question};
 
 /// The solver's integers have 32 bits, and it sums three values of twice the limit.
 const MOST_BITS: u64 = 26;
-/// For each decision and each adder.
-const TICKS_PER_STEP: u64 = 1200;
+/// For each decision, each adder and each bit of a value.
+const TICKS_PER_STEP: u64 = 300;
 const TICKS_PER_ADDER: u64 = 200_000;
 
 type Integer = AffineView<DomainId>;
@@ -62,7 +62,7 @@ pub fn find(question: &Question, adders: usize, budget: &mut Budget) -> Answer {
     model.post(all_different(nodes.clone(), model.tag));
 
     let mut brancher = model.solver.default_brancher();
-    let mut meter = Meter { budget, ticks_per_step: TICKS_PER_STEP * size };
+    let mut meter = Meter { budget, ticks_per_step: TICKS_PER_STEP * size * question.value_bits() };
     match model.solver.satisfy(&mut brancher, &mut meter, &mut ResolutionResolver::default()) {
         SatisfactionResult::Satisfiable(found) => {
             Answer::Found(made.iter().map(|&node| found.solution().get_integer_value(node).into()).collect())
