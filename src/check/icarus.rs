@@ -29,7 +29,7 @@ impl Icarus {
             command(&self.runtime, &["-n", "testbench.vvp"]),
         ];
         inputs.push(bench);
-        let job = Job { name: name.into(), commands, inputs, outputs: vec![] };
+        let job = Job::new(name, commands, inputs, &[]);
         workspace.run(&job, |_| verdict(&workspace.read(&job.log_name())?))
     }
 }

@@ -9,13 +9,22 @@ use crate::tools::Tool;
 use crate::tools::job::{Attempted, Input, Workspace};
 use crate::tools::yosys::Traits;
 
+/// What a design is made of, as far as synthesis cares.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Makeup {
+    Chains,
+    /// Gates or tables too.
+    ChainsAndLogic,
+    /// A product or a user's module.
+    Unknown,
+}
+
 /// What a back end needs to know about a design.
 #[derive(Debug, Clone)]
 pub struct Source {
     pub verilog: Verilog,
     pub allows_dsp: bool,
-    /// The bits of gates and tables beside the carry chains, where it is our own circuit.
-    pub logic_bits: Option<u64>,
+    pub makeup: Makeup,
     pub input_width: u32,
     pub output_widths: Vec<u64>,
     pub interface: Interface,
@@ -26,8 +35,8 @@ impl Source {
         const WIDEST_UNSTALLED: u32 = 64;
         Traits {
             dsp: self.allows_dsp && has_dsps,
-            is_wide: self.logic_bits == Some(0) && self.input_width > WIDEST_UNSTALLED,
-            needs_old_writer: self.logic_bits > Some(0),
+            is_wide: self.makeup == Makeup::Chains && self.input_width > WIDEST_UNSTALLED,
+            needs_old_writer: self.makeup == Makeup::ChainsAndLogic,
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::device::Device;
 use crate::device::target::Target;
 use crate::error::Result;
 use crate::files;
-use crate::flow::backend::{Backend, Router, Source, Synthesised};
+use crate::flow::backend::{Backend, Makeup, Router, Source, Synthesised};
 use crate::flow::sweep::Sweep;
 use crate::graph::Graph;
 use crate::graph::json::GraphJson;
@@ -146,9 +146,10 @@ impl Measurer<'_> {
         Ok(Source {
             verilog,
             allows_dsp: order.allows_dsp(),
-            logic_bits: match module.core {
-                Core::Adders { circuit, .. } => Some(circuit.logic_bits()),
-                _ => None,
+            makeup: match module.core {
+                Core::Adders { circuit, .. } if circuit.logic_bits() == 0 => Makeup::Chains,
+                Core::Adders { .. } => Makeup::ChainsAndLogic,
+                _ => Makeup::Unknown,
             },
             input_width: module.products.input.bits(),
             output_widths,

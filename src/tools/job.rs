@@ -54,11 +54,18 @@ pub struct Job<'a> {
     pub name: String,
     pub commands: Vec<Command<'a>>,
     pub inputs: Vec<Input>,
-    /// The files that it writes besides its log.
+    /// The files that it writes besides its logs.
     pub outputs: Vec<String>,
+    /// A log that the tool writes itself, where it prints little.
+    pub own_log: Option<String>,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    pub fn new(name: &str, commands: Vec<Command<'a>>, inputs: Vec<Input>, outputs: &[&str]) -> Self {
+        let outputs = outputs.iter().map(|output| output.to_string()).collect();
+        Self { name: name.into(), commands, inputs, outputs, own_log: None }
+    }
+
     pub fn script_name(&self) -> String {
         format!("{}.sh", self.name)
     }
@@ -80,9 +87,9 @@ impl Job<'_> {
         script
     }
 
-    /// Its log and its outputs.
+    /// Its outputs and its logs.
     pub fn products(&self) -> impl Iterator<Item = String> {
-        self.outputs.iter().cloned().chain([self.log_name()])
+        self.outputs.iter().chain(&self.own_log).cloned().chain([self.log_name()])
     }
 
     /// Removes what an earlier run of this job left, so that it is never taken for a new result.
@@ -167,7 +174,7 @@ impl Workspace<'_> {
     pub fn run<T>(&self, job: &Job, read: impl Fn(Ran) -> Result<T, String>) -> Attempted<T> {
         let mut result = Err(String::new());
         self.launcher.launch(&self.folder, job, &mut |ran| {
-            let log = || self.last_words(job);
+            let log = || self.read(&self.telling_log(job)).unwrap_or_default();
             result = match ran.status {
                 0 => read(ran).map_err(|cause| with_first_error(cause, &log())),
                 status => Err(cause_of_exit(status, &log())),
@@ -176,15 +183,14 @@ impl Workspace<'_> {
         })?;
         result.map_err(|cause| Fault::Failed {
             cause: format!("{}: {cause}", job.name),
-            log: Some(self.folder.join(job.log_name())),
+            log: Some(self.folder.join(self.telling_log(job))),
         })
     }
 
-    /// What a job printed, or else the log that its tool wrote itself.
-    fn last_words(&self, job: &Job) -> String {
-        let own = job.outputs.iter().filter(|output| output.ends_with(".log")).cloned();
-        let mut logs = [job.log_name()].into_iter().chain(own).filter_map(|name| self.read(&name).ok());
-        logs.find(|log| !log.trim().is_empty()).unwrap_or_default()
+    /// The name of what a job printed, or of its tool's own log where only that says something.
+    fn telling_log(&self, job: &Job) -> String {
+        let tells = |name: &String| self.read(name).is_ok_and(|log| !log.trim().is_empty());
+        job.own_log.clone().filter(|own| !tells(&job.log_name()) && tells(own)).unwrap_or(job.log_name())
     }
 }
 

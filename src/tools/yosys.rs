@@ -46,7 +46,7 @@ impl Script {
             "top": self.top,
             "dsp": dsp,
             "wide": is_wide,
-        "old_writer": needs_old_writer,
+            "old_writer": needs_old_writer,
             "device": self.device,
             "flags": self.synthesis_flags.join(" "),
         });
@@ -69,8 +69,8 @@ impl Script {
         let mut arguments = ["-q", "-l", &full_log, flag, &script.name].map(String::from).to_vec();
         arguments.extend_from_slice(&self.tool_flags);
         inputs.push(script);
-        let outputs = outputs.iter().map(|output| output.to_string()).chain([full_log]).collect();
-        Ok(Job { name: name.into(), commands: vec![Command { tool: &self.yosys, arguments }], inputs, outputs })
+        let commands = vec![Command { tool: &self.yosys, arguments }];
+        Ok(Job { own_log: Some(full_log), ..Job::new(name, commands, inputs, outputs) })
     }
 }
 

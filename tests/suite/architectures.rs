@@ -106,6 +106,7 @@ fn a_netlist_that_yosys_miswired_is_made_again_or_fails() {
     }
     let run = |yosys: &str| scratch.mocked(&format!("run 75 -s csd:1 --yosys ./{yosys} --out {yosys}.out")).finish();
     assert_holds(&run("hopeless").with(1).err, &["ABC9 miswired the netlist"]);
+    assert!(scratch.table("hopeless.out/results.csv")[0]["log"].ends_with("/synth.yosys.log"));
     run("curable").ok();
 }
 

@@ -66,8 +66,7 @@ impl Router for StandardCells {
             workspace.write(&format!("{name}.tcl"), &template::render(include_str!("../../../tcl/sta.tcl"), &data)?)?;
         let own = ["-no_init", "-no_splash", "-exit", &script.name].map(String::from);
         let commands = vec![Command { tool: &self.sta, arguments: [&self.sta_flags[..], &own].concat() }];
-        let job =
-            Job { name, commands, inputs: design.files.iter().cloned().chain([script]).collect(), outputs: Vec::new() };
+        let job = Job::new(&name, commands, design.files.iter().cloned().chain([script]).collect(), &[]);
         workspace.run(&job, |ran| {
             let timing = reader::timing(&workspace.read(&job.log_name())?, period)?;
             let figures = Figures { area: design.area.area, ..timing };

@@ -31,7 +31,8 @@ impl Backend for OpenFlow {
             );
             inputs.push(workspace.write("twin_inputs.v", include_str!("../../../hdl/twin_inputs.v"))?);
         }
-        let (area, netlist) = yosys::synthesise(&self.synthesis, workspace, design.traits(self.has_dsps), inputs)?;
+        let yosys::Synthesis { area, netlist, .. } =
+            yosys::synthesise(&self.synthesis, workspace, design.traits(self.has_dsps), inputs)?;
         let mapped = yosys::mapped(&netlist, self.family, self.needs_pins);
         Ok(Synthesised { area, files: vec![mapped.file.clone()], mapped: Some(mapped) })
     }
@@ -63,7 +64,7 @@ impl Router for OpenFlow {
             ["--json", NETLIST, "--freq", &frequency, "--seed", &seed, "--timing-allow-fail", "--report", &report];
         let arguments = self.arguments.iter().cloned().chain(own.map(String::from)).collect();
         let commands = vec![Command { tool: &self.nextpnr, arguments }];
-        let job = Job { name, commands, inputs: design.files.clone(), outputs: vec![report.clone()] };
+        let job = Job::new(&name, commands, design.files.clone(), &[&report]);
         workspace.run(&job, |ran| {
             let timing = reader::report(&workspace.read(&report)?)?;
             Ok(Routed { figures: timing.with_area(&design.area), seconds: Some(ran.seconds), cached: ran.cached })

@@ -127,12 +127,8 @@ impl Router for Vivado {
         let period_ns = format!("{:.3}", nanoseconds(period));
         let workspace = workspace.inside(&format!("{period_ns}ns"));
         let clock = workspace.write("clock.xdc", &(self.recipe.clock_constraints(&period_ns) + "\n"))?;
-        let job = Job {
-            name: JOB.into(),
-            commands: vec![Command { tool: &self.tool, arguments: self.recipe.arguments.clone() }],
-            inputs: design.files.iter().cloned().chain([clock]).collect(),
-            outputs: REPORTS.map(String::from).to_vec(),
-        };
+        let commands = vec![Command { tool: &self.tool, arguments: self.recipe.arguments.clone() }];
+        let job = Job::new(JOB, commands, design.files.iter().cloned().chain([clock]).collect(), &REPORTS);
         let routed = workspace.run(&job, |ran| {
             let figures = figures(|name| workspace.read(name), period)?;
             Ok(Routed { figures, seconds: Some(ran.seconds), cached: ran.cached })

@@ -17,9 +17,10 @@ pub struct AreaOnly(pub Script);
 impl Backend for AreaOnly {
     fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
         let inputs = workspace.write_design(&design.verilog)?;
-        let (area, netlist) = yosys::synthesise(&self.0, workspace, design.traits(true), inputs)?;
+        let yosys::Synthesis { area, netlist, log } =
+            yosys::synthesise(&self.0, workspace, design.traits(true), inputs)?;
         let unreadable = || Fault::Failed { cause: format!("synth: {NETLIST} has no flat top module"), log: None };
-        let logic_delay_ns = workspace.read(yosys::LOG).ok().and_then(|log| logic_delay_ns(&log));
+        let logic_delay_ns = logic_delay_ns(&log);
         Ok(Synthesised {
             area: Figures { luts: Some(lut_sites(&netlist).ok_or_else(unreadable)?), logic_delay_ns, ..area },
             files: vec![],

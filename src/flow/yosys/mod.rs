@@ -10,38 +10,38 @@ use crate::tools::job::{Attempted, Fault, Input, Workspace};
 use crate::tools::yosys::{Script, Traits};
 
 pub const NETLIST: &str = "netlist.json";
-pub const LOG: &str = "synth.yosys.log";
 const STATISTICS: &str = "stat.json";
+/// Yosys 0.71 can tie live nets to x on the way back from ABC9, and may then only say this.
+const MISWIRING: &str = "Warning: Driver-driver conflict for $abc";
 
-/// The area, and the netlist's text. A design that Yosys miswires gets a second try.
-pub fn synthesise(
-    script: &Script,
-    workspace: &Workspace,
-    traits: Traits,
-    inputs: Vec<Input>,
-) -> Attempted<(Figures, String)> {
+pub struct Synthesis {
+    pub area: Figures,
+    pub netlist: String,
+    pub log: String,
+}
+
+/// A design that Yosys miswires gets a second try.
+pub fn synthesise(script: &Script, workspace: &Workspace, traits: Traits, inputs: Vec<Input>) -> Attempted<Synthesis> {
     let job = script.job(workspace, "synth", traits, inputs.clone(), &[STATISTICS, NETLIST])?;
+    let log_name = job.own_log.as_deref().unwrap_or_default();
+    let read_log = || workspace.read(log_name).unwrap_or_default();
     let attempt = workspace.run(&job, |_| {
-        let netlist = workspace.read(NETLIST)?;
+        let (netlist, log) = (workspace.read(NETLIST)?, read_log());
         if !netlist.trim_end().ends_with("\n}") {
             return Err(format!("{NETLIST} is cut off"));
         }
-        if is_miswired(workspace) {
-            return Err(format!("ABC9 miswired the netlist: see \"Driver-driver conflict\" in {LOG}"));
+        if log.contains(MISWIRING) {
+            return Err(format!("ABC9 miswired the netlist: see \"Driver-driver conflict\" in {log_name}"));
         }
-        Ok((reader::whole_design(&workspace.read(STATISTICS)?)?, netlist))
+        Ok(Synthesis { area: reader::whole_design(&workspace.read(STATISTICS)?)?, netlist, log })
     });
     match attempt {
-        Err(Fault::Failed { .. }) if !traits.needs_old_writer && is_miswired(workspace) => {
+        // A miswiring may also end Yosys with an error, so the log decides and not the cause.
+        Err(Fault::Failed { .. }) if !traits.needs_old_writer && read_log().contains(MISWIRING) => {
             synthesise(script, workspace, Traits { needs_old_writer: true, ..traits }, inputs)
         }
         attempt => attempt,
     }
-}
-
-/// Yosys 0.71 can tie live nets to x on the way back from ABC9, and may then only warn.
-fn is_miswired(workspace: &Workspace) -> bool {
-    workspace.read(LOG).is_ok_and(|log| log.contains("Warning: Driver-driver conflict for $abc"))
 }
 
 pub fn mapped(netlist: &str, family: &'static str, is_wrapped: bool) -> Mapped {
