@@ -13,7 +13,6 @@ use crate::device::Bulk;
 use crate::device::span::Span;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Node, Products};
-use crate::interrupt::Cutoff;
 
 /// A heap has an entry for each bit.
 const MOST_HEAP_BITS: u64 = 4_000_000;
@@ -33,9 +32,7 @@ pub fn variants(graph: Option<&Graph>, brief: &Brief) -> Result<Vec<Circuit>> {
     }
     Ok(match brief.style.adders {
         Adders::CarrySave => Vec::from_iter(in_carry_save(graph, products, &vec![false; graph.adders() + 1])),
-        Adders::Hybrid => {
-            hybrid(graph, brief).into_iter().chain(trimmed(&binary, products, None, brief.cutoff)).collect()
-        }
+        Adders::Hybrid => hybrid(graph, brief).into_iter().chain(trimmed(&binary, products, None)).collect(),
         _ if graph.has_triples() && brief.device.has_ternary_adders() => {
             // A ternary chain is neither trimmed nor cut by a register, so two plain ones may do better.
             let mut graphs = vec![graph.clone()];
@@ -44,16 +41,12 @@ pub fn variants(graph: Option<&Graph>, brief: &Brief) -> Result<Vec<Circuit>> {
                 let longest = brief.device.delays.chain_within(clock.period_ns(), 2, bulk);
                 graphs.push(graph.split(|node: &Node| Span::of(graph, node, products.input).bit_adds() > longest)?.0);
             }
-            let fused = graphs.iter().filter_map(|graph| shortened(graph, products, &[], first_levels, brief.cutoff));
+            let fused = graphs.iter().filter_map(|graph| shortened(graph, products, &[], first_levels));
             let is_rival = brief.goal.clock().is_some() || !products.output.is_exact();
-            distinct(fused.chain(if is_rival {
-                trimmed(&binary, products, first_levels, brief.cutoff)
-            } else {
-                Vec::new()
-            }))
-            .collect()
+            distinct(fused.chain(if is_rival { trimmed(&binary, products, first_levels) } else { Vec::new() }))
+                .collect()
         }
-        _ => trimmed(&binary, products, first_levels, brief.cutoff),
+        _ => trimmed(&binary, products, first_levels),
     })
 }
 
@@ -108,24 +101,18 @@ fn hybrid(graph: &Graph, brief: &Brief) -> Option<Circuit> {
 }
 
 /// Without the adder bits that no input needs. Signs come from the first cell, so that is a shallow one.
-fn shortened(
-    graph: &Graph,
-    products: &Products,
-    trims: &[Trim],
-    tables: Option<Tables>,
-    cutoff: Cutoff,
-) -> Option<Circuit> {
+fn shortened(graph: &Graph, products: &Products, trims: &[Trim], tables: Option<Tables>) -> Option<Circuit> {
     let lowered = lower(graph, products, trims, CellOrder::ShallowFirst, tables)?;
-    Some(prune(&zeros::skip(&signs::share(&carries::cut(&lowered, cutoff)))))
+    Some(prune(&zeros::skip(&signs::share(&carries::cut(&lowered)))))
 }
 
 /// Where the rounding allows an error, one circuit spends it. The exact one is there too, unless it is far
 /// larger, since only exact chains can be cut where their carries die.
-pub fn trimmed(graph: &Graph, products: &Products, tables: Option<Tables>, cutoff: Cutoff) -> Vec<Circuit> {
+pub fn trimmed(graph: &Graph, products: &Products, tables: Option<Tables>) -> Vec<Circuit> {
     let may_trim = !products.output.is_exact() && !graph.has_triples() && tables.is_none();
-    let inexact = may_trim.then(|| shortened(graph, products, &trim::choose(graph, products), None, cutoff)).flatten();
+    let inexact = may_trim.then(|| shortened(graph, products, &trim::choose(graph, products), None)).flatten();
     let most_bits = inexact.as_ref().map_or(u64::MAX, |circuit| circuit.chain_bits() * 5 / 4);
-    let exact = shortened(graph, products, &[], tables, cutoff).filter(|circuit| circuit.chain_bits() <= most_bits);
+    let exact = shortened(graph, products, &[], tables).filter(|circuit| circuit.chain_bits() <= most_bits);
     distinct(exact.into_iter().chain(inexact)).collect()
 }
 

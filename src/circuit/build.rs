@@ -27,9 +27,7 @@ const TIGHTENING: f64 = 0.99;
 pub fn bit_adds(graph: &Graph, products: &Products) -> u64 {
     match products.output.is_whole() {
         true => graph.bit_adds(products.input),
-        false => {
-            trimmed(graph, products, None, Cutoff::default()).iter().map(Circuit::chain_bits).min().unwrap_or(u64::MAX)
-        }
+        false => trimmed(graph, products, None).iter().map(Circuit::chain_bits).min().unwrap_or(u64::MAX),
     }
 }
 
@@ -122,32 +120,39 @@ impl Brief<'_> {
         }))
     }
 
-    /// Names the fastest clock, in whole MHz, at which one of the designs can be built.
+    /// Names the fastest clock, in whole MHz, at which one of the designs can be built, unless the cutoff comes first.
     pub fn refusal(&self, graphs: &[Option<&Graph>]) -> Error {
         let (Goal::Clock(clock), device) = (self.goal, &self.device) else {
             return Error::failed("no circuit was built");
         };
-        let circuits: Vec<_> = graphs.iter().flat_map(|&graph| variants(graph, self).unwrap_or_default()).collect();
+        let in_time = || !self.cutoff.is_past();
+        let graphs = graphs.iter().take_while(|_| in_time());
+        let circuits: Vec<_> = graphs.flat_map(|&graph| variants(graph, self).unwrap_or_default()).collect();
         let is_reached = |mhz: f64| {
             let clock = Clock { mhz, ..clock };
             let planned = device.planned_period(clock.period_ns());
-            circuits.iter().flat_map(|circuit| for_clock(circuit, clock, device)).any(|circuit| {
+            let restarted = circuits.iter().flat_map(|circuit| for_clock(circuit, clock, device));
+            restarted.take_while(|_| in_time()).any(|circuit| {
                 let paths = Paths::new(&circuit, device);
                 paths.longest(&circuit) <= planned
                     || Stages::new(&circuit, &paths, planned, clock.most_stages()).is_some()
             })
         };
         let (mut reached, mut missed) = (0, clock.mhz.ceil() as u32);
-        while missed - reached > 1 {
+        while missed - reached > 1 && in_time() {
             let middle = reached.midpoint(missed);
             *(if is_reached(middle.into()) { &mut reached } else { &mut missed }) = middle;
         }
         let within = clock.max_latency.map_or(String::new(), |latency| format!(" with max-latency={latency}"));
-        let fastest = if reached > 0 { format!("{reached} MHz") } else { "under 1 MHz".into() };
-        let Clock { mhz, .. } = clock;
-        Error::out_of_reach(format!(
-            "{mhz} MHz is out of reach on {device}{within}; by estimate the fastest is {fastest}"
-        ))
+        let advice = match (in_time(), reached) {
+            (true, 0) => "by estimate the fastest is under 1 MHz".into(),
+            (true, _) => format!("by estimate the fastest is {reached} MHz"),
+            (false, 0) => "the time was up before the fastest was found".into(),
+            (false, _) => {
+                format!("the time was up before the fastest was found, but by estimate it meets {reached} MHz")
+            }
+        };
+        Error::out_of_reach(format!("{} MHz is out of reach on {device}{within}; {advice}", clock.mhz))
     }
 }
 

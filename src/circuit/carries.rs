@@ -5,16 +5,9 @@ use num_bigint::BigInt;
 use super::netlist::{Cell, Circuit, Multiple};
 use super::residue::agree_from;
 use crate::graph::InputFormat;
-use crate::interrupt::Cutoff;
 
-/// A longer factor takes so long to reason about that its chain stays whole once time is up.
-const QUICK_BITS: u64 = 4096;
-
-pub fn cut(circuit: &Circuit, cutoff: Cutoff) -> Circuit {
+pub fn cut(circuit: &Circuit) -> Circuit {
     circuit.rewritten(|cells, _, cell| {
-        if cell.label.multiple.factor.bits() > QUICK_BITS && cutoff.is_past() {
-            return cells.add(cell);
-        }
         let dropped = cell.chain().saturating_sub(cell.width);
         let added = cell.sum().into_iter().flat_map(|sum| &sum.operands).filter(|operand| !operand.negative);
         let reaches = added.filter_map(|operand| {

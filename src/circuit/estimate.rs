@@ -56,7 +56,7 @@ impl Circuit {
     }
 
     /// Synthesis gives a bit one register or one inverter, however many want it.
-    fn distinct<'a>(&self, runs: impl Iterator<Item = &'a Run>) -> u64 {
-        ranges_by_cell(self.cells.len(), runs.copied()).iter().flatten().map(|range| range.end - range.start).sum()
+    fn distinct(&self, runs: impl Iterator<Item = Run>) -> u64 {
+        ranges_by_cell(self.cells.len(), runs).iter().flatten().map(|range| range.end - range.start).sum()
     }
 }

@@ -66,6 +66,10 @@ impl Goal {
         if let Self::Clock(clock) = self { Some(*clock) } else { None }
     }
 
+    pub fn limits_latency(&self) -> bool {
+        self.clock().is_some_and(|clock| clock.max_latency.is_some())
+    }
+
     pub fn depends_on_device(&self) -> bool {
         !matches!(self, Self::Plain { .. })
     }

@@ -50,7 +50,7 @@ impl Circuit {
 
     /// Whether the first `cells` cells make all these bits.
     fn is_within(&self, bits: &Bits, cells: usize) -> bool {
-        bits.runs().iter().all(|run| {
+        bits.runs().all(|run| {
             let is_made = match run.source {
                 Source::Constant(_) => true,
                 Source::Rising(bit) | Source::Repeated(bit) => bit.cell < cells && bit.index < WIDEST,

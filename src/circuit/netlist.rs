@@ -57,8 +57,8 @@ impl Sum {
     /// If a chain from `start` would at first only copy one operand: where that ends, and which.
     pub fn idle_from(&self, start: u64) -> Option<(u64, usize)> {
         let zeros_end = |operand: &Operand| {
-            let mut runs = operand.bits.placed().skip_while(|(place, run)| place + run.len <= start);
-            runs.next().filter(|(_, run)| run.source == Source::Constant(false)).map(|(place, run)| place + run.len)
+            let &(place, run) = operand.bits.placed_in(start..start + 1).first()?;
+            (run.source == Source::Constant(false)).then_some(place + run.len)
         };
         let copying = |copied: usize| {
             let others = self.operands.iter().enumerate().filter(|(place, _)| *place != copied);
@@ -259,7 +259,7 @@ impl Circuit {
     pub fn reads(&self) -> impl Iterator<Item = (u32, Run)> {
         let by_cells = self.cells.iter().flat_map(|cell| cell.inputs().into_iter().map(|bits| (cell.stage, bits)));
         let readers = by_cells.chain(self.outputs.iter().map(|bits| (self.last_stage, bits)));
-        readers.flat_map(|(stage, bits)| bits.runs().iter().map(move |&run| (stage, run)))
+        readers.flat_map(|(stage, bits)| bits.runs().map(move |run| (stage, run)))
     }
 
     /// For each cell, the bits that something reads, as ascending ranges that don't touch.

@@ -6,7 +6,7 @@ use super::netlist::Circuit;
 pub fn prune(circuit: &Circuit) -> Circuit {
     let mut needed = vec![0; circuit.cells.len()];
     let note = |needed: &mut [u64], bits: &Bits| {
-        for (cell, range) in bits.runs().iter().filter_map(|run| run.reads()) {
+        for (cell, range) in bits.runs().filter_map(|run| run.reads()) {
             needed[cell] = range.end.max(needed[cell]);
         }
     };

@@ -5,6 +5,9 @@ use num_traits::{One, Zero};
 
 use crate::graph::InputFormat;
 
+/// A factor of so many times the bits that tell is quicker to cut down than to divide.
+const LONG: u64 = 32;
+
 /// The inputs other than 0, as `direction * m` for each m from 1 to the bound beside it.
 fn magnitudes(input: InputFormat) -> Vec<(i32, BigInt)> {
     let size = BigInt::one() << (input.bits() - u32::from(input.is_signed()));
@@ -15,7 +18,21 @@ fn magnitudes(input: InputFormat) -> Vec<(i32, BigInt)> {
 }
 
 /// The least `factor * m mod 2^bits` for m from 1 to `most`, and the first m that gives it.
+///
+/// That m is the denominator of the nearest fraction at or below `factor / 2^bits`. No two such fractions are closer
+/// than `1 / most^2`, so the top bits of a long factor leave only two to choose from.
 fn least(factor: &BigInt, bits: u64, most: &BigInt) -> (BigInt, BigInt) {
+    let telling = 2 * most.bits() + 1;
+    if bits <= LONG * telling {
+        return least_by_euclid(factor, bits, most);
+    }
+    let (top, mask) = (factor >> (bits - telling), (BigInt::one() << bits) - 1u8);
+    let [lower, upper] = [0u8, 1].map(|step| least_by_euclid(&(&top + step), telling, most).1);
+    let with_residue = |m: BigInt| ((factor * &m) & &mask, m);
+    if lower == upper { with_residue(lower) } else { with_residue(lower).min(with_residue(upper)) }
+}
+
+fn least_by_euclid(factor: &BigInt, bits: u64, most: &BigInt) -> (BigInt, BigInt) {
     let modulus = BigInt::one() << bits;
     // Each pair is how far `factor * m` lies from a multiple of the modulus, and that m.
     let (mut above, mut below) = ((factor & (&modulus - 1u8), BigInt::one()), (modulus, BigInt::zero()));
@@ -72,5 +89,17 @@ mod tests {
             agreements += usize::from(agree && distance != 0);
         }
         assert!(agreements > 2000);
+    }
+
+    #[test]
+    fn a_long_factor_beside_a_fraction_has_the_least_residue_of_trying_every_input() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..5000 {
+            let (bits, most) = (random.u64(500..600), random.u32(1..64));
+            let fraction = (BigInt::from(random.i32(-200..200)) << bits) / random.u32(1..80);
+            let factor = fraction + (BigInt::from(random.i32(-3..=3)) << random.u64(0..bits));
+            let tried = (1..=most).map(|m| ((&factor * m) & ((BigInt::one() << bits) - 1u8), BigInt::from(m))).min();
+            assert_eq!(Some(least(&factor, bits, &most.into())), tried, "{factor} {bits} {most}");
+        }
     }
 }

@@ -13,7 +13,7 @@ fn bit_values(bits: &Bits, values: &[Vec<bool>]) -> Vec<bool> {
         Source::Rising(bit) => values[bit.cell][(bit.index + offset) as usize],
         Source::Repeated(bit) => values[bit.cell][bit.index as usize],
     };
-    bits.runs().iter().flat_map(|run| (0..run.len).map(move |offset| bit(run.source, offset))).collect()
+    bits.runs().flat_map(|run| (0..run.len).map(move |offset| bit(run.source, offset))).collect()
 }
 
 /// The outputs for an input that is held. `assert_in_step` makes that enough.
@@ -58,7 +58,7 @@ fn evaluate(circuit: &Circuit, x: i64) -> Vec<Vec<bool>> {
 /// Every path from the input to an output passes equally many registers.
 fn assert_in_step(circuit: &Circuit) {
     let is_at = |bits: &Bits, stage| {
-        bits.runs().iter().filter_map(|run| run.reads()).all(|(cell, _)| circuit.cells[cell].stage == stage)
+        bits.runs().filter_map(|run| run.reads()).all(|(cell, _)| circuit.cells[cell].stage == stage)
     };
     for cell in &circuit.cells {
         let cycles = if let Kind::Register { cycles, .. } = cell.kind { cycles } else { 0 };

@@ -13,6 +13,7 @@ mod ternary;
 mod width;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
@@ -45,7 +46,8 @@ pub(crate) struct Output {
 pub struct Graph {
     /// Node `n` is `adders[n - 1]`; node 0 is the input.
     adders: Vec<Node>,
-    values: Vec<BigInt>,
+    /// Shared between copies, since those of a long chain take megabytes.
+    values: Arc<Vec<BigInt>>,
     outputs: Vec<Output>,
 }
 
@@ -82,7 +84,7 @@ impl Graph {
                 return Err(Error::failed(format!("output {index} is not its constant")));
             }
         }
-        Ok(Self { adders, values, outputs }.pruned())
+        Ok(Self { adders, values: Arc::new(values), outputs }.pruned())
     }
 
     /// Someone else's nodes, with an output for each of our constants. A wrong sign costs a negation.
@@ -136,7 +138,7 @@ impl Graph {
             next += usize::from(keep);
         }
         let mut keep = needed.iter();
-        values.retain(|_| keep.next() == Some(&true));
+        Arc::make_mut(&mut values).retain(|_| keep.next() == Some(&true));
         let mut keep = needed.iter().skip(1);
         adders.retain(|_| keep.next() == Some(&true));
         for adder in &mut adders {

@@ -67,7 +67,7 @@ impl Printer<'_> {
     }
 
     fn bits(&self, bits: &Bits) -> String {
-        let parts = bits.runs().iter().rev().map(|run| match (run.source, run.len) {
+        let parts = bits.runs().rev().map(|run| match (run.source, run.len) {
             (Source::Constant(one), len) => self.language.constant(one, len),
             (Source::Rising(bit), len) | (Source::Repeated(bit), len @ 1) => {
                 self.select(bit.cell, bit.index..bit.index + len)

@@ -32,12 +32,12 @@ pub fn build(builder: &mut Builder, targets: &[BigInt], cutoff: Cutoff) {
     // The successor set grows with the square of the targets, until it fills the range.
     let batch = if value_limit(&words) <= 1 << 22 { 2048 } else { 64 };
     let is_quick = value_limit(&words) <= 4 << QUICK_WINDOW;
+    let in_time = || is_quick || !cutoff.is_past();
     let mut left = Vec::new();
     for targets in words.chunks(batch) {
-        match fundamentals(targets, if is_quick { None } else { Some(cutoff) }) {
-            Some(values) => builder.realise(&Vec::from_iter(values.into_iter().map(BigInt::from))),
-            None => left.extend(targets.iter().copied().map(BigInt::from)),
-        }
+        let values = fundamentals(targets, in_time).unwrap_or_default();
+        values.into_iter().take_while(|_| in_time()).for_each(|value| builder.realise(&[value.into()]));
+        left.extend(targets.iter().copied().map(BigInt::from).filter(|target| builder.find(target).is_none()));
     }
     if !left.is_empty() {
         let windows = window::decompose(&left, Digits::Csd, QUICK_WINDOW);
@@ -48,13 +48,12 @@ pub fn build(builder: &mut Builder, targets: &[BigInt], cutoff: Cutoff) {
 }
 
 /// Odd values that include the targets, each one adder away from those before it.
-fn fundamentals(targets: &[u64], cutoff: Option<Cutoff>) -> Option<Vec<u64>> {
-    let in_time = || (!cutoff.is_some_and(Cutoff::is_past)).then_some(());
-    in_time()?;
+fn fundamentals(targets: &[u64], in_time: impl Fn() -> bool) -> Option<Vec<u64>> {
+    in_time().then_some(())?;
     let mut reach = Reach::new(&[1], value_limit(targets));
     let mut rest = reach.absorb(targets);
     while let Some(&simplest) = rest.iter().min_by_key(|&&target| word_weight(target.into())) {
-        in_time()?;
+        in_time().then_some(())?;
         let mut votes = votes_at_distance_two(&reach, &rest);
         if votes.is_empty() && reach.successors.len() * rest.len() <= DISTANCE_THREE_PAIRS {
             votes = votes_at_distance_three(&reach, &rest);

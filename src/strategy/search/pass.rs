@@ -118,7 +118,9 @@ impl Pass<'_> {
         }
         match aim {
             Some(goal) => {
-                rivals.push(problem.fused(shallow::graph(problem.constants)?, false)?);
+                if !problem.cutoff.is_past() || goal.limits_latency() {
+                    rivals.push(problem.fused(shallow::graph(problem.constants)?, false)?);
+                }
                 let tournament =
                     Tournament { problem: Problem { goal, ..*problem }, max_depth: search.max_depth, starts };
                 tournament

@@ -79,10 +79,7 @@ impl Tournament<'_> {
         let goal = self.problem.goal;
         let found = self.play(budget)?;
         // The circuit is built once more in the end, and with the time up that must do.
-        if found.is_empty()
-            && self.problem.cutoff.is_past()
-            && goal.clock().is_none_or(|clock| clock.max_latency.is_none())
-        {
+        if found.is_empty() && self.problem.cutoff.is_past() && !goal.limits_latency() {
             return Ok(rivals[0].clone());
         }
         if let Some(best) = self.best_of(found, rivals)? {
@@ -90,10 +87,7 @@ impl Tournament<'_> {
         }
         // Few stages call for few levels, which the search for area times delay also seeks.
         let unclocked = Self { problem: Problem { goal: Goal::AreaDelay { pipeline: None }, ..self.problem }, ..*self };
-        let shallow = match goal.clock().and_then(|clock| clock.max_latency) {
-            Some(_) => unclocked.best_of(unclocked.play(budget)?, &[])?,
-            None => None,
-        };
+        let shallow = if goal.limits_latency() { unclocked.best_of(unclocked.play(budget)?, &[])? } else { None };
         let last_resort = self.best_of(Vec::new(), &Vec::from_iter(&shallow))?;
         let tried = Vec::from_iter(rivals.iter().copied().chain(&shallow).map(Some));
         last_resort.ok_or_else(|| self.problem.brief().refusal(&tried))
