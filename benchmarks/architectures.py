@@ -83,7 +83,7 @@ def operations(_: Path) -> None:
 
 def solvers(folder: Path) -> None:
     generator, lines = random.Random(14), []
-    for count, bits in ((1, 10), (1, 14), (3, 8), (2, 12)):
+    for count, bits in ((1, 10), (1, 14), (3, 8), (2, 12), (1, 18)):
         sets = [
             [generator.getrandbits(bits) | 1 << bits - 1 | 1 for _ in range(count)]
             for _ in range(6)
