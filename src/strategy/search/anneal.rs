@@ -15,7 +15,6 @@ const TICKS_PER_MOVE: u64 = 40;
 /// Where signs matter, one move in this many changes one.
 const MOVES_PER_SIGN: u8 = 40;
 const SHORT_WINDOW: usize = 6;
-const LONG_WINDOW: usize = 40;
 
 pub struct Annealer<A> {
     pub current: Network,
@@ -143,7 +142,8 @@ impl<A: Appraiser> Annealer<A> {
     fn choose_window(&mut self, spot: Option<(u32, i32)>) -> (u32, Vec<Part>) {
         let node = spot.map_or_else(|| self.choose_sum(), |(node, _)| node);
         let (network, sum) = (&self.current, self.current.sum(node));
-        let most = if self.random.u8(..10) == 0 { LONG_WINDOW } else { SHORT_WINDOW };
+        let is_long = self.random.u8(..A::TUNING.moves_per_long_window) == 0;
+        let most = if is_long { A::TUNING.long_window } else { SHORT_WINDOW };
         let length = self.random.usize(3..=most).min(sum.len());
         let start = match spot {
             Some((_, shift)) => {

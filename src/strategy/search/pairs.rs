@@ -15,6 +15,8 @@ use crate::graph::{Builder, InputFormat, Term};
 /// A part pairs with so few neighbours that there are at most this many pairs.
 const MOST_PAIRS: usize = 6000;
 const FEWEST_NEIGHBOURS: usize = 8;
+/// A pair counts for less than an adder in the energy, so that moves may break it more often.
+const PULL_PERCENT: i64 = 80;
 const SINGLE: u32 = u32::MAX;
 
 /// The first pair of its kind.
@@ -132,7 +134,7 @@ impl Appraiser for ByPairs {
         self.prices.appraise(network);
         let saved = self.pairing.find(network) * self.prices.unit();
         network.cost -= saved;
-        network.energy -= saved;
+        network.energy -= saved * PULL_PERCENT / 100;
         self.pairing.ticks
     }
 

@@ -5,6 +5,9 @@ pub struct Tuning {
     /// The temperatures at the start and at the end, in typical terms.
     pub hot: f64,
     pub cold: f64,
+    /// A window is short, but for one in so many, which has up to `long_window` parts.
+    pub moves_per_long_window: u8,
+    pub long_window: usize,
     /// So many neighbouring parts of a long sum may form an entry of the dictionary.
     pub neighbours: usize,
     /// A stale dictionary is rebuilt once the moves have cost this many times as much as that does.
@@ -22,6 +25,8 @@ impl Tuning {
     pub const USUAL: Self = Self {
         hot: 0.37,
         cold: 0.17,
+        moves_per_long_window: 10,
+        long_window: 40,
         neighbours: 4,
         staleness: 8,
         narrow_beam: 4,
@@ -31,10 +36,12 @@ impl Tuning {
     };
     /// Pairs come about by chance, so what pays is many quick moves over few, much read values.
     pub const FOR_PAIRS: Self = Self {
-        hot: 0.48,
+        hot: 0.42,
         cold: 0.26,
+        moves_per_long_window: 2,
+        long_window: 14,
         neighbours: 2,
-        staleness: 3,
+        staleness: 6,
         narrow_beam: 1,
         wide_beam: 8,
         fan_out: 16,
