@@ -24,8 +24,10 @@ type Occurrence = (usize, usize, usize);
 
 /// Shortens the sums by making each repeated pair once.
 pub fn eliminate(builder: &mut Builder, sums: &mut [Vec<Term>], cutoff: Cutoff) {
+    // Growing this anew in each round would take a fifth of the time.
+    let mut counts = FxHashMap::default();
     while !cutoff.is_past() {
-        let candidates = frequent_pairs(sums);
+        let candidates = frequent_pairs(sums, &mut counts);
         if candidates.is_empty() {
             return;
         }
@@ -39,14 +41,12 @@ fn enough(most: usize) -> usize {
 }
 
 /// The pairs for one round, the most frequent first, each with occurrences that share no term.
-fn frequent_pairs(sums: &[Vec<Term>]) -> Vec<(Pair, Vec<Occurrence>)> {
-    let mut counts: FxHashMap<Pair, usize> = FxHashMap::default();
+fn frequent_pairs(sums: &[Vec<Term>], counts: &mut FxHashMap<Pair, usize>) -> Vec<(Pair, Vec<Occurrence>)> {
     for_each_pair(sums, |pair, _| *counts.entry(pair).or_default() += 1);
     // Where both terms read one node, every other occurrence may overlap.
     let surely = |(pair, &count): (&Pair, &usize)| if pair.low == pair.high { count.div_ceil(2) } else { count };
     let least = enough(counts.iter().map(surely).max().unwrap_or(0));
-    let mut pairs: FxHashMap<_, _> =
-        counts.into_iter().filter(|it| it.1 >= least).map(|it| (it.0, Vec::new())).collect();
+    let mut pairs: FxHashMap<_, _> = counts.drain().filter(|it| it.1 >= least).map(|it| (it.0, Vec::new())).collect();
     for_each_pair(sums, |pair, occurrence| pairs.get_mut(&pair).into_iter().for_each(|all| all.push(occurrence)));
     let (mut candidates, mut taken) = (Vec::from_iter(pairs), none_taken(sums));
     candidates.iter_mut().for_each(|(_, occurrences)| *occurrences = disjoint(occurrences, &mut taken));

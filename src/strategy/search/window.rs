@@ -66,7 +66,9 @@ impl Window<'_> {
         let (network, entry) = (self.network, &dictionary.entries[entry as usize]);
         let parts = dictionary.parts(entry);
         let is_still_there = |owner: u32| {
-            let holds = |part| network.sum(owner).binary_search(part).is_ok();
+            let sum = network.sum(owner);
+            let onward = &sum[sum.partition_point(|part| part.shift < parts[0].shift)..];
+            let holds = |part| onward.iter().find(|&other| other >= part) == Some(part);
             let is_in_window = owner == self.node && parts.iter().any(|part| self.parts.contains(part));
             network.facts[owner as usize].live && !is_in_window && parts.iter().all(holds)
         };
