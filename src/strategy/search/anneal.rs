@@ -6,6 +6,7 @@ use super::appraiser::Appraiser;
 use super::dictionary::Dictionary;
 use super::network::{Network, Part};
 use super::recode::{Recoder, Step, Task};
+use super::tuning::Tuning;
 use super::window::{Window, realise};
 use crate::strategy::budget::Budget;
 
@@ -67,9 +68,10 @@ impl<A: Appraiser> Annealer<A> {
     }
 
     /// Spends the whole budget. `temperature` maps the share that is spent to one in typical terms.
-    pub fn run(&mut self, temperature: impl Fn(f64) -> f64, budget: &mut Budget) {
+    pub fn run(&mut self, temperature: impl Fn(&Tuning, f64) -> f64, budget: &mut Budget) {
         while !budget.is_exhausted() && !self.current.order.is_empty() {
-            let temperature = temperature(budget.progress()) * self.appraiser.prices().unit() as f64;
+            let temperature =
+                temperature(self.appraiser.tuning(), budget.progress()) * self.appraiser.prices().unit() as f64;
             for _ in 0..(4000 / self.current.parts).clamp(1, 16) {
                 self.refresh_dictionary();
                 let allowance = -temperature * self.random.f64().max(1e-9).ln();
@@ -82,10 +84,11 @@ impl<A: Appraiser> Annealer<A> {
     }
 
     fn refresh_dictionary(&mut self) {
+        let tuning = self.appraiser.tuning();
         let ticks = TICKS_PER_ENTRY * self.dictionary.entries.len() as u64;
-        if self.stale_ticks.is_some_and(|stale| stale >= ticks * A::TUNING.staleness) {
+        if self.stale_ticks.is_some_and(|stale| stale >= ticks * tuning.staleness) {
             self.current.recycle();
-            self.dictionary.rebuild(&self.current, self.appraiser.prices(), A::TUNING.neighbours, &mut self.random);
+            self.dictionary.rebuild(&self.current, self.appraiser.prices(), tuning.neighbours, &mut self.random);
             self.verdicts.resize(self.dictionary.entries.len(), (0, false));
             self.recoder.ticks += ticks;
             self.stale_ticks = None;
@@ -142,8 +145,9 @@ impl<A: Appraiser> Annealer<A> {
     fn choose_window(&mut self, spot: Option<(u32, i32)>) -> (u32, Vec<Part>) {
         let node = spot.map_or_else(|| self.choose_sum(), |(node, _)| node);
         let (network, sum) = (&self.current, self.current.sum(node));
-        let is_long = self.random.u8(..A::TUNING.moves_per_long_window) == 0;
-        let most = if is_long { A::TUNING.long_window } else { SHORT_WINDOW };
+        let tuning = self.appraiser.tuning();
+        let is_long = self.random.u8(..tuning.moves_per_long_window) == 0;
+        let most = if is_long { tuning.long_window } else { SHORT_WINDOW };
         let length = self.random.usize(3..=most).min(sum.len());
         let start = match spot {
             Some((_, shift)) => {
@@ -162,7 +166,7 @@ impl<A: Appraiser> Annealer<A> {
 
     fn recode(&mut self, node: u32, parts: Vec<Part>, allowance: i64, mends: bool) -> Option<(Vec<Part>, Vec<Step>)> {
         let Self { current: network, dictionary, appraiser, barred, verdicts, random, moves, .. } = self;
-        let prices = appraiser.prices();
+        let (prices, tuning) = (appraiser.prices(), appraiser.tuning());
         network.mark_dependents(node, barred);
         let shunned = Some(parts[random.usize(..parts.len())].node).filter(|&node| node != 0 && random.u8(..10) > 0);
         let window = Window { network, node, parts, shunned };
@@ -181,8 +185,8 @@ impl<A: Appraiser> Annealer<A> {
             room: appraiser.room(&window, random),
             only_adds: mends && random.u8(..3) == 0,
             // Many quick moves gain more than a few thorough ones.
-            width: if random.u8(..10) == 0 { A::TUNING.wide_beam } else { A::TUNING.narrow_beam },
-            tuning: &A::TUNING,
+            width: if random.u8(..10) == 0 { tuning.wide_beam } else { tuning.narrow_beam },
+            tuning,
             salt: random.u64(..),
         };
         let steps = self.recoder.recode(&task, |entry| {

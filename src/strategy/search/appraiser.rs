@@ -10,7 +10,10 @@ use super::window::Window;
 pub trait Appraiser: Clone + Send + Sync {
     /// Whether its cost depends on `Facts::contrary`, so that changing that is a move.
     const CHOOSES_SIGNS: bool;
-    const TUNING: Tuning = Tuning::USUAL;
+
+    fn tuning(&self) -> &'static Tuning {
+        &Tuning::USUAL
+    }
 
     /// The rough prices by which the beam search proposes moves.
     fn prices(&self) -> &Prices;
@@ -39,10 +42,21 @@ pub trait Appraiser: Clone + Send + Sync {
 pub struct ByPrices {
     pub prices: Prices,
     pub max_depth: Option<u32>,
+    pub tuning: &'static Tuning,
+}
+
+impl ByPrices {
+    pub fn new(prices: Prices, max_depth: Option<u32>) -> Self {
+        Self { prices, max_depth, tuning: &Tuning::USUAL }
+    }
 }
 
 impl Appraiser for ByPrices {
     const CHOOSES_SIGNS: bool = false;
+
+    fn tuning(&self) -> &'static Tuning {
+        self.tuning
+    }
 
     fn prices(&self) -> &Prices {
         &self.prices

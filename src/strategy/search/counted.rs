@@ -13,6 +13,7 @@ use super::polish::{Rules, polish};
 use super::prices::Prices;
 use super::rows::{self, ByRows};
 use super::shallow;
+use super::tuning::Tuning;
 use crate::circuit;
 use crate::error::Result;
 use crate::graph::Graph;
@@ -62,7 +63,9 @@ impl Counted<'_> {
             }
             Count::BitAdds => Prices::by_bit_adds(input),
         };
-        self.anneal_by(ByPrices { prices, max_depth }, starts, effort, budget)
+        let is_large = self.count == Count::BitAdds && self.problem.bits() > LARGE_BITS;
+        let tuning = if is_large { &Tuning::FOR_LARGE } else { &Tuning::USUAL };
+        self.anneal_by(ByPrices { prices, max_depth, tuning }, starts, effort, budget)
     }
 
     /// The graphs of annealing on the bits of ternary adders.
@@ -110,7 +113,7 @@ impl Counted<'_> {
         let polishing = match self.count {
             // Polishing saves bit-adds, and those only break ties here.
             Count::Adders | Count::Operations => 0.01,
-            Count::BitAdds if self.problem.bits() > LARGE_BITS => 0.14,
+            Count::BitAdds if self.problem.bits() > LARGE_BITS => 0.22,
             Count::BitAdds => 0.06,
         };
         let mut seeds = Rng::with_seed(seed);

@@ -35,15 +35,15 @@ impl Cooling {
     ) {
         // A larger network gets fewer moves for each part, and can't recover from as much heat.
         let scale = (1.3 * FILTER_BITS as f64 / self.bits as f64).sqrt().sqrt().clamp(0.5, 1.0);
-        let Tuning { hot, cold, .. } = A::TUNING;
         for round in 0..self.rounds {
             if round > 0 {
                 islands.sort_by_key(|island| island.current.energy);
                 let (better, worse) = islands.split_at_mut(islands.len() / 2);
                 worse.iter_mut().zip(better).for_each(|(worse, better)| worse.restart_from(&better.current));
             }
-            let temperature =
-                |progress: f64| scale * (hot + (cold - hot) * (f64::from(round) + progress) / f64::from(self.rounds));
+            let temperature = |&Tuning { hot, cold, .. }: &Tuning, progress: f64| {
+                scale * (hot + (cold - hot) * (f64::from(round) + progress) / f64::from(self.rounds))
+            };
             // A fraction of time is one of what is left, and a fraction of ticks one of all.
             let left = if budget.is_timed() { 1.0 - self.share * f64::from(round) } else { 1.0 };
             let allowed = budget.fraction(self.share / left);

@@ -120,7 +120,10 @@ impl ByPairs {
 
 impl Appraiser for ByPairs {
     const CHOOSES_SIGNS: bool = false;
-    const TUNING: Tuning = Tuning::FOR_PAIRS;
+
+    fn tuning(&self) -> &'static Tuning {
+        &Tuning::FOR_PAIRS
+    }
 
     fn prices(&self) -> &Prices {
         &self.prices

@@ -56,7 +56,7 @@ impl ByKeptBits {
         let typical = lengths.iter().sum::<i64>() / lengths.len().max(1) as i64;
         // The dearest terms set the temperature, since those are what the search must get past.
         let dearest = (2 * typical).clamp(1, input_bits.into());
-        let rough = ByPrices { prices: Prices::by_kept_bits(problem.input, dearest), max_depth };
+        let rough = ByPrices::new(Prices::by_kept_bits(problem.input, dearest), max_depth);
         Self { rough, input_bits, kept, needed: Vec::new() }
     }
 

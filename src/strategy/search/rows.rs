@@ -97,7 +97,7 @@ pub struct ByRows {
 
 impl ByRows {
     pub fn new(input: InputFormat) -> Self {
-        Self { rough: ByPrices { prices: Prices::by_ternary_bit_adds(input), max_depth: None }, input }
+        Self { rough: ByPrices::new(Prices::by_ternary_bit_adds(input), None), input }
     }
 
     fn bit_adds(&self, network: &Network, node: u32) -> i64 {

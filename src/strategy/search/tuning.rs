@@ -34,6 +34,9 @@ impl Tuning {
         fan_out: 8,
         noise_bits: 4,
     };
+    /// Each part of a large network gets few moves, so they must be quick, and there is no time to recover from heat.
+    pub const FOR_LARGE: Self =
+        Self { hot: 0.3, cold: 0.1, neighbours: 2, narrow_beam: 2, wide_beam: 2, fan_out: 4, ..Self::USUAL };
     /// Pairs come about by chance, so what pays is many quick moves over few, much read values.
     pub const FOR_PAIRS: Self = Self {
         hot: 0.42,
