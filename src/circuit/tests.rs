@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use super::{Adders, Bits, Brief, Circuit, Clock, Gate, Goal, Kind, Source, Style};
 use crate::device::Device;
 use crate::graph::{Builder, Graph, InputFormat, Products, Term};
+use crate::interrupt::Cutoff;
 
 fn bit_values(bits: &Bits, values: &[Vec<bool>]) -> Vec<bool> {
     let bit = |source, offset: u64| match source {
@@ -173,4 +174,28 @@ fn every_goal_gives_the_products_on_every_input() {
         }
     }
     assert!(shortened > 100 && restarted > 30 && sliced > 100, "{shortened} {restarted} {sliced}");
+}
+
+#[test]
+fn a_refusal_after_the_cutoff_names_no_fastest_clock() {
+    let (constants, input) = ([BigInt::from(5)], InputFormat::new(16, false).unwrap());
+    let mut builder = Builder::new();
+    builder.add(Term::INPUT, Term::INPUT.shifted(2));
+    let graph = builder.finish(&constants).unwrap();
+    let refusal = |cutoff| {
+        let (products, goal) = (
+            Products::whole(&constants, input),
+            Goal::Clock(Clock { mhz: 900.0, max_latency: None, outer_registers: 2 }),
+        );
+        let brief = Brief {
+            products,
+            goal,
+            device: Device::of(&"ecp5".parse().unwrap()),
+            style: Style::default(),
+            cutoff: Cutoff(cutoff),
+        };
+        brief.build(Some(&graph)).unwrap_err().to_string()
+    };
+    assert!(refusal(None).contains("by estimate the fastest is"));
+    assert!(refusal(Some(std::time::Instant::now())).ends_with("the time was up before the fastest was found"));
 }
