@@ -111,12 +111,12 @@ fn the_longest_design_starts_first_and_no_other_waits_for_it() {
         told.starts_with("[1/2, about ") && told.lines().next().unwrap().contains("left] long csd:4 ecp5: "),
         "{told}"
     );
-    // The long design's first tool ends only once the short one's line is out.
+    // The long design's router ends only once the short one's line is out. More seeds would take both slots.
     let hook = format!(
         "case $PWD in */long/*) until grep -q 'short csd' '{}'; do sleep 0.05; done ;; esac",
         scratch.path("told").display()
     );
-    let mut command = scratch.mocked("run suite.csv -s csd:4 --jobs 2 --no-cache --timeout 60");
+    let mut command = scratch.mocked("run suite.csv -s csd:4 --jobs 2 --seeds 1 --no-cache --timeout 60");
     command.env("STAND_IN_HOOK", hook).stdout(std::process::Stdio::null());
     assert!(command.stderr(std::fs::File::create(scratch.path("told")).unwrap()).status().unwrap().success());
 }
