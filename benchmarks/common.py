@@ -18,6 +18,8 @@ WIDTHS = (4, 8, 12)
 Row = dict[str, str]
 
 sys.set_int_max_str_digits(0)
+# The manual's figures are those of the pinned tools.
+os.environ.setdefault("SHIFTADD_PINNED", "true")
 
 
 @functools.cache

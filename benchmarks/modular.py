@@ -36,6 +36,9 @@ strategy = ["search"]
 # Most of these are too large to route, so this measures area alone.
 [flow]
 target = ["xilinx"]
+
+[tools]
+pinned = true
 """
 
 

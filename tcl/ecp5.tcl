@@ -1,10 +1,10 @@
 # Synthesis for Lattice ECP5.
-yosys read_verilog {{source}}
+{{read_design}}
 # Older versions merge chained adders in spite of `keep`, unless each is mapped on its own first.
-yosys proc
+yosys opt_expr -keepdc
 yosys opt_clean
 yosys wreduce
-yosys techmap -max_iter 1 a:keep %ci1 t:?add t:?sub %u %i
+yosys techmap -max_iter 1 a:keep %ci2 t:?add t:?sub %u %i
 {{#if wide}}
 # ABC9's own script can stall on long carry chains, and there is nothing else here for it to improve.
 yosys scratchpad -set abc9.script +&if,-W,300

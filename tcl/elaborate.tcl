@@ -1,9 +1,5 @@
-# Elaborates what was read to sums, registers and gates. Nothing is optimised.
-yosys proc
-yosys setattr -unset keep_hierarchy
-yosys setattr -mod -unset keep_hierarchy
-yosys flatten
+# Brings a flat design down to sums, registers and gates. Nothing is optimised.
 yosys memory_collect
 yosys memory_map
-yosys techmap t:?add t:?sub t:?neg t:?mul t:?mux t:?dff t:?adff %% %n
+yosys techmap t:?add t:?sub t:?neg t:?mul t:?mux t:?dff t:?adff t:?aldff t:?dffsr %% %n
 yosys write_json elaborated.json

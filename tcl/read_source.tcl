@@ -1,3 +1,10 @@
-# Reads a design as synthesis does. A module without a body stays one whose outputs are undriven.
-yosys read_verilog -noblackbox {{source}}
+{{read_design}}
+# What is still an instance is one of AMD's primitives, or an error.
+{{#if primitives}}
+yosys read_verilog primitives.v
+{{/if}}
 yosys hierarchy -check -top {{top}}
+yosys flatten
+# Only this form keeps every driver of a wire.
+yosys write_rtlil drivers.il
+yosys opt_expr -keepdc

@@ -4,6 +4,8 @@ use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
 use crate::graph::{InputFormat, OutputFormat, PortShape, Products};
+use crate::input::hdl::{Selection, Tie};
+use crate::rtl::outside::OutsideModule;
 use crate::rtl::{Core, Interface, Module};
 
 /// How a design was shown to be right.
@@ -29,15 +31,21 @@ impl Proof {
     pub fn covers_every_input(self) -> bool {
         self != Self::Sampled
     }
+
+    pub fn weaker(self, other: Self) -> Self {
+        if self == Self::Proved || other == Self::Sampled { other } else { self }
+    }
 }
+
+const VALID: &str = "y_valid";
 
 /// `Err` says why the design is wrong, with the input that shows it where there is one.
 pub type Verdict = Result<Proof, String>;
 
-/// A wire that holds a product.
+/// The bits that hold a product.
 #[derive(Debug, Clone)]
 pub struct Output {
-    pub wire: String,
+    pub port: Selection,
     pub constant: BigInt,
     /// The clock edges from the input to this wire.
     pub latency: u32,
@@ -53,8 +61,7 @@ pub struct Claim {
     pub outputs: Vec<Output>,
     /// The flow control to check.
     pub interface: Interface,
-    /// Inputs that are held at a level.
-    pub ties: Vec<(String, bool)>,
+    pub ties: Vec<Tie>,
     /// We wrote it, so it must be proved, and sampling won't do.
     pub is_ours: bool,
 }
@@ -65,15 +72,26 @@ impl Claim {
         Products { constants: &[], input: self.format, output: self.kept }.port(constant)
     }
 
-    /// The levels at which data flows.
-    pub fn flowing(interface: Interface) -> Vec<(String, bool)> {
-        Vec::from_iter(interface.enable.then(|| ("en".into(), true)))
+    /// How many bits an output needs. `None` for the valid bit.
+    pub(super) fn width_of(&self, output: &Output) -> Option<usize> {
+        let is_valid_bit = self.interface.valid && output.port.name == VALID;
+        (!is_valid_bit).then(|| self.port(&output.constant).width as usize)
+    }
+
+    pub fn latency(&self) -> u32 {
+        self.outputs.first().map_or(0, |output| output.latency)
+    }
+
+    /// The same, with `y_valid` as the only output.
+    pub(super) fn of_valid_bit(&self) -> Option<Self> {
+        let output = Output { port: Selection::whole(VALID.into()), constant: BigInt::ZERO, latency: self.latency() };
+        self.interface.valid.then(|| Self { outputs: vec![output], ..self.clone() })
     }
 
     /// About the data at the module's own ports.
     pub fn of_ports(module: &Module) -> Self {
         let output = |(index, constant): (usize, &BigInt)| Output {
-            wire: format!("y{index}"),
+            port: Selection::whole(format!("y{index}")),
             constant: constant.clone(),
             latency: module.latency(),
         };
@@ -84,7 +102,7 @@ impl Claim {
             format: module.products.input,
             kept: module.products.output,
             interface: Interface::default(),
-            ties: Self::flowing(module.interface),
+            ties: Vec::from_iter(module.interface.enable.then(|| Tie { port: "en".into(), value: 1u8.into() })),
             outputs: module.products.constants.iter().enumerate().map(output).collect(),
             is_ours: false,
         }
@@ -92,13 +110,31 @@ impl Claim {
 
     /// The same, once the module is flattened into the wrapper that fits it to three pins.
     pub(super) fn within_pins(&self) -> Self {
-        let inner = |output: &Output| Output { wire: format!("core.{}", output.wire), ..output.clone() };
+        let inner = |output: &Output| Output { port: output.port.within("core"), ..output.clone() };
         Self {
             top: format!("{}_pins", self.top),
             input: format!("core.{}", self.input),
             outputs: self.outputs.iter().map(inner).collect(),
-            ties: self.ties.iter().map(|(wire, level)| (format!("core.{wire}"), *level)).collect(),
+            ties: self.ties.iter().map(|tie| Tie { port: format!("core.{}", tie.port), ..tie.clone() }).collect(),
             ..self.clone()
+        }
+    }
+
+    /// About the ports of the outside design in a module.
+    pub fn of_outside(module: &Module, outside: &OutsideModule) -> Self {
+        let claim = Self::of_ports(module);
+        let own = |(ours, port): (&Output, &Selection)| Output {
+            port: port.clone(),
+            latency: outside.latency,
+            ..ours.clone()
+        };
+        Self {
+            top: outside.top.name.clone(),
+            clock: outside.clock.clone().unwrap_or_default(),
+            input: outside.input.clone(),
+            outputs: claim.outputs.iter().zip(&outside.outputs).map(own).collect(),
+            ties: outside.ties.clone(),
+            ..claim
         }
     }
 
@@ -106,9 +142,9 @@ impl Claim {
     pub fn of_source(module: &Module) -> Self {
         let mut claim = Self::of_ports(module);
         let Core::Outside(outside) = module.core else {
-            return Self { is_ours: true, interface: module.interface, ..claim };
+            return Self { is_ours: true, interface: module.interface, ties: Vec::new(), ..claim };
         };
-        let inner = |(ours, wire): (&Output, String)| Output { wire, latency: ours.latency - 1, ..ours.clone() };
+        let inner = |(ours, port): (&Output, Selection)| Output { port, latency: ours.latency - 1, ..ours.clone() };
         let inner: Vec<_> = claim.outputs.iter().zip(outside.output_paths(module.name)).map(inner).collect();
         claim.outputs.extend(inner);
         claim

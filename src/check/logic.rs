@@ -1,9 +1,10 @@
 //! Logic without registers: and-gates, inverters and sums. A node reads only nodes before it.
 
+use std::hash::BuildHasher;
 use std::ops::Not;
 
 use num_bigint::{BigInt, Sign};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A node, or its inverse.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -67,14 +68,14 @@ pub enum Node {
 }
 
 /// A factor times an unsigned word, whose lowest bit comes first.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Term {
     pub factor: BigInt,
     pub bits: Vec<Signal>,
 }
 
 /// It wraps at its width.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Sum {
     pub terms: Vec<Term>,
     pub width: usize,
@@ -100,17 +101,19 @@ impl Sum {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Logic {
     pub nodes: Vec<Node>,
     pub sums: Vec<Sum>,
     pub inputs: Vec<Signal>,
     gates: FxHashMap<(Signal, Signal), Signal>,
+    /// A sum's number and its first node, by its hash.
+    sums_by_hash: FxHashMap<u64, (usize, usize)>,
 }
 
 impl Logic {
     pub fn new(input_bits: u32) -> Self {
-        let mut logic = Self { nodes: vec![Node::Zero], sums: vec![], inputs: vec![], gates: FxHashMap::default() };
+        let mut logic = Self { nodes: vec![Node::Zero], ..Self::default() };
         logic.inputs = (0..input_bits).map(|bit| logic.push(Node::Input(bit))).collect();
         logic
     }
@@ -124,7 +127,17 @@ impl Logic {
         self.push(Node::Free(number))
     }
 
+    /// Equal sums are made once, and one of constants is folded.
     pub fn sum(&mut self, sum: Sum) -> Vec<Signal> {
+        if sum.terms.iter().flat_map(|term| &term.bits).all(|bit| bit.is_constant()) {
+            let [value, _] = sum.range();
+            return (0..sum.width as u64).map(|place| Signal::constant(value.bit(place))).collect();
+        }
+        let new = (self.sums.len(), self.nodes.len());
+        let (known, first) = *self.sums_by_hash.entry(FxBuildHasher.hash_one(&sum)).or_insert(new);
+        if self.sums.get(known) == Some(&sum) {
+            return (first..first + sum.width).map(Signal::of).collect();
+        }
         let (number, width) = (self.sums.len() as u32, sum.width as u32);
         self.sums.push(sum);
         (0..width).map(|index| self.push(Node::SumBit { sum: number, index })).collect()

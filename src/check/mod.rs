@@ -4,24 +4,31 @@ mod alarms;
 mod algebra;
 mod claim;
 mod control;
+mod drivers;
 mod elaborate;
 mod gates;
+mod given;
 mod hunt;
 mod icarus;
 mod judge;
 mod logic;
 mod netlist;
 mod primitives;
+mod registers;
 mod rewriting;
 mod samples;
 mod sat;
+mod schedule;
 mod simulate;
 mod unroll;
+mod verdict;
 
 pub use claim::{Claim, Output, Proof, Verdict};
-pub use elaborate::{Elaborator, Mapped, MappedVerdict};
+pub use elaborate::Mapped;
+pub use given::{Reader, is_wrong_circuit};
 
 use crate::error::Result;
+use crate::input::hdl::Sources;
 use crate::rtl::Module;
 use crate::tools::job::{Attempted, Workspace};
 use crate::tools::{Program, Tool, Toolbox};
@@ -29,37 +36,41 @@ use elaborate::SOURCE_JOB;
 use icarus::Icarus;
 
 pub enum Checker {
-    Yosys(Elaborator),
+    Yosys(Reader),
     Icarus(Icarus),
 }
 
 impl Checker {
-    pub fn find(toolbox: &Toolbox) -> Result<Self> {
+    /// With the tools that the `outside` designs need.
+    pub fn find(toolbox: &Toolbox, outside: &[&Sources]) -> Result<Self> {
         // A Yosys that is named and does not run is an error. Only a missing one has a substitute.
         let yosys = toolbox
             .find(Program::Yosys)?
             .map(Tool::usable)
             .transpose()?
             .map_or_else(|| toolbox.require(Program::Yosys), Ok);
-        yosys.map(|yosys| Self::Yosys(Elaborator { yosys })).or_else(|missing| {
-            let compiler = toolbox.find(Program::Iverilog)?.ok_or(missing)?;
-            (toolbox.announce)("there is no Yosys, so nothing is proved: Icarus only samples each design");
-            Ok(Self::Icarus(Icarus::new(compiler)))
-        })
+        match yosys {
+            Ok(yosys) => Reader::new(yosys, toolbox, outside).map(Self::Yosys),
+            Err(missing) => {
+                let compiler = toolbox.find(Program::Iverilog)?.ok_or(missing)?;
+                (toolbox.announce)("there is no Yosys, so nothing is proved: Icarus only samples each design");
+                Ok(Self::Icarus(Icarus::new(compiler)))
+            }
+        }
     }
 
-    pub fn tool(&self) -> &Tool {
+    pub fn tools(&self) -> Vec<&Tool> {
         match self {
-            Self::Yosys(elaborator) => &elaborator.yosys,
-            Self::Icarus(icarus) => &icarus.compiler,
+            Self::Yosys(reader) => reader.tools().collect(),
+            Self::Icarus(icarus) => vec![&icarus.compiler],
         }
     }
 
     pub fn check(&self, workspace: &Workspace, module: &Module) -> Attempted<Verdict> {
         match self {
-            Self::Yosys(elaborator) => {
+            Self::Yosys(reader) => {
                 let claim = Claim::of_source(module);
-                Ok(elaborator.read(workspace, &module.portable()?, &claim.top)?.judge(&claim)?)
+                Ok(reader.elaborator.read(workspace, &module.portable()?, &claim.top)?.judge(&claim)?)
             }
             Self::Icarus(icarus) => icarus.check(workspace, SOURCE_JOB, module),
         }
@@ -75,7 +86,11 @@ pub fn fuzz(json: &str) {
         input: "x".into(),
         format: crate::graph::InputFormat::unsigned(2).expect("a width"),
         kept: Default::default(),
-        outputs: vec![Output { wire: "y0".into(), constant: 3.into(), latency: 1 }],
+        outputs: vec![Output {
+            port: crate::input::hdl::Selection::whole("y0".into()),
+            constant: 3.into(),
+            latency: 1,
+        }],
         interface: Default::default(),
         ties: Vec::new(),
         is_ours: json.len().is_multiple_of(2),

@@ -9,6 +9,8 @@ use serde::de::{self, Deserializer, Visitor};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use crate::input::hdl::Selection;
+
 pub type Net = u32;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,6 +36,11 @@ pub struct Wire {
     pub direction: Option<Direction>,
     #[serde(default)]
     signed: u8,
+    /// The least index of its range, and whether that is on the left.
+    #[serde(default)]
+    offset: i64,
+    #[serde(default)]
+    upto: u8,
     #[serde(default)]
     attributes: Attributes,
 }
@@ -80,6 +87,24 @@ impl Wire {
     pub fn is_signed(&self) -> bool {
         self.signed != 0
     }
+
+    pub fn set_signed(&mut self) {
+        self.signed = 1;
+    }
+
+    /// The left and the right index, as it is declared.
+    pub fn range(&self) -> [i64; 2] {
+        let greatest = self.offset.saturating_add(self.bits.len() as i64 - 1);
+        if self.upto == 0 { [greatest, self.offset] } else { [self.offset, greatest] }
+    }
+
+    /// The bits from the right index to the left one, if the wire has them in that order.
+    pub fn slice(&self, range: [i64; 2]) -> Option<&[Bit]> {
+        let right = self.range()[1];
+        let place = |index: i64| if self.upto == 0 { index.checked_sub(right) } else { right.checked_sub(index) };
+        let [high, low] = range.map(|index| usize::try_from(place(index)?).ok());
+        self.bits.get(low?..=high?).filter(|bits| !bits.is_empty())
+    }
 }
 
 impl Cell {
@@ -111,6 +136,19 @@ impl Cell {
         value.as_str().map_or(value.as_u64(), |digits| {
             u64::from_str_radix(digits.get(digits.len().saturating_sub(64)..)?, 2).ok()
         })
+    }
+
+    pub fn parameter_bit(&self, name: &str, index: usize) -> Bit {
+        let digits = self.parameters.get(name).and_then(Value::as_str).unwrap_or_default();
+        match digits.as_bytes().iter().rev().nth(index) {
+            Some(&digit @ (b'0' | b'1')) => Bit::Constant(digit == b'1'),
+            _ => Bit::Unknown,
+        }
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &Bit> {
+        let ports = self.port_directions.iter().filter(|(_, direction)| **direction == Direction::Input);
+        ports.flat_map(|(name, _)| self.port(name))
     }
 
     fn outputs(&self) -> impl Iterator<Item = (usize, Bit)> {
@@ -145,9 +183,19 @@ impl Netlist {
         Ok(Self { ports, wires: netnames, cells, drivers })
     }
 
-    /// Whether a wire has both a constant and a cell for its drivers. Yosys keeps only the constant.
-    pub fn has_tied_output(&self) -> bool {
-        self.cells.iter().flat_map(Cell::outputs).any(|(_, bit)| matches!(bit, Bit::Constant(_)))
+    pub fn input(&self, name: &str) -> Option<&Wire> {
+        self.ports.get(name).filter(|port| port.direction == Some(Direction::Input))
+    }
+
+    /// The bits of a port or a wire, and whether they are signed.
+    pub fn selected(&self, selection: &Selection) -> Result<(&[Bit], bool), String> {
+        let name = &selection.name;
+        let wire =
+            self.ports.get(name).or(self.wires.get(name)).ok_or_else(|| format!("there is no output `{name}`"))?;
+        let Some(range) = selection.range else { return Ok((&wire.bits, wire.is_signed())) };
+        let [left, right] = wire.range();
+        let outside = || format!("`{selection}` is no slice of `{name}`, whose bits are [{left}:{right}]");
+        Ok((wire.slice(range).ok_or_else(outside)?, false))
     }
 
     /// The value of each register bit that has one at power-up.
@@ -162,6 +210,11 @@ impl Netlist {
             }
         }
         values
+    }
+
+    pub fn names_of(&self, net: Net) -> Vec<&str> {
+        let holders = self.wires.iter().filter(|(_, wire)| wire.bits.contains(&Bit::Net(net)));
+        holders.map(|(name, _)| name.as_str()).collect()
     }
 
     /// A net as its author would know it. Names that Yosys made up come last.

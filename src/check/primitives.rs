@@ -8,6 +8,9 @@ use super::netlist::{Bit, Cell, Driver, Net, Netlist};
 /// What a design may instantiate. Their behaviour is in this file.
 pub const DECLARATIONS: &str = include_str!("../../hdl/primitives.v");
 
+/// What a `LUT6_2` holds, with its `INIT` as 64 bits.
+pub const LUT: &str = "LUT6_2_sized";
+
 /// `a ± b ± c + offset`, modulo 2^places.
 pub struct Ternary {
     /// Each with whether its LUTs invert it.
@@ -42,7 +45,7 @@ fn inversions(lut: &Cell) -> Option<u64> {
             init(lut) >> row & 1 == ones / 2 && init(lut) >> (32 + row) & 1 == (ones + row / 8) % 2
         })
     };
-    (0..8).find(holds).filter(|_| tied && lut.kind == "LUT6_2")
+    (0..8).find(holds).filter(|_| tied && lut.kind == LUT)
 }
 
 fn driver<'a>(netlist: &'a Netlist, bit: Bit, port: &str, index: usize) -> Option<&'a Cell> {

@@ -7,6 +7,7 @@ use super::algebra::{Fraction, neighbours};
 use super::claim::Claim;
 
 const RANDOM: usize = 32_768;
+const FEW: usize = 512;
 /// Runs of ones start and end at this many places, at most.
 const EDGES: usize = 96;
 /// The near misses of a longer product are sought at only so many of its bits.
@@ -44,6 +45,19 @@ pub fn of(claim: &Claim) -> Vec<BigInt> {
         }
     });
     directed.into_iter().chain(patterns).collect()
+}
+
+/// Every input of a few bits. Else the extremes, single ones and zeros, and seeded random patterns.
+pub fn few(claim: &Claim) -> Vec<BigInt> {
+    let bits = claim.format.bits() as usize;
+    if bits <= FEW.ilog2() as usize {
+        return (0..1 << bits).map(BigInt::from).collect();
+    }
+    let places = (0..bits).rev().step_by(bits.div_ceil(FEW / 8));
+    let ones = places.map(|place| BigInt::one() << place).chain([BigInt::ZERO]);
+    let mut random = fastrand::Rng::with_seed(1);
+    let patterns = std::iter::repeat_with(|| random_bits(&mut random, bits));
+    ones.flat_map(|one| [!&one, one]).chain(patterns).take(FEW).collect()
 }
 
 /// For each bit of a product, the inputs with the longest run of zeros or of ones below it.

@@ -89,10 +89,11 @@ impl<'a> Simulator<'a> {
         });
     }
 
-    /// The word as an unsigned number, after one assignment was tried.
-    pub fn value(&self, bits: &[Signal]) -> BigInt {
+    /// The word as an unsigned number, in one lane.
+    pub fn value(&self, bits: &[Signal], lane: usize) -> BigInt {
         let mut value = BigInt::ZERO;
-        (0..).zip(bits).for_each(|(place, &bit)| value.set_bit(place, self.first(bit) == Some(0)));
+        let is_one = |bit| self.lanes(bit)[lane / 64] >> (lane % 64) & 1 == 1;
+        (0..).zip(bits).for_each(|(place, &bit)| value.set_bit(place, is_one(bit)));
         value
     }
 }

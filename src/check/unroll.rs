@@ -7,13 +7,16 @@ use num_traits::One;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::claim::{Claim, Output};
+use super::gates;
 use super::logic::{Logic, Signal, Sum, Term};
-use super::netlist::{Bit, Cell, Direction, Driver, Net, Netlist};
-use super::primitives::{self, Chains, Ternary};
+use super::netlist::{Bit, Cell, Driver, Net, Netlist};
+use super::primitives::{self, Chains, LUT, Ternary};
+use super::registers::{FlipFlop, Pin};
+use super::schedule::Schedule;
 
-/// Registers are followed this far before the input, so that one may load a constant. Then they are free.
-const WARM_UP: i32 = 8;
 const MOST_SIGNALS: usize = 40_000_000;
+/// A time that stands for any. What clocks or resets a register must be the same in every cycle.
+const ALWAYS: i32 = i32::MAX;
 
 /// Where a free bit comes from.
 #[derive(Debug, Clone, Copy)]
@@ -24,7 +27,10 @@ pub enum Origin {
     /// The input at another time.
     Input(i32),
     OtherPort(Net),
+    /// A register, in any state.
     Register(Net),
+    /// A register without an initial value.
+    PowerUp(Net),
 }
 
 pub struct Unrolled {
@@ -33,15 +39,16 @@ pub struct Unrolled {
     pub outputs: Vec<Vec<Signal>>,
     /// For each free bit.
     pub origins: Vec<Origin>,
-    /// The register bits that the outputs read.
-    pub registers: Vec<Net>,
+    pub carriers: Vec<Carrier>,
+    /// As in the schedule.
+    pub delay: i32,
 }
 
-/// A register bit, and what it takes at the next edge.
-pub struct NextState {
-    pub now: Signal,
-    pub next: Signal,
-    pub is_cleared_at_once: bool,
+/// A register bit that the outputs read, with what it holds at that time.
+pub struct Carrier {
+    pub net: Net,
+    pub time: i32,
+    pub signal: Signal,
 }
 
 /// A net at a time.
@@ -56,91 +63,129 @@ enum Stop {
 
 type Attempt<T> = Result<T, Stop>;
 
-struct Unroller<'a> {
+/// How a register takes its value.
+enum Clocking {
+    /// It keeps its initial value.
+    Fixed(bool),
+    /// At the clock's rising edge, and perhaps at once from `rst`.
+    Edge { reset_value: Option<Bit> },
+}
+
+pub struct Unroller<'a> {
     netlist: &'a Netlist,
     claim: &'a Claim,
+    schedule: Schedule,
     logic: Logic,
     origins: Vec<Origin>,
     made: FxHashMap<Moment, Signal>,
     /// The bit of x that each net of the input port carries. `None` is a 0 above x.
     input: FxHashMap<Net, Option<usize>>,
     clock: Option<(Net, Signal)>,
+    /// The ports of the flow control, by their nets.
+    controls: FxHashMap<Net, &'static str>,
     initial: FxHashMap<Net, bool>,
     ties: FxHashMap<Net, Signal>,
     chains: Chains,
-    /// Each register bit that was followed. With `None`, registers are free instead.
-    followed: Option<Vec<Net>>,
+    /// The sums whose high bits read their own low ones. They are made bit by bit.
+    feedback_sums: FxHashSet<usize>,
+    carriers: Vec<Carrier>,
 }
 
-pub fn unroll(netlist: &Netlist, claim: &Claim) -> Result<Unrolled, String> {
-    if netlist.has_tied_output() {
-        return Err("a wire has two drivers, a constant and logic".into());
-    }
-    let mut unroller = Unroller::new(netlist, claim)?;
-    let outputs = claim.outputs.iter().map(|output| unroller.output(output)).collect::<Result<_, _>>()?;
-    Ok(Unrolled {
-        logic: unroller.logic,
-        outputs,
-        origins: unroller.origins,
-        registers: unroller.followed.unwrap_or_default(),
-    })
+fn net_of(bit: &Bit) -> Option<Net> {
+    if let Bit::Net(net) = bit { Some(*net) } else { None }
 }
 
-/// One clock edge from any state, for registers that `unroll` has followed.
-pub fn next_states(netlist: &Netlist, claim: &Claim, registers: &[Net]) -> Result<Vec<NextState>, String> {
-    let mut unroller = Unroller { followed: None, ..Unroller::new(netlist, claim)? };
-    let state = |&net: &Net| {
-        let Driver::Cell(cell, index) = netlist.drivers[&net] else { return Err("a register has no cell".into()) };
-        let cell = &netlist.cells[cell];
-        let signals = unroller.read(&[Bit::Net(net), cell.bit("D", index), cell.bit("ARST", 0)], 0)?;
-        let is_reset = signals[2].inverted_if(!cell.flag("ARST_POLARITY")) == Signal::ONE;
-        Ok(NextState { now: signals[0], next: signals[1], is_cleared_at_once: is_reset && !cell.flag("ARST_VALUE") })
-    };
-    registers.iter().map(state).collect()
+fn is_sum(cell: &Cell) -> bool {
+    ["$add", "$sub", "$neg", "$mul"].contains(&cell.kind.as_str())
 }
 
 impl<'a> Unroller<'a> {
-    fn new(netlist: &'a Netlist, claim: &'a Claim) -> Result<Self, String> {
-        let port = |name: &str| netlist.ports.get(name).filter(|port| port.direction == Some(Direction::Input));
-        let net = |bit: &Bit| if let Bit::Net(net) = bit { Some(*net) } else { None };
+    pub fn new(netlist: &'a Netlist, claim: &'a Claim, schedule: Schedule) -> Result<Self, String> {
+        let port = |name: &str| netlist.input(name).and_then(|port| net_of(port.bits.first()?));
         let top = claim.format.bits() as usize - 1;
         let source = |place: usize| (place <= top || claim.format.is_signed()).then_some(place.min(top));
         let input = netlist.wires.get(&claim.input).ok_or_else(|| format!("there is no input `{}`", claim.input))?;
         let mut unroller = Self {
             netlist,
             claim,
+            schedule,
             logic: Logic::new(claim.format.bits()),
             origins: Vec::new(),
             made: FxHashMap::default(),
-            input: input.bits.iter().enumerate().filter_map(|(place, bit)| Some((net(bit)?, source(place)))).collect(),
+            input: (0..).zip(&input.bits).filter_map(|(place, bit)| Some((net_of(bit)?, source(place)))).collect(),
             clock: None,
+            controls: claim.interface.controls().into_iter().filter_map(|name| Some((port(name)?, name))).collect(),
             initial: netlist.initial_values(),
             ties: FxHashMap::default(),
             chains: Chains::new(netlist),
-            followed: Some(Vec::new()),
+            feedback_sums: FxHashSet::default(),
+            carriers: Vec::new(),
         };
-        for (name, level) in &claim.ties {
+        for tie in &claim.ties {
             // Synthesis drops a port's wire where nothing reads it.
-            let nets = netlist.wires.get(name).into_iter().flat_map(|wire| &wire.bits).filter_map(net);
-            unroller.ties.extend(nets.map(|net| (net, Signal::constant(*level))));
+            let bits = (0..).zip(netlist.wires.get(&tie.port).into_iter().flat_map(|wire| &wire.bits));
+            let level = |(place, bit)| Some((net_of(bit)?, Signal::constant(tie.value.bit(place))));
+            unroller.ties.extend(bits.filter_map(level));
         }
-        let clock = port(&claim.clock).and_then(|port| net(port.bits.first()?));
-        unroller.clock = clock.map(|net| (net, unroller.free(Origin::OtherPort(net))));
+        unroller.clock = port(&claim.clock).map(|net| (net, unroller.free(Origin::OtherPort(net))));
         Ok(unroller)
     }
 
-    fn output(&mut self, output: &Output) -> Result<Vec<Signal>, String> {
-        let wire = self.netlist.ports.get(&output.wire).or(self.netlist.wires.get(&output.wire));
-        let wire = wire.ok_or_else(|| format!("there is no output `{}`", output.wire))?;
-        let width = self.claim.port(&output.constant).width as usize;
+    /// Each of the claim's, at its latency.
+    pub fn outputs(mut self) -> Result<Unrolled, String> {
+        let delay = self.schedule.delay;
+        let outputs = self.claim.outputs.iter().map(|output| self.output(output, output.latency as i32 + delay));
+        let outputs = outputs.collect::<Result<_, _>>()?;
+        Ok(Unrolled { logic: self.logic, outputs, origins: self.origins, carriers: self.carriers, delay })
+    }
+
+    /// Other cycles in the same logic, so that equal functions are equal signals.
+    pub fn restart(&mut self, schedule: Schedule) {
+        (self.schedule, self.made, self.carriers) = (schedule, FxHashMap::default(), Vec::new());
+    }
+
+    pub fn logic(&self) -> &Logic {
+        &self.logic
+    }
+
+    /// Since the last restart.
+    pub fn signals_made(&self) -> usize {
+        self.made.len()
+    }
+
+    pub fn output(&mut self, output: &Output, time: i32) -> Result<Vec<Signal>, String> {
+        let (bits, is_signed) = self.netlist.selected(&output.port)?;
+        let Some(width) = self.claim.width_of(output) else { return self.read(bits, time) };
         // Above a stated high bit nothing is promised.
-        let promised = if self.claim.kept.end().is_some() { width.min(wire.bits.len()) } else { wire.bits.len() };
-        let mut bits = self.read(&wire.bits[..promised], output.latency as i32)?;
-        extend(&mut bits, width.max(promised), wire.is_signed());
+        let promised = if self.claim.kept.end().is_some() { width.min(bits.len()) } else { bits.len() };
+        let mut bits = self.read(&bits[..promised], time)?;
+        extend(&mut bits, width.max(promised), is_signed);
         Ok(bits)
     }
 
-    fn read(&mut self, bits: &[Bit], time: i32) -> Result<Vec<Signal>, String> {
+    /// The register bits that these outputs may read, after any number of cycles.
+    pub fn registers_behind<'o>(&self, outputs: impl Iterator<Item = &'o Output>) -> Result<Vec<Net>, String> {
+        let (mut stack, mut registers) = (Vec::new(), Vec::new());
+        for output in outputs {
+            stack.extend(self.netlist.selected(&output.port)?.0.iter().filter_map(net_of));
+        }
+        let (mut nets, mut cells) = (FxHashSet::from_iter(self.input.keys().copied()), FxHashSet::default());
+        while let Some(net) = stack.pop() {
+            let Some(&Driver::Cell(place, index)) = self.netlist.drivers.get(&net).filter(|_| nets.insert(net)) else {
+                continue;
+            };
+            let cell = &self.netlist.cells[place];
+            if let Some(flip_flop) = FlipFlop::of(cell, index) {
+                registers.push(net);
+                stack.extend(net_of(&flip_flop.data));
+            } else if cells.insert(place) {
+                stack.extend(cell.inputs().filter_map(net_of));
+            }
+        }
+        Ok(registers)
+    }
+
+    pub fn read(&mut self, bits: &[Bit], time: i32) -> Result<Vec<Signal>, String> {
         loop {
             match self.word(bits, time) {
                 Ok(signals) => return Ok(signals),
@@ -164,10 +209,14 @@ impl<'a> Unroller<'a> {
                 Err(Stop::Wrong(cause)) => return Err(cause),
                 Err(Stop::Needs(moments)) => {
                     waiting.insert(moment);
-                    if let Some((net, _)) = moments.iter().find(|moment| waiting.contains(moment)) {
-                        return Err(format!("{} is on a loop without a register", self.netlist.name_of(*net)));
-                    }
-                    stack.extend(moments);
+                    let Some(&again) = moments.iter().find(|moment| waiting.contains(moment)) else {
+                        stack.extend(moments);
+                        continue;
+                    };
+                    let start = stack.iter().rposition(|&moment| moment == again).unwrap_or(0);
+                    let on_loop = Vec::from_iter(stack.drain(start..).filter(|moment| waiting.remove(moment)));
+                    self.open_loop(&on_loop)?;
+                    stack.push(again);
                 }
             }
             if self.made.len() + self.logic.nodes.len() > MOST_SIGNALS {
@@ -175,6 +224,20 @@ impl<'a> Unroller<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A loop through whole words need not be one of bits.
+    fn open_loop(&mut self, moments: &[Moment]) -> Result<(), String> {
+        let sum = |(net, _): &Moment| match self.netlist.drivers.get(net) {
+            Some(&Driver::Cell(cell, _)) => is_sum(&self.netlist.cells[cell]).then_some(cell),
+            _ => None,
+        };
+        let before = self.feedback_sums.len();
+        self.feedback_sums.extend(moments.iter().filter_map(sum));
+        match self.feedback_sums.len() > before {
+            true => Ok(()),
+            false => Err(format!("{} is on a loop without a register", self.netlist.name_of(moments[0].0))),
+        }
     }
 
     fn free(&mut self, origin: Origin) -> Signal {
@@ -205,24 +268,32 @@ impl<'a> Unroller<'a> {
             return Ok(level);
         }
         let wrong = |what: &str| Stop::Wrong(format!("{} {what}", self.netlist.name_of(net)));
-        let (cell, index) = match self.netlist.drivers.get(&net) {
+        let (place, index) = match self.netlist.drivers.get(&net) {
             None => return Ok(self.free(Origin::Undriven(net))),
             Some(Driver::Several) => return Err(wrong("has several drivers")),
             Some(Driver::Port) => return Ok(self.port(net, time)),
             // Within a wrapper, the input is a wire that cells drive.
             Some(_) if self.input.contains_key(&net) => return Ok(self.port(net, time)),
-            Some(&Driver::Cell(cell, index)) => (&self.netlist.cells[cell], index),
+            Some(&Driver::Cell(place, index)) => (place, index),
         };
+        let cell = &self.netlist.cells[place];
+        if let Some(flip_flop) = FlipFlop::of(cell, index) {
+            return self.register(&flip_flop, (net, time));
+        }
         match cell.kind.as_str() {
-            "$add" | "$sub" | "$neg" | "$mul" => {
-                self.sum(cell, time)?.get(index).copied().ok_or_else(|| wrong("is no bit of its sum"))
+            _ if self.feedback_sums.contains(&place) => {
+                let sum = Sum { terms: self.terms(cell, index + 1, time)?, width: index + 1 };
+                Ok(gates::add(&mut self.logic, &sum).map_err(Stop::Wrong)?[index])
             }
-            "$dff" | "$adff" => self.register(cell, index, (net, time)),
+            _ if is_sum(cell) => {
+                let terms = self.terms(cell, cell.port("Y").len(), time)?;
+                self.drive(cell.port("Y"), terms, time).get(index).copied().ok_or_else(|| wrong("is no bit of its sum"))
+            }
             "$mux" | "$_MUX_" => self.choice(cell, index, time),
             "$_NOT_" => Ok(!self.bit(cell.bit("A", 0), time)?),
             "$_BUF_" | "$buf" => self.bit(cell.bit("A", index), time),
             "$_AND_" | "$_OR_" | "$_XOR_" | "$_XNOR_" => self.gate(cell, time),
-            "LUT6_2" if cell.number("INIT").is_some() => {
+            LUT if cell.number("INIT").is_some() => {
                 let inputs = ["I0", "I1", "I2", "I3", "I4", "I5"].map(|port| cell.bit(port, 0));
                 let inputs = self.word(&inputs[..5 + usize::from(cell.bit("O6", 0) == Bit::Net(net))], time)?;
                 Ok(primitives::look_up(&mut self.logic, cell, &inputs))
@@ -242,7 +313,11 @@ impl<'a> Unroller<'a> {
             (Some(&Some(bit)), _) if time == 0 => self.logic.inputs[bit],
             (Some(_), _) => self.free(Origin::Input(time)),
             (None, Some((clock, signal))) if clock == net => signal,
-            (None, _) => self.free(Origin::OtherPort(net)),
+            (None, _) => {
+                let levels = self.schedule.at(time).levels().into_iter();
+                let level = levels.filter(|(port, _)| self.controls.get(&net) == Some(port)).find_map(|it| it.1);
+                level.map_or_else(|| self.free(Origin::OtherPort(net)), Signal::constant)
+            }
         }
     }
 
@@ -265,54 +340,92 @@ impl<'a> Unroller<'a> {
         Ok(self.logic.choose(select, sides[0], sides[1]))
     }
 
-    fn register(&mut self, cell: &Cell, index: usize, (net, time): Moment) -> Attempt<Signal> {
-        let Some(followed) = &mut self.followed else { return Ok(self.free(Origin::Register(net))) };
-        followed.extend(Some(net).filter(|net| followed.last() != Some(net)));
-        let active = |unroller: &mut Self, port: &str| {
-            Ok(unroller.bit(cell.bit(port, 0), time)?.inverted_if(!cell.flag(&format!("{port}_POLARITY"))))
-        };
-        let (edge, clock) = (active(self, "CLK")?, self.clock.map(|(_, signal)| signal));
-        let reset = if cell.kind == "$adff" { active(self, "ARST")? } else { Signal::ZERO };
-        let source = |port: &str| match cell.bit(port, 0) {
-            Bit::Net(net) => self.netlist.name_of(net),
-            _ => "a constant".into(),
-        };
-        let fault = match Some(edge) {
-            _ if Some(!edge) == clock => format!("takes the falling edge of `{}`", self.claim.clock),
-            edge if edge != clock => {
-                format!("is clocked by {}, not by the rising edge of `{}`", source("CLK"), self.claim.clock)
+    fn is_active(&mut self, (bit, is_low): Pin) -> Attempt<Signal> {
+        Ok(self.bit(bit, ALWAYS)?.inverted_if(is_low))
+    }
+
+    fn rst(&mut self, time: i32) -> Attempt<Signal> {
+        let net = self.controls.iter().find(|(_, port)| **port == "rst").map(|(&net, _)| net);
+        self.bit(net.map_or(Bit::Constant(false), Bit::Net), time)
+    }
+
+    fn clocking(&mut self, flip_flop: &FlipFlop, net: Net) -> Attempt<Clocking> {
+        let (netlist, claim) = (self.netlist, self.claim);
+        let source = |(bit, _): Pin| net_of(&bit).map_or("a constant".into(), |net| netlist.name_of(net));
+        let fault = |fault: String| Err(Stop::Wrong(format!("the register of {} {fault}", netlist.name_of(net))));
+        let mut reset_value = None;
+        for &(pin, value) in &flip_flop.overrides {
+            match self.is_active(pin)? {
+                Signal::ZERO => {}
+                active if active == self.rst(ALWAYS)? && reset_value.is_none() && net_of(&value).is_none() => {
+                    reset_value = Some(value);
+                }
+                _ => return fault(format!("is reset by {}, without the clock", source(pin))),
             }
-            _ if reset != Signal::ZERO => format!("is reset by {}, without the clock", source("ARST")),
-            _ => String::new(),
-        };
-        match self.initial.get(&net) {
+        }
+        let (edge, clock) = (self.is_active(flip_flop.clock)?, self.clock.map(|(_, signal)| signal));
+        match self.initial.get(&net).filter(|_| reset_value.is_none()) {
             // That is how the model of a RAM block holds a table.
-            Some(&one) if edge.is_constant() && reset == Signal::ZERO => Ok(Signal::constant(one)),
-            _ if !fault.is_empty() => {
-                Err(Stop::Wrong(format!("the register of {} {fault}", self.netlist.name_of(net))))
+            Some(&one) if edge.is_constant() => Ok(Clocking::Fixed(one)),
+            _ if Some(!edge) == clock => fault(format!("takes the falling edge of `{}`", claim.clock)),
+            _ if Some(edge) != clock => {
+                fault(format!("is clocked by {}, not by the rising edge of `{}`", source(flip_flop.clock), claim.clock))
             }
-            Some(&one) if cell.bit("D", index) == Bit::Net(net) => Ok(Signal::constant(one)),
-            _ if time <= -WARM_UP => Ok(self.free(Origin::Register(net))),
-            _ => self.bit(cell.bit("D", index), time - 1),
+            Some(&one) if flip_flop.data == Bit::Net(net) => Ok(Clocking::Fixed(one)),
+            _ => Ok(Clocking::Edge { reset_value }),
         }
     }
 
-    /// Makes all bits of the cell at once.
-    fn sum(&mut self, cell: &Cell, time: i32) -> Attempt<Vec<Signal>> {
-        let width = cell.port("Y").len();
+    fn register(&mut self, flip_flop: &FlipFlop, (net, time): Moment) -> Attempt<Signal> {
+        if time == ALWAYS {
+            let fixed =
+                self.initial.get(&net).filter(|_| flip_flop.data == Bit::Net(net) && flip_flop.overrides.is_empty());
+            return Ok(fixed.copied().map_or_else(|| self.free(Origin::Register(net)), Signal::constant));
+        }
+        let reset_value = match self.clocking(flip_flop, net)? {
+            Clocking::Fixed(one) => return Ok(Signal::constant(one)),
+            Clocking::Edge { reset_value } => reset_value,
+        };
+        let is_first = time <= self.schedule.first;
+        let mut reset = Signal::ZERO;
+        for time in [time, time - 1].into_iter().take(if is_first { 1 } else { 2 }).filter(|_| reset_value.is_some()) {
+            let rst = self.rst(time)?;
+            reset = self.logic.or(reset, rst);
+        }
+        let stored = match is_first {
+            _ if reset == Signal::ONE => Signal::ZERO,
+            true => self.at_start(net),
+            false if self.schedule.at(time - 1).is_pulse => self.bit(Bit::Net(net), time - 1)?,
+            false => self.bit(flip_flop.data, time - 1)?,
+        };
+        let value = reset_value.map_or(Ok(stored), |value| self.bit(value, time))?;
+        let signal = self.logic.choose(reset, value, stored);
+        self.carriers.push(Carrier { net, time, signal });
+        Ok(signal)
+    }
+
+    fn at_start(&mut self, net: Net) -> Signal {
+        let (known, origin) = match self.schedule.is_from_power_up {
+            true => (self.initial.get(&net).copied().map(Signal::constant), Origin::PowerUp(net)),
+            false => (self.schedule.start.get(&net).copied(), Origin::Register(net)),
+        };
+        known.unwrap_or_else(|| self.free(origin))
+    }
+
+    /// For the low `width` bits of a sum.
+    fn terms(&mut self, cell: &Cell, width: usize, time: i32) -> Attempt<Vec<Term>> {
         let signed = cell.flag("A_SIGNED") && (cell.kind == "$neg" || cell.flag("B_SIGNED"));
         let [a, b] = ["A", "B"].map(|port| &cell.port(port)[..cell.port(port).len().min(width)]);
         let mut first = self.word(&[a, b].concat(), time)?;
         let mut second = first.split_off(a.len());
         [&mut first, &mut second].into_iter().for_each(|bits| extend(bits, width, signed));
         let term = |factor: i32, bits| Term { factor: factor.into(), bits };
-        let terms = match cell.kind.as_str() {
+        Ok(match cell.kind.as_str() {
             "$add" => vec![term(1, first), term(1, second)],
             "$sub" => vec![term(1, first), term(-1, second)],
             "$neg" => vec![term(1, vec![Signal::ZERO; width]), term(-1, first)],
             _ => self.product(first, second)?,
-        };
-        Ok(self.drive(cell.port("Y"), terms, time))
+        })
     }
 
     fn drive(&mut self, outputs: &[Bit], terms: Vec<Term>, time: i32) -> Vec<Signal> {

@@ -8,7 +8,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, Progr
 
 use crate::error::{Error, Result};
 use crate::runner::progress::Progress;
-use crate::runner::row::Row;
+use crate::runner::row::{Row, WARNING};
 
 /// A reader that has seen enough is no error.
 pub fn print(text: &str) -> Result<()> {
@@ -26,7 +26,9 @@ pub fn say(text: &str) {
 /// Each row's cause or remark. Returns whether any design failed.
 pub fn say_failures(rows: &[Row]) -> bool {
     for row in rows.iter().filter(|row| !row.is_ok() || row.message.is_some()) {
-        say(&format!("{}: {}", row.label(), row.message.as_deref().unwrap_or_default()));
+        let message = row.message.as_deref().unwrap_or_default();
+        let (start, message) = message.strip_prefix(WARNING).map_or(("", message), |rest| (WARNING, rest));
+        say(&format!("{start}{}: {message}", row.label()));
     }
     rows.iter().any(|row| !row.is_ok())
 }

@@ -6,8 +6,9 @@ use clap::Args;
 use super::console::{self, Console};
 use super::options::OneTarget;
 use super::{Exit, catch_interrupts};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::files;
+use crate::input::hdl::Hdl;
 use crate::report::spare;
 use crate::rtl::{Language, ModuleName};
 
@@ -18,13 +19,14 @@ use crate::rtl::{Language, ModuleName};
   shiftadd emit prime.txt --clock 200 --target ecp5 --out prime.v
   shiftadd emit taps.txt --signed --pipeline 2 --testbench --out taps.v
   shiftadd emit mu.txt --input-width 256 --output-bits :256 --rounding below:2 --out estimate.v
-  shiftadd emit taps.txt --enable --valid --reset sync --language vhdl --out taps.vhd")]
+  shiftadd emit taps.txt --enable --valid --reset sync --out taps.vhd")]
 pub struct Emit {
     /// The module's name; with several designs, the start of each name [default: shiftadd]
     #[arg(long, value_name = "NAME")]
     module: Option<ModuleName>,
-    #[arg(long, default_value = "verilog")]
-    language: Language,
+    /// [default: VHDL for an --out that ends in .vhd or .vhdl, else Verilog]
+    #[arg(long)]
+    language: Option<Language>,
     /// Append a self-checking test bench, NAME_tb
     #[arg(long)]
     testbench: bool,
@@ -36,11 +38,22 @@ pub struct Emit {
 }
 
 impl Emit {
+    fn language(&self) -> Result<Language> {
+        match (self.language, self.out.as_ref().filter(|out| Hdl::of(out) == Some(Hdl::Vhdl))) {
+            (Some(Language::Verilog), Some(out)) => {
+                Err(Error::in_file(out, "is named as VHDL, and --language is verilog"))
+            }
+            (None, Some(_)) => Ok(Language::Vhdl),
+            (language, _) => Ok(language.unwrap_or_default()),
+        }
+    }
+
     pub(super) fn execute(self) -> Result<Exit> {
+        let language = self.language()?;
         let plan = self.request.plan()?;
         self.out.iter().try_for_each(|out| spare::when_writing(out, "--out"))?;
         let base = self.module.unwrap_or_else(ModuleName::standard);
-        if self.language == Language::Vhdl {
+        if language == Language::Vhdl {
             base.check_for_vhdl()?;
         }
         catch_interrupts();
@@ -51,15 +64,15 @@ impl Emit {
             if solved.len() > 1 {
                 name = name.extended(&design.order.instance.name).extended(&design.order.name());
             }
-            if self.language == Language::Vhdl {
+            if language == Language::Vhdl {
                 name = name.tidied();
             }
-            while !claim(&mut taken, &name, self.language) {
+            while !claim(&mut taken, &name, language) {
                 name = name.extended(&modules.len().to_string());
             }
             let module = design.module(&name).map_err(|error| error.at(design.label()))?;
-            modules.push(module.text(self.language).map_err(|error| error.at(design.label()))?);
-            modules.extend(self.testbench.then(|| module.testbench(self.language)).transpose()?);
+            modules.push(module.text(language).map_err(|error| error.at(design.label()))?);
+            modules.extend(self.testbench.then(|| module.testbench(language)).transpose()?);
         }
         let text = modules.join("\n");
         match self.out {

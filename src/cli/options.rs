@@ -14,6 +14,7 @@ use crate::flow::custom::Custom;
 use crate::flow::sweep::Sweep;
 use crate::graph::{InputFormat, OutputFormat};
 use crate::input::formats::{DEFAULT_WIDTH, Formats};
+use crate::input::limits::DEFAULT_MAX_TOTAL_BITS;
 use crate::input::settings::{DesignSettings, ExecutorKind, FlowSettings, Settings, SweepKind};
 use crate::input::{Instance, Request};
 use crate::rtl::Interface;
@@ -77,10 +78,14 @@ impl Options {
         Ok(Self { request, flags })
     }
 
-    /// Adds the line of the experiment file that holds `word`, unless a flag overrode it.
-    pub fn located<T>(&self, by_flag: bool, word: &str, result: Result<T>) -> Result<T> {
-        let place = self.request.experiment.as_ref().filter(|_| !by_flag).and_then(|file| file.place_of(word));
-        result.map_err(|error| place.into_iter().fold(error, Error::at))
+    /// Adds the line of the experiment file that sets `key`, unless a flag overrode it.
+    fn located<T>(&self, by_flag: bool, key: &str, result: Result<T>) -> Result<T> {
+        self.located_in_list(by_flag, key, None, result)
+    }
+
+    fn located_in_list<T>(&self, by_flag: bool, key: &str, item: Option<usize>, result: Result<T>) -> Result<T> {
+        let file = self.request.experiment.as_ref().filter(|_| !by_flag);
+        result.map_err(|error| file.and_then(|file| file.place_of(key, item)).into_iter().fold(error, Error::at))
     }
 
     fn within<T: PartialOrd + Display>(
@@ -97,8 +102,8 @@ impl Options {
     /// Parses a list of names, and drops repeats.
     fn list<T: FromStr<Err = Error> + Display>(&self, key: &str, by_flag: bool, texts: &[String]) -> Result<Vec<T>> {
         let mut items: Vec<T> = Vec::new();
-        for text in texts {
-            let item: T = self.located(by_flag, text, text.parse())?;
+        for (number, text) in texts.iter().enumerate() {
+            let item: T = self.located_in_list(by_flag, key, Some(number), text.parse())?;
             if items.iter().all(|other| other.to_string() != item.to_string()) {
                 items.push(item);
             }
@@ -112,6 +117,8 @@ impl Options {
 
     pub fn plan(&mut self, default_strategies: &[&str]) -> Result<Plan> {
         let design = &mut self.request.settings.design;
+        let most_bits = design.max_total_bits.unwrap_or(DEFAULT_MAX_TOTAL_BITS);
+        self.request.instances.iter().try_for_each(|instance| instance.check_size(most_bits))?;
         let strategies = design
             .strategy
             .get_or_insert_with(|| default_strategies.iter().map(|text| text.to_string()).collect())
@@ -180,6 +187,19 @@ impl Options {
         })
     }
 
+    fn custom(&self, threads: u32) -> Result<Custom> {
+        let (flow, flags) = (&self.request.settings.flow, &self.flags.flow);
+        let custom = Custom::new(threads, flow.clock_buffer.clone());
+        let mut custom = self.located(flags.clock_buffer.is_some(), "clock-buffer", custom)?;
+        for (item, template) in flow.template.iter().flatten().enumerate() {
+            self.located_in_list(flags.template.is_some(), "template", Some(item), custom.add_template(template))?;
+        }
+        for (item, flag) in flow.flag.iter().flatten().enumerate() {
+            self.located_in_list(flags.flag.is_some(), "flag", Some(item), custom.add_flag(flag))?;
+        }
+        Ok(custom)
+    }
+
     pub fn flow_plan(&mut self) -> Result<FlowPlan> {
         let flow = &mut self.request.settings.flow;
         flow.target.get_or_insert_with(|| vec![DEFAULT_TARGET.into()]);
@@ -191,13 +211,13 @@ impl Options {
         let cache = (flow.no_cache != Some(true)).then(|| Cache::at(flow.cache.as_deref())).transpose()?;
         let slurm = (flow.executor == Some(ExecutorKind::Slurm)).then(|| self.slurm_plan()).transpose()?;
         let flags = &self.flags.flow;
-        let custom = Custom::new(&self.request.settings.flow, self.within("threads", flags.threads, threads, 1..=8)?);
+        let custom = self.custom(self.within("threads", flags.threads, threads, 1..=8)?)?;
         let first_seed = self.within("first-seed", flags.first_seed, first_seed, 1..=1_000_000_000)?;
         Ok(FlowPlan {
             cache,
             slurm,
             checks_netlist: self.request.settings.flow.check_netlist == Some(true),
-            custom: self.located(flags.flag.is_some() || flags.template.is_some(), "flag", custom)?,
+            custom,
             rebuilds: self.within("rebuilds", flags.rebuilds, rebuilds, 0..=20)?,
             sweep: Sweep {
                 kind,

@@ -5,7 +5,7 @@ use clap::Args;
 use super::console::{self, Console};
 use super::options::{BEST, Inputs, Options};
 use super::{Exit, catch_interrupts};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::experiment;
 use crate::input::settings::{FlowSettings, Settings, SlurmSettings, ToolSettings};
 use crate::report::document::{Report, View};
@@ -59,23 +59,33 @@ pub struct RunCommand {
 impl RunCommand {
     pub(super) fn execute(self) -> Result<Exit> {
         let mut manifest = Manifest::starting_now();
+        let writes = if self.export { Writes::Export } else { Writes::Tables };
+        // A run that can't even start must not pass for the one before it.
+        let mark = |_: &Error| {
+            if folder::holds_a_run(&self.out) {
+                let _ = ResultFolder::claim(&self.out, writes).and_then(|folder| folder.begin());
+            }
+        };
         let flags = Settings { flow: self.flow, slurm: self.slurm, tools: self.tools, ..Settings::default() };
-        let mut options = Options::load(self.inputs, flags)?;
-        let (plan, flow) = (options.plan(COMPARED)?, options.flow_plan()?);
+        let mut options = Options::load(self.inputs, flags).inspect_err(mark)?;
+        let (plan, flow) = (options.plan(COMPARED).inspect_err(mark)?, options.flow_plan().inspect_err(mark)?);
         let names: Vec<_> = plan.strategies.iter().map(ToString::to_string).collect();
-        self.view.check(names.iter().chain(plan.outside.iter().map(|design| &design.name)).map(String::as_str))?;
-        let resolved: Document = (folder::EXPERIMENT, experiment::resolved(&options.request)?.into());
-        let campaign = Campaign::prepare(&flow, &plan.targets, &options.request.settings, self.export, console::say)?;
+        let names = names.iter().chain(plan.outside.iter().map(|design| &design.name));
+        self.view.check(names.map(String::as_str)).inspect_err(mark)?;
+        let resolved: Document = (folder::EXPERIMENT, experiment::resolved(&options.request).inspect_err(mark)?.into());
+        let settings = &options.request.settings;
+        let campaign = Campaign::prepare(&flow, &plan, settings, self.export, console::say).inspect_err(mark)?;
         (manifest.tools, manifest.seeds) = (campaign.tool_labels(), flow.seeds.clone().collect());
 
         spare::inputs_in(&self.out, &resolved)?;
-        let folder = ResultFolder::claim(&self.out, if self.export { Writes::Export } else { Writes::Tables })?;
+        let folder = ResultFolder::claim(&self.out, writes)?;
+        folder.begin()?;
         catch_interrupts();
         let out = self.out.display();
         let ending = campaign.execute(&plan, &folder.path, &Console::new(true))?;
         let failed = match ending {
             Ending::Exported { rows, pending, script } => {
-                folder.publish(vec![
+                folder.finish(vec![
                     resolved,
                     (export::PENDING, folder::json(&pending)),
                     (export::SCRIPT, script.into()),
@@ -104,7 +114,7 @@ fn publish(folder: &ResultFolder, run: &Run, view: &View, resolved: Document, so
     let reports = report.documents()?;
     report.manifest.finished = Some(folder::now());
     report.manifest.cpu_seconds = Some(CpuSeconds::so_far(solver_seconds));
-    folder.publish([vec![resolved], reports, folder::tables(&report.stored, &report.manifest)?].concat())?;
+    folder.finish([vec![resolved], reports, folder::tables(&report.stored, &report.manifest)?].concat())?;
     console::print(&report.ranking().for_terminal())?;
     Ok(console::say_failures(&report.table.rows))
 }

@@ -3,7 +3,7 @@
 use super::figures::Figures;
 use super::sweep::{Picoseconds, Response};
 use crate::check::Mapped;
-use crate::input::verilog::Verilog;
+use crate::input::hdl::Verilog;
 use crate::rtl::Interface;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Input, Workspace};

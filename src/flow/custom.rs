@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::device::target::FAMILIES;
 use crate::error::{Error, Result, excerpt, unknown};
-use crate::input::settings::FlowSettings;
+use crate::input::settings::TemplateFile;
 use crate::input::text;
 
 const PROGRAMS: [&str; 5] = ["yosys", "nextpnr-ecp5", "nextpnr-ice40", "vivado", "sta"];
@@ -20,26 +20,29 @@ pub struct Custom {
 }
 
 impl Custom {
-    pub fn new(settings: &FlowSettings, threads: u32) -> Result<Self> {
-        let mut custom = Self { threads, clock_buffer: settings.clock_buffer.clone(), ..Self::default() };
+    pub fn new(threads: u32, clock_buffer: Option<String>) -> Result<Self> {
         let is_site = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        if let Some(name) = custom.clock_buffer.as_deref().filter(|name| !is_site(name)) {
+        if let Some(name) = clock_buffer.as_deref().filter(|name| !is_site(name)) {
             return Err(Error::invalid(format!(
                 "clock-buffer {} is no site; write one such as BUFGCTRL_X0Y0",
                 excerpt(name)
             )));
         }
-        for template in settings.template.iter().flatten() {
-            if !FAMILIES.contains(&template.family.as_str()) {
-                return Err(unknown("family of a template", &template.family, &FAMILIES));
-            }
-            custom.templates.insert(template.family.clone(), text::read(&template.path)?);
+        Ok(Self { threads, clock_buffer, ..Self::default() })
+    }
+
+    pub fn add_template(&mut self, template: &TemplateFile) -> Result<()> {
+        if !FAMILIES.contains(&template.family.as_str()) {
+            return Err(unknown("family of a template", &template.family, &FAMILIES));
         }
-        for flag in settings.flag.iter().flatten() {
-            let (place, words) = parse_flag(flag)?;
-            custom.flags.entry(place.into()).or_default().extend(words);
-        }
-        Ok(custom)
+        self.templates.insert(template.family.clone(), text::read(&template.path)?);
+        Ok(())
+    }
+
+    pub fn add_flag(&mut self, flag: &str) -> Result<()> {
+        let (place, words) = parse_flag(flag)?;
+        self.flags.entry(place.into()).or_default().extend(words);
+        Ok(())
     }
 
     pub fn template(&self, family: &str, built_in: &str) -> String {

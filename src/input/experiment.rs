@@ -1,9 +1,11 @@
 //! The experiment file: inputs and settings in TOML.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+use toml::de::DeTable;
 use toml::{Spanned, Value};
 
 use super::formats::Formats;
@@ -16,6 +18,7 @@ use crate::error::{Error, Result, excerpt};
 use crate::files;
 
 const VERSION: u32 = 1;
+const SECTIONS: [&str; 4] = ["design", "flow", "slurm", "tools"];
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -92,14 +95,15 @@ impl Experiment {
             // TOML would take a real through a float, so the numbers come from the file's own text.
             let span = constants.span();
             let line = line_of(&self.text, span.start);
-            let source = constants.get_ref().as_str().unwrap_or(&self.text[span]);
+            let written = &self.text[span];
+            let source = constants.get_ref().as_str().unwrap_or(written);
             // TOML itself states the radix of a number that is not quoted.
             let is_text = constants.get_ref().is_str()
                 || constants.get_ref().as_array().is_some_and(|all| all.iter().any(Value::is_str));
             let notation = Notation { radix: if is_text { notation.radix } else { Some(10) }, ..notation };
             let mut remarks = Vec::new();
             let numbers = constants::parse_field(source, notation, &mut remarks)
-                .map_err(|(within, error)| error.at(place(&self.path, line + within - 1)))?;
+                .map_err(|(within, error)| error.at(place(&self.path, line + lines_down(written, source, within))))?;
             notes.extend(remarks.iter().map(|remark| format!("{}: {remark}", place(&self.path, line))));
             Ok(Instance {
                 suite: inline.suite.clone(),
@@ -113,7 +117,8 @@ impl Experiment {
     pub fn set_formats(&self, instances: &mut [Instance], flags: &Formats) -> Result<()> {
         let places: HashMap<_, _> = instances.iter().enumerate().map(|(place, it)| (it.name.clone(), place)).collect();
         let mut seen = HashSet::new();
-        for InlineInstance { name, constants, input_width, signed, output_bits, rounding, .. } in &self.instances {
+        for (number, inline) in self.instances.iter().enumerate() {
+            let InlineInstance { name, constants, input_width, signed, output_bits, rounding, .. } = inline;
             let (output_bits, rounding) = (output_bits.clone(), rounding.clone());
             let formats =
                 Formats { input_width: *input_width, signed: *signed, output_bits, rounding }.unless_in(flags);
@@ -122,7 +127,14 @@ impl Experiment {
             if !seen.insert(name) && constants.is_none() {
                 return Err(complain("is listed twice"));
             }
-            formats.input().and(formats.output()).map_err(|error| error.at(here()))?;
+            let errors = [
+                ("input-width", formats.input().err()),
+                ("rounding", formats.rounding().err()),
+                ("output-bits", formats.output().err()),
+            ];
+            if let Some((key, error)) = errors.into_iter().find_map(|(key, error)| Some((key, error?))) {
+                return Err(error.at(self.place_in_instance(number, key).unwrap_or_else(here)));
+            }
             let place = places.get(name).ok_or_else(|| complain("has no `constants`, and is in none of the inputs"))?;
             instances[*place].formats = formats;
         }
@@ -137,11 +149,30 @@ impl Experiment {
             .collect()
     }
 
-    /// The first line that holds `word` outside a comment.
-    pub fn place_of(&self, word: &str) -> Option<String> {
-        let holds = |line: &str| line.split('#').next().is_some_and(|code| code.contains(word));
-        self.text.lines().position(holds).map(|index| place(&self.path, index + 1))
+    /// Where a setting stands, or one item of its list.
+    pub fn place_of(&self, key: &str, item: Option<usize>) -> Option<String> {
+        self.place_in(|root| {
+            let value = SECTIONS.iter().find_map(|section| root.get(*section)?.get_ref().get(key))?;
+            Some(item.and_then(|item| value.get_ref().get(item)).unwrap_or(value).span())
+        })
     }
+
+    fn place_in_instance(&self, number: usize, key: &str) -> Option<String> {
+        self.place_in(|root| Some(root.get("instances")?.get_ref().get(number)?.get_ref().get(key)?.span()))
+    }
+
+    fn place_in(&self, find: impl Fn(&DeTable) -> Option<Range<usize>>) -> Option<String> {
+        let span = find(DeTable::parse(&self.text).ok()?.get_ref())?;
+        Some(place(&self.path, line_of(&self.text, span.start)))
+    }
+}
+
+/// How many lines below the start of a value, as it is `written`, one of the lines of its `content` stands.
+fn lines_down(written: &str, content: &str, line: usize) -> usize {
+    // TOML drops a line break that follows the opening quotes.
+    let dropped = usize::from(["\"\"\"", "'''"].iter().any(|quotes| written.lines().next() == Some(quotes)));
+    let has_escaped_breaks = written.matches('\n').count() != dropped + content.matches('\n').count();
+    if has_escaped_breaks { 0 } else { dropped + line - 1 }
 }
 
 /// What a word processor or a web page puts in place of TOML's own characters, where the line has one.

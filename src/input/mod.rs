@@ -3,13 +3,13 @@
 mod constants;
 pub mod experiment;
 pub mod formats;
+pub mod hdl;
 pub mod limits;
 pub mod number;
 pub mod outside;
 pub mod settings;
 mod suite;
 pub mod text;
-pub mod verilog;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -52,6 +52,11 @@ impl Instance {
 
     pub fn of_constants(name: &str, constants: &[BigInt]) -> Self {
         Self { constants: constants.into(), ..Self::new(name, Vec::new(), String::new()) }
+    }
+
+    pub fn check_size(&self, most_bits: u64) -> Result<()> {
+        limits::check_total_bits(&self.constants, most_bits)
+            .map_err(|error| error.at(excerpt(&self.name)).at(&self.origin))
     }
 
     /// Stands for the constants in their order. It starts with letters, so no spreadsheet takes it for a number.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::verilog::Given;
+use super::hdl::Sources;
 use super::{Instance, text};
 use crate::error::{Error, ErrorKind, Result, excerpt};
 use crate::graph::Graph;
@@ -26,6 +26,8 @@ pub struct Listing {
     pub input: Option<String>,
     pub outputs: Option<Vec<String>>,
     pub latency: Option<u32>,
+    /// Each as `PORT=VALUE`.
+    pub tie: Option<Vec<String>>,
     /// Whether synthesis may use DSP blocks.
     pub dsp: Option<bool>,
 }
@@ -34,7 +36,7 @@ pub struct Listing {
 pub enum Content {
     /// `Err` for one that reads well and computes something else.
     Graph(Result<Graph>),
-    Verilog(Given),
+    Module(Sources),
 }
 
 #[derive(Debug, Clone)]
@@ -59,8 +61,11 @@ impl Listing {
                 instances.iter().find(|it| it.name == *name).ok_or_else(|| complain("names no known instance"))?
             }
         };
-        let describes_ports =
-            self.top.is_some() || self.clock.is_some() || self.input.is_some() || self.outputs.is_some();
+        let describes_ports = self.top.is_some()
+            || self.clock.is_some()
+            || self.input.is_some()
+            || self.outputs.is_some()
+            || self.tie.is_some();
         let content = match &self.graph {
             _ if text::appearance(&self.name).is_empty() || self.name.contains(char::is_control) => {
                 return Err(complain("is no name"));
@@ -68,8 +73,8 @@ impl Listing {
             Some(path) if self.files.is_empty() && !describes_ports && self.latency.is_none() => {
                 read_graph(path, instance)?
             }
-            None if !self.files.is_empty() && self.top.is_some() => Content::Verilog(Given::read(&self.files, folder)?),
-            _ => return Err(complain("needs either `graph` alone, or `files` and `top`")),
+            None if !self.files.is_empty() => Content::Module(Sources::read(&self.files, folder)?),
+            _ => return Err(complain("needs either `graph` alone, or `files`")),
         };
         if self.outputs.as_ref().is_some_and(|outputs| outputs.len() != instance.constants.len()) {
             return Err(complain(&format!("needs {} `outputs`, one for each constant", instance.constants.len())));

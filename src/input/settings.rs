@@ -74,6 +74,9 @@ pub struct DesignSettings {
     /// Seed of the search [default: 0]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+    /// Refuse a larger instance; a long constant counts for more than its bits [default: 3000000]
+    #[arg(long, value_name = "N")]
+    pub max_total_bits: Option<u64>,
     /// Solvers or tools at a time [default: all cores, or as many Vivados as fit in memory]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<usize>,
@@ -237,6 +240,13 @@ pub struct ToolSettings {
     /// The OpenSTA to use
     #[arg(long, value_name = "PATH", env = "SHIFTADD_STA", global = true)]
     pub sta: Option<PathBuf>,
+    /// The GHDL that converts VHDL
+    #[arg(long, value_name = "PATH", env = "SHIFTADD_GHDL", global = true)]
+    pub ghdl: Option<PathBuf>,
+    /// Use the pinned Yosys and nextpnr, and not those on PATH
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    #[arg(env = "SHIFTADD_PINNED")]
+    pub pinned: Option<bool>,
     /// Never install a missing tool
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub no_install: Option<bool>,
@@ -269,14 +279,15 @@ impl Settings {
         Self {
             design: fill!(DesignSettings, self.design, lower.design;
                 strategy, instance, input_width, signed, fraction_bits, radix, word_bits, join, output_bits, rounding, enable, valid, reset,
-                no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, time_limit, seed, jobs),
+                no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, time_limit, seed,
+                max_total_bits, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;
                 target, seeds, first_seed, sweep, step, rebuilds, check_netlist, timeout, flag, template, threads, clock_buffer, cache,
                 no_cache, executor),
             slurm: fill!(SlurmSettings, self.slurm, lower.slurm;
                 partition, account, memory, time, licenses, max_in_flight, retries, poll),
             tools: fill!(ToolSettings, self.tools, lower.tools;
-                yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, no_install),
+                yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, ghdl, pinned, no_install),
         }
     }
 
@@ -295,7 +306,8 @@ impl Settings {
     }
 
     pub fn programs_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let ToolSettings { yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, no_install: _ } = &mut self.tools;
-        [yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta].into_iter().flatten()
+        let ToolSettings { yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, ghdl, pinned: _, no_install: _ } =
+            &mut self.tools;
+        [yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, ghdl].into_iter().flatten()
     }
 }

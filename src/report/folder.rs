@@ -1,6 +1,7 @@
 //! The result folder: who may write it, and what it holds.
 
 use std::fs::{File, TryLockError};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -18,9 +19,11 @@ pub const SWEEP: &str = "sweep.csv";
 pub const MANIFEST: &str = "run.json";
 pub const EXPERIMENT: &str = "resolved.toml";
 pub const DESIGNS: &str = "designs";
+/// It is there from the start of a run until its tables are written.
+pub const UNFINISHED: &str = "run-unfinished.txt";
 /// It marks the folder as ours, and is locked while a command writes.
 const LOCK: &str = ".shiftadd.lock";
-pub const OURS: [&str; 10] = [
+pub const OURS: [&str; 11] = [
     RESULTS,
     "results.json",
     "results.parquet",
@@ -31,6 +34,7 @@ pub const OURS: [&str; 10] = [
     "report.tex",
     "report.html",
     DESIGNS,
+    UNFINISHED,
 ];
 
 /// Where a result came from.
@@ -132,6 +136,21 @@ impl ResultFolder {
                 Err(Error::in_file(path, "another run is writing here; wait for it, or choose another --out"))
             }
             Err(TryLockError::Error(error)) => Err(Error::in_file(path, format!("can't be locked: {error}"))),
+        }
+    }
+
+    /// From here to `finish`, any tables in the folder count as those of an earlier run.
+    pub fn begin(&self) -> Result<()> {
+        let text = format!("The run of {} has not finished. Any tables here are from an earlier run.\n", now());
+        self.publish(vec![(UNFINISHED, text.into())])
+    }
+
+    pub fn finish(&self, documents: Vec<Document>) -> Result<()> {
+        self.publish(documents)?;
+        let mark = self.path.join(UNFINISHED);
+        match std::fs::remove_file(&mark) {
+            Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::in_file(&mark, error)),
+            _ => Ok(()),
         }
     }
 

@@ -33,6 +33,7 @@ pub const RESULTS: Schema = &[
     ("proof", Text), ("rams", Count), ("constants_digest", Text), ("failed_seeds", Count), ("netlist_proof", Text),
     ("output_bits", Text), ("rounding", Text), ("ports", Text),
     ("operations", Count), ("chosen", Text), ("area", Real), ("power_mw", Real), ("rank_area", Count), ("logic_delay_ns", Real),
+    ("netlist_samples", Count),
 ];
 
 #[rustfmt::skip]

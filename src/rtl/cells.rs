@@ -17,15 +17,19 @@ const VERILOG: &str = include_str!("../../hdl/cells.v.hbs");
 const VHDL: &str = include_str!("../../hdl/cells.vhd.hbs");
 const VHDL_SIGNALS: &str = include_str!("../../hdl/signals.vhd.hbs");
 
+/// Yosys gives a carry chain only to wider sums.
+const WIDEST_SUM_IN_LUTS: u64 = 4;
+
 struct Printer<'a> {
     circuit: &'a Circuit,
     language: Language,
     names: Vec<String>,
+    has_logic: bool,
 }
 
 pub(super) fn body(circuit: &Circuit, language: Language, interface: Interface) -> Result<Body> {
     let Interface { enable, no_keep, .. } = interface;
-    let printer = Printer { circuit, language, names: names(&circuit.cells) };
+    let printer = Printer { circuit, language, names: names(&circuit.cells), has_logic: circuit.logic_bits() > 0 };
     let cells: Vec<_> = (0..circuit.cells.len()).filter_map(|number| printer.declaration(number)).collect();
     let data = json!({ "cells": cells, "unread": printer.unread(), "enable": enable, "keep": !no_keep, "has_primitives": circuit.has_ternary_adders(), "edge": vhdl_edge(enable) });
     Ok(Body {
@@ -107,7 +111,7 @@ impl Printer<'_> {
                 let ranges = json!({ "dropped": dropped, "kept": kept, "chain": chain });
                 match sum.operands.len() {
                     3 => json!({ "ternary": self.ternary(sum, *width) }),
-                    _ => json!({ "source": self.total(sum), "sum": ranges }),
+                    _ => json!({ "source": self.total(sum), "sum": ranges, "kept_bit": self.kept_bit(number, sum) }),
                 }
             }
             Kind::Gates { gate, operands } => {
@@ -125,6 +129,15 @@ impl Printer<'_> {
         fields["range"] = brackets(self.base(number)..self.base(number) + width).into();
         fields["comment"] = comment(label).into();
         Some(fields)
+    }
+
+    /// The one bit that gets `keep`, in a sum of which synthesis may make LUTs in part. Yosys 0.71 miswires a kept
+    /// wire that has both a register's bit and a LUT's.
+    fn kept_bit(&self, cell: usize, sum: &Sum) -> Option<String> {
+        let width = self.circuit.cells[cell].width;
+        let may_hold_luts = self.has_logic || sum.dropped + width <= WIDEST_SUM_IN_LUTS;
+        // The top bit is often a carry, which synthesis may find to be constant.
+        (may_hold_luts && width > 1).then(|| (self.base(cell) + width - 2).to_string())
     }
 
     fn ternary(&self, sum: &Sum, width: u64) -> Value {

@@ -8,13 +8,15 @@ mod name;
 pub(crate) mod outside;
 pub(crate) mod pins;
 mod product;
+mod stated;
 mod testbench;
 mod text;
 
 pub(crate) use interface::Interface;
 pub use language::Language;
-pub(crate) use module::{Core, Module, stated_if_ours};
+pub(crate) use module::{Core, Module};
 pub(crate) use name::ModuleName;
+pub(crate) use stated::Stated;
 
 use crate::circuit::{Brief, Counts, Goal, Style};
 use crate::device::Device;

@@ -12,15 +12,15 @@ use crate::circuit::{Circuit, Counts, OUTER_REGISTERS};
 use crate::device::target::Target;
 use crate::error::{Error, Result};
 use crate::graph::Products;
+use crate::input::hdl::Verilog;
 use crate::input::settings::Reset;
-use crate::input::verilog::{Given, Verilog};
 use crate::template;
 
 const VERILOG: &str = include_str!("../../hdl/module.v.hbs");
 const VHDL: &str = include_str!("../../hdl/module.vhd.hbs");
-/// No pipeline that we build comes near this.
-const LONGEST_STATED: u32 = 100_000_000;
-const OUTSIDE_REMARK: &str = "An outside design, which follows below.";
+/// Yosys takes time by the square of the registers in one block.
+const OUTPUTS_IN_A_BLOCK: usize = 64;
+pub(super) const OUTSIDE_REMARK: &str = "An outside design, which follows below.";
 
 /// What stands between the registers.
 #[derive(Clone, Copy)]
@@ -62,8 +62,8 @@ impl Module<'_> {
     /// With an outside design's text as it was given.
     pub fn text(&self, language: Language) -> Result<String> {
         match (self.core, language) {
-            (Core::Outside(outside), Language::Verilog) => self.followed_by(&outside.source.text),
-            (Core::Outside(_), Language::Vhdl) => Err(Error::invalid("an outside design in Verilog has no VHDL")),
+            (Core::Outside(outside), Language::Verilog) => self.followed_by(&outside.sources.verilog()),
+            (Core::Outside(_), Language::Vhdl) => Err(Error::invalid("an outside design is not written as VHDL")),
             _ => self.own_text(language),
         }
     }
@@ -71,7 +71,8 @@ impl Module<'_> {
     /// As the tools get it.
     pub fn portable(&self) -> Result<Verilog> {
         Ok(match self.core {
-            Core::Outside(OutsideModule { source: Given { portable, .. }, .. }) => {
+            Core::Outside(outside) => {
+                let portable = outside.portable()?;
                 Verilog { text: self.followed_by(&portable.text)?, companions: portable.companions.clone() }
             }
             _ => Verilog { text: self.own_text(Language::Verilog)?, ..Verilog::default() },
@@ -85,11 +86,13 @@ impl Module<'_> {
     /// What the templates of a module and of its bench both need.
     pub(super) fn facts(&self, sources: impl IntoIterator<Item = String>) -> Value {
         let Interface { enable, valid, reset, no_input_register, no_output_register, .. } = self.interface;
+        let part = Some(self.products.output).filter(|output| !output.is_whole());
         json!({
             "module": self.name,
             "input": text::input(&self.products),
             "outputs": text::ports(&self.products, sources),
             "latency": self.latency(),
+            "part": part.map(|part| json!({ "bits": part.bits_text(), "rounding": part.rounding().to_string() })),
             "enable": enable,
             "valid": valid,
             "reset": reset.is_some(),
@@ -114,6 +117,7 @@ impl Module<'_> {
         let is_idle = |port: &&str| self.latency() == 0 && *port != "x_valid";
         let idle_ports: Vec<_> = self.interface.controls().into_iter().filter(is_idle).collect();
         let mut data = self.facts(sources);
+        data["blocks"] = json!(data["outputs"].as_array().map(|all| Vec::from_iter(all.chunks(OUTPUTS_IN_A_BLOCK))));
         data["has_primitives"] =
             matches!(self.core, Core::Adders { circuit, .. } if circuit.has_ternary_adders()).into();
         let own = [
@@ -126,23 +130,4 @@ impl Module<'_> {
         own.into_iter().for_each(|(key, value)| data[key] = value.into());
         template::render(language.pick(VERILOG, VHDL), &data)
     }
-}
-
-/// What a module of ours says of itself.
-pub struct Stated {
-    pub latency: u32,
-    pub interface: Interface,
-}
-
-/// `None` unless we wrote all of the module whose Verilog begins at `start`.
-pub fn stated_if_ours(text: &str, start: usize) -> Option<Stated> {
-    let mut heading = text[..start].lines().rev().take(2);
-    let (remark, title) = (heading.next()?, heading.next()?);
-    let body = text[start..].split("endmodule").next()?;
-    let latency = body.split_once("localparam LATENCY = ")?.1.split_once(';')?.0.parse().ok()?;
-    let has = |port: &str| body.contains(&format!("input wire {port},"));
-    let reset = has("rst").then(|| if body.contains("posedge rst") { Reset::Async } else { Reset::Sync });
-    let interface = Interface { enable: has("en"), valid: has("x_valid"), reset, ..Interface::default() };
-    (title.ends_with("Written by shiftadd.") && !remark.ends_with(OUTSIDE_REMARK) && latency <= LONGEST_STATED)
-        .then_some(Stated { latency, interface })
 }

@@ -1,14 +1,15 @@
-//! Someone else's Verilog multiplier, between our registers.
+//! Someone else's multiplier, between our registers.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use regex::Regex;
 
 use super::name::ModuleName;
 use super::text::{Body, ports};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::Products;
-use crate::input::verilog::Given;
+use crate::input::hdl::{Hdl, Selection, Sources, Tie, Unit, Verilog};
 use crate::template;
 
 const TEMPLATE: &str = include_str!("../../hdl/outside.v.hbs");
@@ -17,15 +18,27 @@ const TEMPLATE: &str = include_str!("../../hdl/outside.v.hbs");
 static WORD: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r#""(?:[^"\\\n]|\\.)*"|[A-Za-z_][A-Za-z0-9_$]*"#).expect("valid"));
 
+/// Every name is a plain Verilog name.
 #[derive(Debug, Clone)]
 pub struct OutsideModule {
-    pub source: Given,
-    pub top: ModuleName,
-    pub clock: Option<ModuleName>,
-    pub input: ModuleName,
+    pub sources: Sources,
+    pub top: Unit,
+    pub clock: Option<String>,
+    pub input: String,
     /// One for each constant.
-    pub outputs: Vec<ModuleName>,
+    pub outputs: Vec<Selection>,
+    pub ties: Vec<Tie>,
     pub latency: u32,
+    /// What only the tools can tell.
+    pub converted: Option<Converted>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Converted {
+    /// In plain Verilog.
+    pub verilog: Verilog,
+    /// The declared range of each port that is sliced.
+    pub buses: BTreeMap<String, [i64; 2]>,
 }
 
 impl OutsideModule {
@@ -36,18 +49,46 @@ impl OutsideModule {
         WORD.replace_all(text, rename).into()
     }
 
-    /// The names of its outputs once it is flattened into our module.
-    pub fn output_paths(&self, ours: &ModuleName) -> impl Iterator<Item = String> {
-        self.outputs.iter().map(|port| format!("core.{}", Self::apart_from(&port.to_string(), ours)))
+    /// Its outputs, once it is flattened into our module.
+    pub fn output_paths(&self, ours: &ModuleName) -> impl Iterator<Item = Selection> {
+        self.outputs
+            .iter()
+            .map(|it| Selection { name: Self::apart_from(&it.name, ours), range: it.range }.within("core"))
+    }
+
+    /// Its text as the tools get it.
+    pub(super) fn portable(&self) -> Result<&Verilog> {
+        let needs_tools = self.sources.has(Hdl::Vhdl) || self.outputs.iter().any(|output| output.range.is_some());
+        match &self.converted {
+            Some(converted) => Ok(&converted.verilog),
+            None if needs_tools => Err(Error::invalid(
+                "only Yosys can fit an outside design with VHDL or slices into a module; `run` leaves it as design.v",
+            )),
+            None => Ok(&self.sources.portable),
+        }
     }
 
     pub(super) fn body(&self, ours: &ModuleName, products: &Products) -> Result<Body> {
+        self.portable()?;
         let sources: Vec<_> = (0..self.outputs.len()).map(|index| format!("product{index}")).collect();
+        let buses = Vec::from_iter(self.converted.iter().flat_map(|converted| &converted.buses));
+        let mut connections = Vec::from_iter(self.clock.iter().map(|clock| format!(".{clock}(clk)")));
+        connections.push(format!(".{}(n0)", self.input));
+        connections
+            .extend(self.ties.iter().map(|Tie { port, value }| format!(".{port}({}'h{value:x})", value.bits().max(1))));
+        connections.extend(buses.iter().map(|(port, _)| format!(".{port}(bus_{port})")));
+        let mut slices = Vec::new();
+        for (output, source) in self.outputs.iter().zip(&sources) {
+            match buses.iter().any(|(port, _)| **port == output.name) {
+                true => slices.push(format!("{source} = bus_{output}")),
+                false => connections.push(format!(".{output}({source})")),
+            }
+        }
         let data = serde_json::json!({
-            "top": self.top,
-            "clock": self.clock,
-            "input": self.input,
-            "ports": self.outputs,
+            "top": self.top.name,
+            "connections": connections.join(", "),
+            "buses": Vec::from_iter(buses.iter().map(|(port, [left, right])| format!("[{left}:{right}] bus_{port}"))),
+            "slices": slices,
             "outputs": ports(products, sources.clone()),
         });
         Ok(Body { text: Self::apart_from(&template::render(TEMPLATE, &data)?, ours), sources, ..Body::default() })

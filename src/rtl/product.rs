@@ -14,7 +14,10 @@ pub(super) fn body(products: &Products, language: Language) -> Body {
     for (index, constant) in products.constants.iter().enumerate() {
         let (name, width) = (format!("p{index}"), low + products.port(constant).width);
         widest = widest.max(width);
-        let mut value = language.pick(verilog as fn(_, _, _) -> _, vhdl)(constant, input, width);
+        let mut value = match language {
+            Language::Verilog => verilog(constant, input, width),
+            Language::Vhdl => vhdl(&mut body, &format!("c{index}"), constant, input, width),
+        };
         if language == Language::Verilog && low == 0 {
             body.sources.push(value);
             continue;
@@ -52,9 +55,11 @@ fn verilog(constant: &BigInt, input: InputFormat, width: u64) -> String {
 }
 
 /// A signed `resize` extends, and an unsigned one then wraps.
-fn vhdl(constant: &BigInt, input: InputFormat, width: u64) -> String {
+fn vhdl(body: &mut Body, factor: &str, constant: &BigInt, input: InputFormat, width: u64) -> String {
     let operand = if input.is_signed() { "signed(n0)" } else { "signed(unsigned'('0' & n0))" };
-    let factor = Language::Vhdl.literal(constant, constant.bits() + 1, true);
+    // GHDL 2 crashes on a product with a literal of over 32 bits.
+    body.declarations += &format!("  signal {factor} : signed{};\n", Language::Vhdl.range(0..constant.bits() + 1));
+    body.text += &format!("  {factor} <= {};\n", Language::Vhdl.literal(constant, constant.bits() + 1, true));
     let extended = width.max(constant.bits() + u64::from(input.bits()) + 2);
     format!("resize(unsigned(resize({operand} * {factor}, {extended})), {width})")
 }

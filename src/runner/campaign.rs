@@ -11,6 +11,7 @@ use super::journey::Journeys;
 use super::local::Local;
 use super::measure::{Measurer, Tools};
 use super::memory;
+use super::outside::OutsideDesign;
 use super::plan::Plan;
 use super::progress::Progress;
 use super::row::{Row, SweepRow};
@@ -75,11 +76,12 @@ pub enum Ending {
 impl<'a> Campaign<'a> {
     pub fn prepare(
         flow: &'a FlowPlan,
-        targets: &[Target],
+        plan: &Plan,
         settings: &Settings,
         export: bool,
         announce: fn(&str),
     ) -> Result<Self> {
+        let targets = &plan.targets;
         if flow.checks_netlist && targets.iter().any(|target| matches!(target.part, Part::Vivado(_) | Part::Asic(_))) {
             return Err(Error::invalid(
                 "--check-netlist needs Yosys's models of the cells, so it is not for `--target vivado` or `asic`",
@@ -102,7 +104,7 @@ impl<'a> Campaign<'a> {
             most_jobs: is_bound_by_memory.then(|| memory::runs_that_fit(vivado::MEMORY_BYTES)).flatten(),
             recipes: export.then(|| targets.iter().map(recipe).collect::<Result<_>>()).transpose()?,
             backends: targets.iter().filter(|_| !export).map(backend).collect::<Result<_>>()?,
-            checker: Checker::find(&toolbox)?,
+            checker: Checker::find(&toolbox, &Vec::from_iter(plan.outside.iter().filter_map(OutsideDesign::sources)))?,
             executor: match &flow.slurm {
                 Some(slurm) => Box::new(Slurm::new(
                     &settings.slurm,
@@ -118,7 +120,7 @@ impl<'a> Campaign<'a> {
     }
 
     pub fn tool_labels(&self) -> Vec<String> {
-        Tool::labels(self.backends.iter().flat_map(|(_, backend)| backend.tools()).chain([self.checker.tool()]))
+        Tool::labels(self.backends.iter().flat_map(|(_, backend)| backend.tools()).chain(self.checker.tools()))
     }
 
     /// Writes each design's files below `root`.
@@ -142,7 +144,7 @@ impl<'a> Campaign<'a> {
             interrupt::check()?;
             let checked = in_parallel(&solved, width, |solved| measurer.verify(solved))?;
             let root = Workspace { folder: root.into(), launcher };
-            let (pending, script) = Export::write(&root, &checked, recipes, flow.sweep, self.checker.tool())?;
+            let (pending, script) = Export::write(&root, &checked, recipes, flow.sweep, &self.checker.tools())?;
             return Ok(Ending::Exported { rows: checked.into_iter().map(|it| it.row).collect(), pending, script });
         }
         let measured =

@@ -43,13 +43,14 @@ impl Export {
         designs: &[Checked],
         targets: &[(Target, Recipe)],
         sweep: Sweep,
-        checker: &Tool,
+        checkers: &[&Tool],
     ) -> Result<(Self, String)> {
         let mut pending = Vec::new();
         let pairs = designs.iter().flat_map(|checked| targets.iter().map(move |target| (checked, target)));
         for (checked, (target, recipe)) in pairs.filter(|(checked, (target, _))| checked.solved.order.serves(target)) {
             let design = &checked.design;
-            let mut row = Row { tools: Tool::labels([checker].into_iter()).pop(), ..checked.row_on(target) };
+            let mut row =
+                Row { tools: Some(Tool::labels(checkers.iter().copied()).join("; ")), ..checked.row_on(target) };
             let folder = format!("{}/{}", row.folder.as_deref().unwrap_or_default(), target.folder_name());
             let inputs = design.as_ref().map(|design| recipe.prepare(&root.inside(&folder), design)).transpose();
             let inputs = inputs.or_else(|fault| row.fail(&fault, &root.folder).map(|()| None))?;

@@ -4,11 +4,11 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::plan::Order;
-use super::row::{FORMAT, Row, Trial};
+use super::row::{FORMAT, Row, Trial, WARNING};
 use super::seeds::Seeds;
 use super::slots::Slot;
 use super::solve::Solved;
-use crate::check::{Checker, Claim, Mapped, MappedVerdict};
+use crate::check::{Checker, Claim, Mapped};
 use crate::device::Device;
 use crate::device::target::Target;
 use crate::error::Result;
@@ -17,6 +17,7 @@ use crate::flow::backend::{Backend, Makeup, Router, Source, Synthesised};
 use crate::flow::sweep::Sweep;
 use crate::graph::Graph;
 use crate::graph::json::GraphJson;
+use crate::rtl::outside::{Converted, OutsideModule};
 use crate::rtl::{Core, Module, ModuleName};
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Fault, Launcher, Workspace};
@@ -102,7 +103,7 @@ impl Measurer<'_> {
         threads: usize,
         gate: &dyn Gate,
     ) -> Result<Measured<'p>> {
-        let tools = Tool::labels(backend.tools().into_iter().chain([self.checker.tool()]));
+        let tools = Tool::labels(backend.tools().into_iter().chain(self.checker.tools()));
         let mut row = Row { tools: Some(tools.join("; ")), ..checked.row_on(target) };
         let folder = self.root.join(row.folder.as_deref().unwrap_or_default()).join(target.folder_name());
         let (workspace, order) = (Workspace { folder, launcher: self.launcher }, checked.solved.order);
@@ -124,12 +125,15 @@ impl Measurer<'_> {
     fn check(&self, module: Module, solved: &Solved, row: &mut Row) -> Attempted<Source> {
         let order = &solved.order;
         let (latency, module) = (module.latency(), &module.registered());
-        let verilog = module.portable()?;
+        let identity = match module.core {
+            Core::Outside(outside) => format!("{}{:?}", outside.sources.digest(), Claim::of_outside(module, outside)),
+            _ => module.portable()?.text,
+        };
         // The digest keeps apart what the slugs don't, and the files of different circuits. Two
         // targets may get the same circuit, and are checked at the same time.
         let built_for =
             order.is_for_one_target().then(|| format!("{}{}", order.target, order.chosen().unwrap_or_default()));
-        let digest = files::digest([&row.instance, &row.strategy, &verilog.text].into_iter().chain(&built_for));
+        let digest = files::digest([&row.instance, &row.strategy, &identity].into_iter().chain(&built_for));
         let folder = format!("designs/{}/{}-{}", files::slug(&row.instance), files::slug(&row.strategy), &digest[..10]);
         let workspace = Workspace { folder: self.root.join(&folder), launcher: self.launcher };
         (row.folder, row.latency) = (Some(folder), Some(latency.into()));
@@ -139,6 +143,9 @@ impl Measurer<'_> {
         if let Some(graph) = solved.graph() {
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
         }
+        let outside = self.read_outside(&workspace, module, row)?;
+        let module = &outside.as_ref().map_or(*module, |outside| Module { core: Core::Outside(outside), ..*module });
+        let verilog = module.portable().map_err(|error| wrong(error.to_string(), &workspace))?;
         let verdict = self.checker.check(&workspace, module)?;
         row.verified = Some(verdict.is_ok());
         row.proof = Some(verdict.map_err(|cause| wrong(cause, &workspace))?);
@@ -157,20 +164,43 @@ impl Measurer<'_> {
         })
     }
 
-    fn check_netlist(&self, workspace: &Workspace, mapped: &Mapped, solved: &Solved, row: &mut Row) -> Attempted<()> {
-        let Checker::Yosys(elaborator) = self.checker else { return Ok(()) };
-        let claim = Claim::of_ports(&solved.module(&ModuleName::standard())?.registered());
-        match elaborator.check_mapped(workspace, mapped, &claim)? {
-            MappedVerdict::Unmodelled(kind) => {
-                row.remark(&format!("the netlist is not checked: Yosys has no model of {kind}"))
-            }
-            MappedVerdict::Judged(Ok(proof)) => row.netlist_proof = Some(proof),
-            MappedVerdict::Judged(Err(cause)) => {
-                (row.verified, row.proof) = (Some(false), None);
-                return Err(wrong(format!("the mapped netlist: {cause}"), workspace));
-            }
+    /// An outside design with its text in plain Verilog, once its ports are found to be as listed.
+    fn read_outside(&self, workspace: &Workspace, module: &Module, row: &mut Row) -> Attempted<Option<OutsideModule>> {
+        let (Core::Outside(outside), Checker::Yosys(reader)) = (module.core, self.checker) else { return Ok(None) };
+        let (own, claim) = (workspace.inside("given"), Claim::of_outside(module, outside));
+        let reading = reader.read(&own, &outside.sources, &outside.top)?;
+        let ranges = reading.design.check_ports(&claim).map_err(|error| wrong(error.to_string(), workspace))?;
+        for warning in reader.warnings(&own, (&outside.sources, &outside.top), &reading, &claim)? {
+            row.remark(&format!("{WARNING}{warning}"));
         }
-        Ok(())
+        let sliced = outside.outputs.iter().zip(ranges).filter(|(output, _)| output.range.is_some());
+        let buses = sliced.map(|(output, range)| (output.name.clone(), range)).collect();
+        Ok(Some(OutsideModule { converted: Some(Converted { verilog: reading.verilog, buses }), ..outside.clone() }))
+    }
+
+    fn check_netlist(&self, workspace: &Workspace, mapped: &Mapped, solved: &Solved, row: &mut Row) -> Attempted<()> {
+        let Checker::Yosys(reader) = self.checker else { return Ok(()) };
+        let claim = Claim::of_ports(&solved.module(&ModuleName::standard())?.registered());
+        let mut unchecked = |cause: &str| row.remark(&format!("the netlist is not checked: {cause}"));
+        let (netlist, claim) = match reader.elaborator.read_mapped(workspace, mapped, claim) {
+            Err(Fault::Failed { cause, .. }) if !self.checks_netlist => {
+                unchecked(&cause);
+                return Ok(());
+            }
+            read => read?,
+        };
+        if let Some(kind) = netlist.unmodelled_cell() {
+            unchecked(&format!("Yosys has no model of {kind}"));
+            return Ok(());
+        }
+        let mut verdict = netlist.sample(&claim)?.map(|count| row.netlist_samples = Some(count as u64));
+        if verdict.is_ok() && self.checks_netlist {
+            verdict = netlist.judge(&claim)?.map(|proof| row.netlist_proof = Some(proof));
+        }
+        verdict.map_err(|cause| {
+            (row.verified, row.proof, row.netlist_samples) = (Some(false), None, None);
+            wrong(format!("the mapped netlist: {cause}"), workspace)
+        })
     }
 
     fn synthesise(
@@ -182,7 +212,7 @@ impl Measurer<'_> {
         row: &mut Row,
     ) -> Attempted<Synthesised> {
         let synthesised = backend.synthesise(workspace, design)?;
-        if let Some(mapped) = synthesised.mapped.as_ref().filter(|_| self.checks_netlist) {
+        if let Some(mapped) = &synthesised.mapped {
             self.check_netlist(workspace, mapped, solved, row)?;
         }
         row.set_area(&synthesised.area);

@@ -2,14 +2,16 @@
 
 use crate::error::{Error, Result, excerpt};
 use crate::graph::Graph;
+use crate::input::hdl::{Selection, Sources, Tie, Unit};
 use crate::input::outside::{Content, Listing, Outside};
-use crate::input::{Instance, text, verilog};
+use crate::input::{Instance, text};
+use crate::rtl::ModuleName;
 use crate::rtl::outside::OutsideModule;
 
 #[derive(Debug, Clone)]
 pub enum Given {
     Graph(Result<Graph>),
-    Module(OutsideModule),
+    Module(Box<OutsideModule>),
 }
 
 #[derive(Debug, Clone)]
@@ -19,6 +21,12 @@ pub struct OutsideDesign {
     pub instance: usize,
     pub allows_dsp: bool,
     pub given: Given,
+}
+
+impl OutsideDesign {
+    pub fn sources(&self) -> Option<&Sources> {
+        if let Given::Module(module) = &self.given { Some(&module.sources) } else { None }
+    }
 }
 
 /// `strategies` are the names that are taken.
@@ -36,8 +44,8 @@ pub fn designs(
         }
         let given = match content {
             Content::Graph(graph) => Given::Graph(graph.clone()),
-            Content::Verilog(source) => Given::Module(
-                module(listing, source, instances[instance].constants.len()).map_err(|error| error.at(origin))?,
+            Content::Module(source) => Given::Module(
+                module(listing, source, instances[instance].constants.len()).map_err(|error| error.at(origin))?.into(),
             ),
         };
         designs.push(OutsideDesign { name, instance, allows_dsp: listing.dsp.unwrap_or(false), given });
@@ -45,15 +53,25 @@ pub fn designs(
     Ok(designs)
 }
 
-fn module(listing: &Listing, source: &verilog::Given, constants: usize) -> Result<OutsideModule> {
+fn module(listing: &Listing, sources: &Sources, constants: usize) -> Result<OutsideModule> {
     let latency = listing.latency.unwrap_or(0);
+    let top = match (sources.top(listing.top.as_deref(), "`top`"), &listing.top) {
+        (Err(_), Some(name)) => Unit::named(name),
+        (found, _) => found?.clone(),
+    };
+    top.name.parse::<ModuleName>()?;
+    let port = |name: &str| Ok(top.port(name).parse::<ModuleName>()?.to_string());
+    let output = |text: &String| text.parse().and_then(|it: Selection| Ok(Selection { name: port(&it.name)?, ..it }));
+    let tie = |text: &String| text.parse().and_then(|it: Tie| Ok(Tie { port: port(&it.port)?, ..it }));
     let outputs = listing.outputs.clone().unwrap_or_else(|| (0..constants).map(|index| format!("y{index}")).collect());
     Ok(OutsideModule {
-        source: source.clone(),
-        top: listing.top.as_deref().unwrap_or_default().parse()?,
-        clock: listing.clock.as_deref().or((latency > 0).then_some("clk")).map(str::parse).transpose()?,
-        input: listing.input.as_deref().unwrap_or("x").parse()?,
-        outputs: outputs.iter().map(|name| name.parse()).collect::<Result<_>>()?,
+        sources: sources.clone(),
+        clock: listing.clock.as_deref().or((latency > 0).then_some("clk")).map(port).transpose()?,
+        input: port(listing.input.as_deref().unwrap_or("x"))?,
+        outputs: outputs.iter().map(output).collect::<Result<_>>()?,
+        ties: listing.tie.iter().flatten().map(tie).collect::<Result<_>>()?,
         latency,
+        converted: None,
+        top,
     })
 }

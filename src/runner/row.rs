@@ -16,6 +16,8 @@ use crate::tools::job::Fault;
 
 /// The version of the result tables and of the folder around them.
 pub const FORMAT: u32 = 1;
+/// It starts a remark that simulation would differ from synthesis.
+pub const WARNING: &str = "warning: ";
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -101,6 +103,8 @@ pub struct Row {
     pub rank_area: Option<u64>,
     /// Through the cells alone, without any routing.
     pub logic_delay_ns: Option<f64>,
+    /// The inputs on which the mapped netlist was tried, and was right.
+    pub netlist_samples: Option<u64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

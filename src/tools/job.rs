@@ -6,7 +6,7 @@ use super::log::{cause_of_exit, with_first_error};
 use super::program::Tool;
 use crate::error::Error;
 use crate::files;
-use crate::input::verilog::Verilog;
+use crate::input::hdl::Verilog;
 
 pub const SOURCE: &str = "design.v";
 
@@ -24,6 +24,15 @@ pub enum Fault {
     },
     /// The whole run must stop.
     Fatal(Error),
+}
+
+impl Fault {
+    pub fn reworded(self, reword: impl Fn(&str) -> String) -> Self {
+        match self {
+            Self::Failed { cause, log } => Self::Failed { cause: reword(&cause), log },
+            other => other,
+        }
+    }
 }
 
 impl From<Error> for Fault {
@@ -58,12 +67,14 @@ pub struct Job<'a> {
     pub outputs: Vec<String>,
     /// A log that the tool writes itself, where it prints little.
     pub own_log: Option<String>,
+    /// The output that takes what the tool prints, apart from its complaints.
+    pub printed_to: Option<String>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(name: &str, commands: Vec<Command<'a>>, inputs: Vec<Input>, outputs: &[&str]) -> Self {
         let outputs = outputs.iter().map(|output| output.to_string()).collect();
-        Self { name: name.into(), commands, inputs, outputs, own_log: None }
+        Self { name: name.into(), commands, inputs, outputs, own_log: None, printed_to: None }
     }
 
     pub fn script_name(&self) -> String {
@@ -82,7 +93,8 @@ impl<'a> Job<'a> {
             let program = tool.path.to_string_lossy();
             let words: Vec<_> =
                 [&*program].into_iter().chain(arguments.iter().map(String::as_str)).map(quoted).collect();
-            script += &(words.join(" ") + "\n");
+            let redirection = self.printed_to.as_ref().map_or(String::new(), |file| format!(" > {}", quoted(file)));
+            script += &format!("{}{redirection}\n", words.join(" "));
         }
         script
     }
@@ -162,8 +174,11 @@ impl Workspace<'_> {
     }
 
     pub fn write_design(&self, design: &Verilog) -> Attempted<Vec<Input>> {
-        let companions = design.companions.iter().map(|(name, text)| (name.as_str(), text));
-        [(SOURCE, &design.text)].into_iter().chain(companions).map(|(name, text)| self.write(name, text)).collect()
+        Ok([vec![self.write(SOURCE, &design.text)?], self.write_companions(design)?].concat())
+    }
+
+    pub fn write_companions(&self, design: &Verilog) -> Attempted<Vec<Input>> {
+        design.companions.iter().map(|(name, text)| self.write(name, text)).collect()
     }
 
     pub fn read(&self, name: &str) -> Result<String, String> {

@@ -19,7 +19,9 @@ pub fn cause_of_exit(status: i32, log: &str) -> String {
 }
 
 pub fn first_error(log: &str) -> Option<&str> {
-    log.lines().find(|line| {
-        ["ERROR:", "error:", "syntax error", "Abnormal program termination"].iter().any(|mark| line.contains(mark))
-    })
+    let marks = ["ERROR:", "error:", "syntax error", "Abnormal program termination", "GHDL Bug occurred"];
+    // Older GHDL marks its warnings and notes, and not its errors.
+    let is_from_ghdl = |line: &str| line.contains(".vhd:") && !line.contains(":warning:") && !line.contains(":note:");
+    log.lines()
+        .find(|line| marks.iter().any(|mark| line.contains(mark)) || line.starts_with("design") && is_from_ghdl(line))
 }

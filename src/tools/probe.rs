@@ -43,7 +43,7 @@ pub fn version(program: Program, path: &Path) -> Result<String> {
     let flag = match program {
         Program::Yosys | Program::Iverilog => "-V",
         Program::Vivado | Program::Sta => "-version",
-        Program::NextpnrEcp5 | Program::NextpnrIce40 => "--version",
+        Program::NextpnrEcp5 | Program::NextpnrIce40 | Program::Ghdl => "--version",
     };
     let answer = ask(path, &[flag]).map_err(|cause| Error::in_file(path, format!("does not run: {cause}")))?;
     let first_line = || answer.lines().map(str::trim).find(|line| !line.is_empty()).map(String::from);

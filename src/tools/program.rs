@@ -16,11 +16,12 @@ pub enum Program {
     Vivado,
     Iverilog,
     Sta,
+    Ghdl,
 }
 
 impl Program {
-    pub const ALL: [Self; 6] =
-        [Self::Yosys, Self::NextpnrEcp5, Self::NextpnrIce40, Self::Vivado, Self::Iverilog, Self::Sta];
+    pub const ALL: [Self; 7] =
+        [Self::Yosys, Self::NextpnrEcp5, Self::NextpnrIce40, Self::Vivado, Self::Iverilog, Self::Sta, Self::Ghdl];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -30,6 +31,7 @@ impl Program {
             Self::Vivado => "vivado",
             Self::Iverilog => "iverilog",
             Self::Sta => "sta",
+            Self::Ghdl => "ghdl",
         }
     }
 
@@ -38,7 +40,7 @@ impl Program {
         match self {
             Self::Yosys => Some("0.71.0.0.post1285"),
             Self::NextpnrEcp5 | Self::NextpnrIce40 => Some("0.11.1.0.post826"),
-            Self::Vivado | Self::Iverilog | Self::Sta => None,
+            Self::Vivado | Self::Iverilog | Self::Sta | Self::Ghdl => None,
         }
     }
 
@@ -47,6 +49,7 @@ impl Program {
         let pattern = match self {
             Self::Yosys => r"Yosys (\S+(?: \(git sha1 [0-9a-f]+)?)",
             Self::Iverilog => r"Icarus Verilog version (\S+)",
+            Self::Ghdl => r"GHDL (\S+)",
             Self::Sta => r"\A([0-9]\S*)",
             Self::Vivado => r"(?i)vivado v\.?([0-9][0-9a-z._]*)",
             Self::NextpnrEcp5 | Self::NextpnrIce40 => r"\(Version (?:nextpnr-)?([^)]+)\)",
@@ -72,6 +75,7 @@ impl Program {
             Self::Vivado => settings.vivado.as_deref(),
             Self::Iverilog => settings.iverilog.as_deref(),
             Self::Sta => settings.sta.as_deref(),
+            Self::Ghdl => settings.ghdl.as_deref(),
         }
     }
 }

@@ -17,6 +17,10 @@ pub struct Toolbox<'a> {
 }
 
 impl Toolbox<'_> {
+    fn pins(&self, program: Program) -> bool {
+        self.settings.pinned == Some(true) && program.pinned().is_some()
+    }
+
     fn locate(&self, program: Program) -> Result<Option<PathBuf>> {
         if let Some(path) = program.set_path(self.settings) {
             let found = which::which(path)
@@ -24,6 +28,7 @@ impl Toolbox<'_> {
             return Ok(Some(found));
         }
         let on_path = which::which(program.name()).or_else(|_| which::which(program.yowasp_name())).ok();
+        let on_path = on_path.filter(|_| !self.pins(program));
         Ok(on_path.or_else(|| match program {
             Program::Vivado => which::which(Path::new(&std::env::var_os("XILINX_VIVADO")?).join("bin/vivado")).ok(),
             _ => Environment::of_user().ok()?.installed(program),
@@ -40,13 +45,22 @@ impl Toolbox<'_> {
         self.locate(program)?.map(describe).transpose()
     }
 
+    /// The pinned build, if the private environment has it. It is not started, and goes by its package's version.
+    pub fn installed(&self, program: Program) -> Option<Tool> {
+        let path = std::path::absolute(Environment::of_user().ok()?.installed(program)?).ok()?;
+        Some(Tool { program, path, version: program.pinned()?.into(), has_tcl: false })
+    }
+
     /// Finds a tool, or installs it where that is possible and allowed.
     pub fn require(&self, program: Program) -> Result<Tool> {
         if let Some(tool) = self.find(program)? {
             return tool.usable();
         }
         let name = program.name();
-        let missing = format!("{name} was not found; put it on PATH, or give --{name} PATH");
+        let missing = match self.pins(program) {
+            true => format!("the pinned {name} is not installed; give --pinned=false, or --{name} PATH"),
+            false => format!("{name} was not found; put it on PATH, or give --{name} PATH"),
+        };
         match program.pinned() {
             _ if program == Program::Vivado => {
                 return Err(Error::invalid(format!("{missing}, set XILINX_VIVADO, or run elsewhere with --export")));

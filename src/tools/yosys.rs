@@ -1,18 +1,25 @@
 //! Runs a script from `tcl/` under Yosys: as Tcl where it has Tcl, else as its plain commands.
 
+use serde::Serialize;
+use serde_json::json;
+
 use super::job::{Attempted, Command, Input, Job, SOURCE, Workspace};
 use super::program::Tool;
 use crate::error::{Error, Result, excerpt};
 use crate::rtl::ModuleName;
 use crate::template;
 
+const READ_DESIGN: &str = include_str!("../../tcl/read_design.tcl");
+
 /// What a script may ask about a design.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Serialize)]
 pub struct Traits {
     pub dsp: bool,
     /// Whether it is adders on a wide input, where ABC9's own script may never end.
+    #[serde(rename = "wide")]
     pub is_wide: bool,
     /// Whether it goes to ABC9 by `write_xaiger`, since Yosys 0.71's own way may miswire it.
+    #[serde(rename = "old_writer")]
     pub needs_old_writer: bool,
 }
 
@@ -40,16 +47,14 @@ impl Script {
         }
     }
 
-    pub fn render(&self, Traits { dsp, is_wide, needs_old_writer }: Traits) -> Result<String> {
-        let data = serde_json::json!({
-            "source": SOURCE,
-            "top": self.top,
-            "dsp": dsp,
-            "wide": is_wide,
-            "old_writer": needs_old_writer,
-            "device": self.device,
-            "flags": self.synthesis_flags.join(" "),
-        });
+    /// `variables` are those of this script alone.
+    pub fn render(&self, variables: impl Serialize) -> Result<String> {
+        let mut data = json!(variables);
+        let flags = self.synthesis_flags.join(" ");
+        for (name, value) in [("source", SOURCE), ("top", &self.top), ("device", &self.device), ("flags", &flags)] {
+            data[name] = value.into();
+        }
+        data["read_design"] = template::render(READ_DESIGN, &data)?.trim_end().into();
         let tcl = template::render(&self.template, &data)?;
         if self.yosys.has_tcl { Ok(tcl) } else { plain_commands(&tcl) }
     }
@@ -58,12 +63,12 @@ impl Script {
         &self,
         workspace: &Workspace,
         name: &str,
-        traits: Traits,
+        variables: impl Serialize,
         mut inputs: Vec<Input>,
         outputs: &[&str],
     ) -> Attempted<Job<'_>> {
         let (flag, extension) = if self.yosys.has_tcl { ("-c", "tcl") } else { ("-s", "ys") };
-        let script = workspace.write_script(&format!("{name}.{extension}"), &self.render(traits)?)?;
+        let script = workspace.write_script(&format!("{name}.{extension}"), &self.render(variables)?)?;
         // The YoWASP build loses its standard output once ABC has run, so the full log is a file.
         let full_log = format!("{name}.yosys.log");
         let mut arguments = ["-q", "-l", &full_log, flag, &script.name].map(String::from).to_vec();

@@ -111,6 +111,23 @@ fn a_netlist_that_yosys_miswired_is_made_again_or_fails() {
 }
 
 #[test]
+fn a_plain_synthesis_maps_tables_right() {
+    let scratch = Scratch::new();
+    let lines = [
+        "read_verilog {{source}}",
+        "synth_ecp5 -top {{top}}",
+        "tee -q -o stat.json stat -json",
+        "write_json netlist.json",
+    ];
+    scratch.write("plain.tcl", lines.map(|line| format!("yosys {line}\n")).concat());
+    scratch.write("s.csv", "instance,constants\na,795\nb,1597\nc,-3079\nd,40503\n");
+    scratch.script("router", &format!("echo 1 > netlist.json; exec '{}' \"$@\"", stand_in("nextpnr").display()));
+    let design = "s.csv -s table,objective=area --output-bits :8 --rounding faithful";
+    scratch.run(&format!("run {design} --pinned --template ecp5=plain.tcl --nextpnr-ecp5 ./router --seeds 1")).ok();
+    assert!(scratch.table("results/results.csv").iter().all(|row| figure(row, "netlist_samples") > 0.0));
+}
+
+#[test]
 fn the_pinned_yosys_maps_tables_right() {
     let (scratch, suite) = (Scratch::new(), in_project("benchmarks/crypto.csv"));
     let design = "--instance brainpool384 -s table --input-width 8";

@@ -84,3 +84,14 @@ fn limits_are_kept() {
     std::fs::File::create(scratch.path("big")).unwrap().set_len(65 << 20).unwrap();
     scratch.run("solve big").refused(&["64 MB"]);
 }
+
+#[test]
+fn an_instance_of_too_many_bits_is_refused_before_any_work() {
+    let scratch = Scratch::new();
+    scratch.write("many.txt", format!("0x{}\n", "d".repeat(1024)).repeat(10_000));
+    for command in ["solve", "emit", "run"] {
+        scratch.run(&format!("{command} many.txt")).refused(&["many.txt", "limit is 3000000", "--max-total-bits"]);
+    }
+    scratch.run("solve 255 255 --max-total-bits 15").refused(&["16 bits"]);
+    scratch.run("solve 255 255 --max-total-bits 16").ok();
+}

@@ -1,7 +1,8 @@
 //! Flow control, left-out registers and VHDL, under Icarus, GHDL and Verilator.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
+use fastrand::Rng;
 use num_bigint::BigInt;
 use regex::Regex;
 
@@ -43,7 +44,10 @@ impl Step {
 
 impl<'a> Bench<'a> {
     pub fn new(scratch: &'a Scratch, emit: &str) -> Self {
-        let (text, is_vhdl) = (scratch.run(emit).ok(), emit.contains("vhdl"));
+        Self::of_text(scratch, scratch.run(emit).ok(), emit.contains("vhdl"))
+    }
+
+    fn of_text(scratch: &'a Scratch, text: String, is_vhdl: bool) -> Self {
         scratch.write(if is_vhdl { "m.vhd" } else { "m.v" }, &text);
         let port = if is_vhdl {
             r"-- (signed|unsigned).*\n +\w+ : \w+ std_logic_vector\((\d+)"
@@ -159,41 +163,103 @@ fn variants() -> impl Iterator<Item = String> {
     })
 }
 
+/// Random inputs, stalls, bubbles and resets, on the ports that the flags give.
+fn traffic(flags: &str, cycles: usize, random: &mut Rng) -> Vec<Step> {
+    let step = |_| Step {
+        x: random.i16(..).into(),
+        en: !flags.contains("enable") || random.u8(..3) > 0,
+        valid: !flags.contains("valid") || random.u8(..4) > 0,
+        rst: flags.contains("reset") && random.u8(..20) == 0,
+    };
+    (0..cycles).map(step).collect()
+}
+
+/// How many products came out, or the first cycle from `start` on in which the ports break their promise.
+fn delivered(bench: &Bench, flags: &str, steps: &[Step], start: usize) -> Result<usize, usize> {
+    let (mut in_flight, mut delivered) = (VecDeque::from(vec![None; bench.latency]), 0);
+    for (cycle, (step, seen)) in steps.iter().zip(bench.run(steps)).enumerate() {
+        let clear = |in_flight: &mut VecDeque<_>| in_flight.iter_mut().for_each(|slot| *slot = None);
+        if step.rst && flags.contains("async") {
+            clear(&mut in_flight);
+        }
+        let entering = step.valid.then_some(&step.x);
+        let leaving = in_flight.front().copied().unwrap_or(entering);
+        let is_right = (!flags.contains("valid") || seen.valid == Some(leaving.is_some()))
+            && leaving.is_none_or(|x| seen.results == CONSTANTS.map(|constant| Some(x * constant)));
+        if !is_right && cycle >= start {
+            return Err(cycle);
+        }
+        delivered += usize::from(leaving.is_some());
+        if step.en {
+            in_flight.push_back(entering);
+            in_flight.pop_front();
+        }
+        if step.rst {
+            clear(&mut in_flight);
+        }
+    }
+    Ok(delivered)
+}
+
 #[test]
 fn stalls_bubbles_and_resets_lose_and_invent_no_product() {
-    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(7));
+    let (scratch, mut random) = (Scratch::new(), Rng::with_seed(7));
     for (flags, language) in variants().flat_map(|flags| [(flags.clone(), "verilog"), (flags, "vhdl")]) {
         let bench = Bench::new(&scratch, &format!("emit {flags} --language {language}"));
-        let step = |_| Step {
-            x: random.i16(..).into(),
-            en: !flags.contains("enable") || random.u8(..3) > 0,
-            valid: random.u8(..4) > 0,
-            rst: flags.contains("reset") && random.u8(..40) == 0,
-        };
-        let steps: Vec<_> = (0..400).map(step).collect();
-        let (mut in_flight, mut delivered) = (VecDeque::from(vec![None; bench.latency]), 0);
-        for (step, seen) in steps.iter().zip(bench.run(&steps)) {
-            let clear = |in_flight: &mut VecDeque<_>| in_flight.iter_mut().for_each(|slot| *slot = None);
-            if step.rst && flags.contains("async") {
-                clear(&mut in_flight);
-            }
-            let entering = step.valid.then_some(&step.x);
-            let leaving = in_flight.front().copied().unwrap_or(entering);
-            assert_eq!(seen.valid, Some(leaving.is_some()), "{flags} {language}");
-            if let Some(x) = leaving {
-                assert_eq!(seen.results, CONSTANTS.map(|constant| Some(x * constant)), "{flags} {language}");
-                delivered += 1;
-            }
-            if step.en {
-                in_flight.push_back(entering);
-                in_flight.pop_front();
-            }
-            if step.rst {
-                clear(&mut in_flight);
+        let count = delivered(&bench, &flags, &traffic(&flags, 400, &mut random), 0);
+        assert!(count.is_ok_and(|count| count > 80), "{flags} {language}: {count:?}");
+    }
+}
+
+/// What may become of each enable, reset, valid bit and initial value. Some of it is harmless.
+const CONTROL_MUTATIONS: [(&str, &[&str]); 8] = [
+    (
+        r"if \(en\) ",
+        &["", "if (!en) ", "if (en | x_valid) ", "if (en & x_valid) ", "if (en | rst) ", "if (en & !rst) "],
+    ),
+    (
+        r"if \(en\) (n\w+) <= ([^;]+);",
+        &["$1 <= en ? $2 : 0;", "$1 <= en ? $2 : $1;", "if (rst) $1 <= 0; else if (en) $1 <= $2;"],
+    ),
+    (r"if \(rst\) valid <= 0;", &["if (rst) valid <= 1;", "if (rst) valid <= valid;", "if (rst) valid[0] <= 0;"]),
+    (r"clk\)\s+if \(rst\)", &["clk) if (rst & en)", "clk) if (rst | !en)", "clk or posedge rst) if (rst)"]),
+    (r" or posedge rst", &[""]),
+    (r"initial valid = 0;", &["", "initial valid = 1;", "initial valid = ~0;", "$0 initial n0 = 5;"]),
+    (
+        r"\{valid, x_valid\}",
+        &["{valid, 1'b1}", "{valid, x_valid & en}", "{valid, x_valid & !rst}", "{valid, x_valid & x[3]}"],
+    ),
+    (r"= valid_line\[LATENCY\]", &["= valid_line[LATENCY-1]", "$0 & en", "$0 & !rst", "$0 | rst", "= |valid"]),
+];
+
+#[test]
+fn mutants_of_flow_control_pass_only_if_they_survive_random_stalls() {
+    let (scratch, mut random, mut verdicts) = (Scratch::new(), Rng::with_seed(20), [0, 0]);
+    let constants = CONSTANTS.map(|constant| constant.to_string()).join(",");
+    for flags in ["--enable --valid --reset sync", "--enable --valid --reset async", "--enable --valid", "--enable"] {
+        let text = scratch.run(&format!("emit {constants} --signed -s csd:4 --pipeline 2 {flags}")).ok();
+        let has = |port: &str, new: &str| !new.contains(port) || text.contains(&format!("wire {port},"));
+        for (pattern, replacements) in CONTROL_MUTATIONS {
+            let found = Vec::from_iter(Regex::new(pattern).unwrap().captures_iter(&text));
+            let places = BTreeSet::from([0, random.usize(..found.len().max(1)), found.len().saturating_sub(1)]);
+            let replacements = replacements.iter().filter(|new| has("rst", new) && has("x_valid", new));
+            for (new, place) in
+                replacements.flat_map(|new| places.iter().filter_map(|&it| found.get(it)).map(move |it| (new, it)))
+            {
+                let mut mutant = text[..place.get_match().start()].to_string();
+                place.expand(new, &mut mutant);
+                let bench = Bench::of_text(&scratch, mutant + &text[place.get_match().end()..], false);
+                // A module with a reset promises nothing before the first.
+                let mut steps = traffic(flags, 1500, &mut random);
+                steps[0].rst = flags.contains("reset");
+                let survives = delivered(&bench, flags, &steps, steps[0].rst.into()).is_ok();
+                let ended = scratch.run(&format!("check m.v -c {constants} {flags}"));
+                assert_eq!(ended.status, Some((!survives).into()), "{flags}: {new} {ended:?}\n{}", bench.text);
+                verdicts[usize::from(survives)] += 1;
             }
         }
-        assert!(delivered > 100, "{flags}");
     }
+    assert!(verdicts[0] >= 60 && verdicts[1] >= 25, "{verdicts:?}");
 }
 
 #[test]
@@ -222,23 +288,6 @@ fn each_variant_is_proved_lint_clean_and_passes_its_own_bench() {
 }
 
 #[test]
-fn a_fault_in_flow_control_is_found() {
-    let scratch = Scratch::new();
-    let text = scratch.run("emit 2795 -s csd:4 --pipeline 1 --enable --valid --reset sync").ok();
-    let faults = [
-        ("if (en) n0_d1", "n0_d1", "does not hold while `en` is low"),
-        ("else if (en) valid", "else valid", "does not hold"),
-        ("if (rst) valid", "if (rst && en) valid", "is not cleared by `rst`"),
-        ("if (en) n0 <= x", "if (en) n0 <= rst ? 0 : x", "the port `rst`"),
-        ("valid_line[LATENCY];", "valid_line[LATENCY-1];", "does not follow `x_valid`"),
-    ];
-    for (right, wrong, cause) in faults {
-        scratch.write("m.v", text.replacen(right, wrong, 1));
-        assert_holds(&scratch.run("check m.v -c 2795").with(1).err, &[cause]);
-    }
-}
-
-#[test]
 fn a_module_without_registers_has_no_clock_and_is_measured_between_them() {
     let scratch = Scratch::new();
     let bare = "2795 -s csd:4 --no-input-register --no-output-register";
@@ -262,7 +311,7 @@ fn names_that_vhdl_forbids_are_mended_or_refused() {
     scratch.run("emit s.csv -s mcm -s csd:4 --language vhdl --testbench -o m.vhd").ok();
     scratch.program("ghdl", "-a --std=93 --warn-error m.vhd").finish().ok();
     let text = scratch.read("m.vhd").to_lowercase();
-    let entities: std::collections::BTreeSet<_> = text.lines().filter(|line| line.starts_with("entity ")).collect();
+    let entities: BTreeSet<_> = text.lines().filter(|line| line.starts_with("entity ")).collect();
     assert_eq!(entities.len(), 16);
     for name in ["Signal", "abs", "a__b", "_a", "a_", "ieee", "unsigned"] {
         scratch.run(&format!("emit 3 --language vhdl --module {name}")).refused(&[name]);

@@ -96,7 +96,8 @@ fn it_gives_the_local_figures_whatever_happens_to_its_jobs() {
     std::thread::sleep(std::time::Duration::from_secs(1));
     std::fs::remove_file(scratch.path("calls.hold")).unwrap();
     assert!(restarted.wait().unwrap().success());
-    assert_eq!(cluster.submitted() - before, 4, "verify, synthesise, and two clock targets");
+    // The stand-in's netlist can't be read, and a job that failed is not remembered.
+    assert_eq!(cluster.submitted() - before, 6, "verify, synthesise, the netlist twice, and two clock targets");
 
     assert_eq!(stop(held("47"), Signal::SIGINT), Some(130));
     wait_until("our job is cancelled", || cluster.ask("squeue -h").is_empty());

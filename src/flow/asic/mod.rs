@@ -5,6 +5,7 @@ pub mod reader;
 use super::backend::{Backend, Routed, Router, Source, Synthesised};
 use super::figures::Figures;
 use super::sweep::{Picoseconds, Response, nanoseconds};
+use crate::check::Mapped;
 use crate::device::liberty::Liberty;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Command, Input, Job, Workspace};
@@ -33,10 +34,11 @@ impl Backend for StandardCells {
                 return Err(format!("{NETLIST} is cut off"));
             }
             let netlist = Input { name: NETLIST.into(), digest: files::digest([netlist]) };
+            let files = vec![library.clone(), netlist];
             Ok(Synthesised {
                 area: reader::area(&workspace.read(STATISTICS)?)?,
-                files: vec![library.clone(), netlist],
-                mapped: None,
+                mapped: Some(Mapped { files: files.clone(), family: None, is_wrapped: false }),
+                files,
             })
         })
     }

@@ -34,7 +34,7 @@ impl Backend for OpenFlow {
         let yosys::Synthesis { area, netlist, .. } =
             yosys::synthesise(&self.synthesis, workspace, design.traits(self.has_dsps), inputs)?;
         let mapped = yosys::mapped(&netlist, self.family, self.needs_pins);
-        Ok(Synthesised { area, files: vec![mapped.file.clone()], mapped: Some(mapped) })
+        Ok(Synthesised { area, files: mapped.files.clone(), mapped: Some(mapped) })
     }
 
     fn router(&self) -> Option<&dyn Router> {

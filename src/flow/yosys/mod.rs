@@ -45,5 +45,6 @@ pub fn synthesise(script: &Script, workspace: &Workspace, traits: Traits, inputs
 }
 
 pub fn mapped(netlist: &str, family: &'static str, is_wrapped: bool) -> Mapped {
-    Mapped { file: Input { name: NETLIST.into(), digest: files::digest([netlist]) }, family, is_wrapped }
+    let files = vec![Input { name: NETLIST.into(), digest: files::digest([netlist]) }];
+    Mapped { files, family: Some(family), is_wrapped }
 }

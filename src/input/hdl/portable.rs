@@ -1,14 +1,14 @@
 //! Someone else's Verilog, made to mean the same in any folder and on any machine.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-use super::text;
 use crate::error::{Error, Result};
 use crate::files;
+use crate::input::text;
 
 const DEEPEST_INCLUDE: usize = 16;
 
@@ -17,7 +17,7 @@ static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
     let parts = [
         r"//[^\n]*|/\*(?s:.*?)\*/|\\\S+",
         r#"(?<reader>`include\s*|\$readmem[hb]\s*\(\s*)?"(?<string>(?:[^"\\\n]|\\.)*)""#,
-        r"\bmodule\s+(?<module>[A-Za-z_][\w$]*)(?<portless>\s*(?:\(\s*\)\s*)?;)?",
+        r"\bmodule\s+[A-Za-z_][\w$]*(?<portless>\s*(?:\(\s*\)\s*)?;)?",
         r"(?<end>\bendmodule\b)",
     ];
     Regex::new(&parts.join("|")).expect("valid")
@@ -31,49 +31,18 @@ pub struct Verilog {
     pub companions: BTreeMap<String, String>,
 }
 
-/// Files of Verilog, one after another.
-#[derive(Debug, Clone)]
-pub struct Given {
-    pub text: String,
-    /// It has the same lines.
-    pub portable: Verilog,
-    /// Each file, with its number of lines.
-    files: Vec<(PathBuf, usize)>,
-}
-
-impl Given {
-    /// A file that the text names is sought beside the text, then in `folder`, then in the current folder.
-    pub fn read(paths: &[PathBuf], folder: &Path) -> Result<Self> {
-        let texts = paths.iter().map(|path| text::read(path)).collect::<Result<Vec<_>>>()?;
-        let mut gatherer = Gatherer {
-            folder,
-            reads_memory: texts.iter().any(|text| text.contains("$readmem")),
-            companions: BTreeMap::new(),
-        };
-        let portable = paths.iter().zip(&texts).map(|(path, text)| gatherer.portable(text, path, 0));
-        let text = portable.collect::<Result<Vec<_>>>()?.join("\n");
-        Ok(Self {
-            files: paths.iter().cloned().zip(texts.iter().map(|text| text.split('\n').count())).collect(),
-            text: texts.join("\n"),
-            portable: Verilog { text, companions: gatherer.companions },
-        })
+impl Verilog {
+    /// Files with their texts, one after another and with the same lines.
+    pub(super) fn gather(files: &[(&Path, &str)], folder: &Path) -> Result<Self> {
+        let reads_memory = files.iter().any(|(_, text)| text.contains("$readmem"));
+        let mut gatherer = Gatherer { folder, reads_memory, companions: BTreeMap::new() };
+        let portable = files.iter().map(|(path, text)| gatherer.portable(text, path, 0));
+        Ok(Self { text: portable.collect::<Result<Vec<_>>>()?.join("\n"), companions: gatherer.companions })
     }
 
-    /// The modules that have ports, each with the offset at which it starts.
-    pub fn modules(&self) -> impl Iterator<Item = (&str, usize)> {
-        let with_ports = TOKEN.captures_iter(&self.text).filter(|token| token.name("portless").is_none());
-        with_ports.filter_map(|token| Some((token.name("module")?.as_str(), token.get(0)?.start())))
-    }
-
-    /// The file and line that a line of the whole text comes from.
-    pub fn place(&self, mut line: usize) -> Option<String> {
-        for (path, lines) in &self.files {
-            if line <= *lines {
-                return Some(text::place(path, line));
-            }
-            line -= lines;
-        }
-        None
+    /// The texts that it includes.
+    pub fn included(&self) -> impl Iterator<Item = &String> {
+        self.companions.iter().filter(|(name, _)| name.ends_with(".vh")).map(|(_, text)| text)
     }
 }
 

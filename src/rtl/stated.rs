@@ -1,0 +1,60 @@
+//! What a module of ours says of itself.
+
+use regex::Regex;
+
+use super::interface::Interface;
+use super::module::OUTSIDE_REMARK;
+use crate::input::formats::Formats;
+use crate::input::hdl::{Sources, Unit};
+use crate::input::settings::Reset;
+
+/// No pipeline that we build comes near this.
+const LONGEST_LATENCY: u32 = 100_000_000;
+
+pub struct Stated {
+    pub latency: u32,
+    pub interface: Interface,
+    pub formats: Formats,
+}
+
+impl Stated {
+    /// `None` unless we wrote all of this module or entity.
+    pub fn of(sources: &Sources, unit: &Unit) -> Option<Self> {
+        let (before, rest) = sources.files[unit.file].text.split_at(unit.start);
+        let is_context = |line: &&str| unit.is_vhdl && (line.is_empty() || line.ends_with(';'));
+        let mut heading = before.lines().rev().skip_while(is_context);
+        let (remark, title) = (heading.next()?, heading.next()?);
+        if !title.ends_with("Written by shiftadd.") || remark.ends_with(OUTSIDE_REMARK) {
+            return None;
+        }
+        let body = rest.split(if unit.is_vhdl { "end architecture" } else { "endmodule" }).next()?;
+        let first = |pattern: &str| Some(Regex::new(pattern).expect("valid").captures(body)?.get(1)?.as_str());
+        let constant = |name| first(&format!(r#"(?:localparam|constant) {name} (?:: \w+ :)?= "?([^";]*)"?;"#));
+        let has = |port| first(&format!(r"(input wire {port},|\b{port} : in )")).is_some();
+        let is_async = first(r"(posedge rst|process \(clk, rst\)|clears the valid bits, at once)").is_some();
+        let reset = has("rst").then_some(if is_async { Reset::Async } else { Reset::Sync });
+        let part = constant("OUTPUT_BITS").zip(constant("ROUNDING")).map(|(bits, it)| (bits.into(), it.into()));
+        let (output_bits, rounding) = part.or_else(|| part_in_words(first(r"\* x (/ 2\^\d+, rounded .*)")?)).unzip();
+        let signed = first(r"-- (\w+)\s+x : in ").map(|sign| sign == "signed");
+        Some(Self {
+            latency: constant("LATENCY")?.parse().ok().filter(|latency| *latency <= LONGEST_LATENCY)?,
+            interface: Interface { enable: has("en"), valid: has("x_valid"), reset, ..Interface::default() },
+            formats: Formats { input_width: None, signed, output_bits, rounding },
+        })
+    }
+}
+
+/// A module without the two constants has only the comment on its outputs.
+fn part_in_words(comment: &str) -> Option<(String, String)> {
+    let (low, rest) = comment.trim_end().strip_prefix("/ 2^")?.split_once(", rounded ")?;
+    let (words, width) = rest.split_once(", modulo 2^").map_or((rest, None), |(words, width)| (words, Some(width)));
+    let rounding = match words {
+        "down" => "floor".into(),
+        "to the nearest" => "nearest".into(),
+        "down or up" => "faithful".into(),
+        _ => format!("below:{}", words.strip_prefix("down, and then up to ")?.strip_suffix(" less")?),
+    };
+    let high =
+        |width: &str| Some(low.parse::<u32>().ok()?.checked_add(width.parse().ok()?)?.checked_sub(1)?.to_string());
+    Some((format!("{}:{low}", width.map_or(Some(String::new()), high)?), rounding))
+}
