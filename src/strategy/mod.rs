@@ -176,9 +176,16 @@ impl Strategy {
         self.pacing.over(general).clock_mhz
     }
 
-    /// The goal that its graph is made for, if the graph depends on that and on the device.
-    pub(crate) fn aim(&self, goal: Goal) -> Option<Goal> {
-        if let Kind::Search(search) = &self.kind { search.aim(goal, self.style) } else { None }
+    /// The problem without its goal and device, where the graph is the same for all. One solution then serves many designs.
+    pub(crate) fn needs_of<'a>(&self, problem: &Problem<'a>) -> Problem<'a> {
+        // The goal also chooses among simpler constants for part of a product, and among graphs of ternary adders.
+        let chooses = !problem.wanted.output.is_whole() || problem.style.arity() == 3;
+        match &self.kind {
+            _ if chooses => *problem,
+            Kind::Best(_) => *problem,
+            Kind::Search(search) if search.aim(problem.goal, problem.style).is_some() => *problem,
+            _ => Problem { goal: Goal::Plain { pipeline: None }, device: Device::default(), ..*problem },
+        }
     }
 
     pub(crate) fn style(&self) -> Style {
