@@ -6,6 +6,7 @@ use super::{Exit, console};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::report::compare::{Comparison, FIGURES, Tolerances};
+use crate::report::folder::UNFINISHED;
 use crate::report::frame::table_error;
 use crate::report::spare;
 use crate::report::stored::Run;
@@ -50,6 +51,12 @@ pub struct Compare {
     /// How far fmax may fall [default: 1.5 times its spread over seeds, from 6 to 12]
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     fmax_tolerance: Option<f64>,
+    /// How far the delay of the logic may rise
+    #[arg(long, value_name = "PERCENT", default_value = "6", value_parser = percent)]
+    logic_delay_tolerance: f64,
+    /// How far the power may rise
+    #[arg(long, value_name = "PERCENT", default_value = "12", value_parser = percent)]
+    power_tolerance: f64,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -71,6 +78,12 @@ impl Compare {
     pub(super) fn execute(self) -> Result<Exit> {
         let (baseline, new) = (Run::load(&self.baseline)?, Run::load(&self.new)?);
         self.junit.iter().try_for_each(|junit| spare::when_writing(junit, "--junit"))?;
+        if new.is_outdated {
+            let cause = format!(
+                "its last run has not finished, so the tables are an earlier run's; run it again, or delete {UNFINISHED}"
+            );
+            return Err(Error::in_file(&self.new, cause));
+        }
         if !FIGURES.iter().any(|(column, _)| baseline.columns.contains(column)) {
             let names = FIGURES.map(|(column, _)| column).join(", ");
             return Err(Error::in_file(&self.baseline, format!("has no figure to compare; the columns are {names}")));
@@ -84,10 +97,13 @@ impl Compare {
             dsps: self.dsps_tolerance,
             rams: self.rams_tolerance,
             fmax: self.fmax_tolerance,
+            logic_delay: self.logic_delay_tolerance,
+            power: self.power_tolerance,
         };
+        let unknown = [baseline.cut_columns(), new.cut_columns()].concat();
         let [baseline, new] = [baseline, new].map(|run| Table::new(run.rows).map_err(table_error));
         let (baseline, new) = (baseline?, new?);
-        let comparison = Comparison::new(&baseline, &new, &tolerances)?;
+        let comparison = Comparison::new(&baseline, &new, &unknown, &tolerances)?;
         console::print(&match self.format {
             Format::Table => comparison.table(),
             Format::Markdown => comparison.markdown(),

@@ -40,6 +40,12 @@ impl ReportCommand {
             return Err(errors.remove(0));
         }
         errors.iter().for_each(|error| console::say(&format!("left out: {error}")));
+        for run in runs.iter().filter(|run| run.is_outdated) {
+            console::say(&format!(
+                "{}: its last run has not finished, so these are an earlier run's results",
+                run.name
+            ));
+        }
         Ok((runs, errors.iter().map(Error::to_string).collect()))
     }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use super::folder::{EXPERIMENT, MANIFEST, Manifest, RESULTS, SWEEP};
+use super::folder::{EXPERIMENT, MANIFEST, Manifest, RESULTS, SWEEP, UNFINISHED};
 use super::frame::{self, Kind, Schema, unguarded};
 use crate::error::{Error, Result, excerpt};
 use crate::files;
@@ -34,9 +34,18 @@ pub struct Run {
     pub collected: bool,
     /// The columns of the results that the table had.
     pub columns: Vec<&'static str>,
+    /// Whether a later run into its folder has not finished.
+    pub is_outdated: bool,
 }
 
 impl Run {
+    /// The columns that someone has cut from the table. Those that its release did not have yet are known to be empty.
+    pub fn cut_columns(&self) -> Vec<&'static str> {
+        let all = Vec::from_iter(frame::RESULTS.iter().map(|(name, _)| *name));
+        let is_as_written = all.starts_with(&self.columns) && self.columns.contains(&"format");
+        all.into_iter().filter(|name| !is_as_written && !self.columns.contains(name)).collect()
+    }
+
     pub fn load(path: &Path) -> Result<Self> {
         let (folder, results) = match path.is_dir() {
             true => (path.to_path_buf(), path.join(RESULTS)),
@@ -50,6 +59,7 @@ impl Run {
         if manifest.format > FORMAT {
             return Err(later());
         }
+        let is_outdated = beside(UNFINISHED).is_some();
         let collected = path.is_dir() && manifest.exported && beside(PENDING).is_some();
         let (mut rows, mut sweep, columns): (Vec<Row>, Vec<SweepRow>, _) = if collected {
             let (rows, sweep) = Export::collect(&folder)?;
@@ -67,7 +77,16 @@ impl Run {
         match rows.iter().find(move |row| !seen.insert(row.key())) {
             Some(twice) => Err(Error::in_file(&results, format!("two rows are for {}", twice.label()))),
             None if rows.is_empty() => Err(Error::in_file(&results, "has no rows")),
-            None => Ok(Self { name: path.display().to_string(), folder, manifest, rows, sweep, collected, columns }),
+            None => Ok(Self {
+                name: path.display().to_string(),
+                folder,
+                manifest,
+                rows,
+                sweep,
+                collected,
+                columns,
+                is_outdated,
+            }),
         }
     }
 }

@@ -143,9 +143,11 @@ impl Table {
     }
 
     /// Each of its designs with the same in a later table, and then those that only the later has.
-    pub fn paired<'a>(&'a self, later: &'a Self) -> PolarsResult<Vec<[Option<Design<'a>>; 2]>> {
-        let [old, new] = [self, later].map(|table| table.frame.select(DESIGN.into_iter().chain(["row"])));
-        let pairs = sorted(&joined(&old?, &new?, &DESIGN, JoinType::Full)?, &["row", "row_right"])?;
+    /// The `unknown` columns tell no designs apart.
+    pub fn paired<'a>(&'a self, later: &'a Self, unknown: &[&str]) -> PolarsResult<Vec<[Option<Design<'a>>; 2]>> {
+        let key = Vec::from_iter(DESIGN.into_iter().filter(|column| !unknown.contains(column)));
+        let [old, new] = [self, later].map(|table| table.frame.select(key.iter().copied().chain(["row"])));
+        let pairs = sorted(&joined(&old?, &new?, &key, JoinType::Full)?, &["row", "row_right"])?;
         let pairs = numbers(&pairs, "row")?.into_iter().zip(numbers(&pairs, "row_right")?);
         Ok(pairs
             .map(|(old, new)| [old.map(|number| self.design(number)), new.map(|number| later.design(number))])

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::support::{Ended, Record, Scratch, assert_holds, figure, in_project, records};
+use crate::support::{Ended, Finish, Record, Scratch, assert_holds, figure, in_project, records};
 
 fn baseline() -> Vec<Record> {
     records(&std::fs::read_to_string(in_project("reports/nightly/results.csv")).unwrap())
@@ -55,7 +55,7 @@ fn a_missing_or_failing_design_and_a_new_tool_are_named() {
         &["is missing", "newly timeout", "yosys", "99"],
     );
     let count = "import xml.etree.ElementTree as x; print([f.text for f in x.parse('junit.xml').iter('failure')])";
-    let failures = crate::support::Finish::finish(scratch.program("python3", "-c").arg(count)).ok();
+    let failures = scratch.program("python3", "-c").arg(count).finish().ok();
     assert_eq!(failures, "['is missing', 'newly timeout: a <b> & \"c\"']\n");
 }
 
@@ -81,7 +81,8 @@ fn a_table_that_cannot_be_trusted_is_refused() {
 /// The exit status for a design whose row was `before` and is `after`, and what was said.
 fn judged(before: &[(&str, &str)], after: &[(&str, &str)], flags: &str) -> (Option<i32>, String) {
     let usual = "instance=a strategy=mcm target=ecp5 luts=100 ffs=50 latency=2 dsps=0 rams=0 verified=true status=ok \
-        proof=proved clock_mhz=200 meets_clock=true constants_digest=sha-1";
+        proof=proved clock_mhz=200 meets_clock=true constants_digest=sha-1 logic_delay_ns=2 power_mw=1 failed_seeds=0 \
+        netlist_samples=512";
     let scratch = Scratch::new();
     for (name, changes) in [("old.csv", before), ("new.csv", after)] {
         let mut row: BTreeMap<_, _> = usual.split_whitespace().filter_map(|cell| cell.split_once('=')).collect();
@@ -99,6 +100,12 @@ fn whatever_makes_a_design_worse_stops_the_gate() {
         ("constants_digest", "sha-2", "other constants"),
         ("ffs", "51", "ffs went"),
         ("latency", "3", "latency went"),
+        ("luts", "0", "as if the circuit were gone"),
+        ("ffs", "0", "as if the circuit were gone"),
+        ("logic_delay_ns", "20", "logic_delay_ns went"),
+        ("power_mw", "2", "power_mw went"),
+        ("failed_seeds", "1", "failed_seeds went"),
+        ("netlist_samples", "", "no longer checked"),
         ("dsps", "1", "dsps went"),
         ("rams", "1", "rams went"),
         ("verified", "false", "newly wrong"),
@@ -117,6 +124,20 @@ fn whatever_makes_a_design_worse_stops_the_gate() {
     let timed_out = [("status", "timeout"), ("luts", "")];
     assert_eq!(judged(&timed_out, &timed_out, ""), (Some(0), String::new()));
     assert_eq!(judged(&timed_out, &[("status", "failed"), ("verified", "false")], "").0, Some(1));
+}
+
+#[test]
+fn a_column_that_was_cut_from_the_baseline_tells_no_designs_apart() {
+    let scratch = Scratch::new();
+    scratch.mocked("run 2795 -s csd:4 --pipeline 1 --signed --output-bits :4 --enable --seeds 1").finish().ok();
+    let row = scratch.table("results/results.csv").remove(0);
+    for column in ["pipeline", "input_width", "signed", "output_bits", "rounding", "ports"] {
+        let kept =
+            row.iter().filter(|(title, _)| *title != column).map(|(title, cell)| (title.as_str(), cell.as_str()));
+        let (titles, cells): (Vec<_>, Vec<_>) = kept.unzip();
+        scratch.write("old.csv", format!("{}\n{}\n", titles.join("\t"), cells.join("\t")));
+        assert_eq!(scratch.run("compare old.csv results").ok(), "", "{column}");
+    }
 }
 
 #[test]

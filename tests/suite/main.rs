@@ -25,6 +25,7 @@ mod reports;
 mod scrape;
 mod search;
 mod slurm;
+mod stale;
 mod support;
 mod targets;
 mod usage;

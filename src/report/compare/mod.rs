@@ -19,7 +19,7 @@ const LEAST_FMAX_TOLERANCE: f64 = 6.0;
 const MOST_FMAX_TOLERANCE: f64 = 12.0;
 
 /// The columns that have a tolerance.
-pub const FIGURES: [(&str, Cost); 9] = [
+pub const FIGURES: [(&str, Cost); 11] = [
     ("adders", Cost::Adders),
     ("bit_adds", Cost::BitAdds),
     ("luts", Cost::Luts),
@@ -29,7 +29,11 @@ pub const FIGURES: [(&str, Cost); 9] = [
     ("dsps", Cost::Dsps),
     ("rams", Cost::Rams),
     ("area", Cost::Area),
+    ("logic_delay_ns", Cost::LogicDelayNs),
+    ("power_mw", Cost::PowerMw),
 ];
+/// Where one of these falls to 0 for the same constants, a tool has deleted the circuit or its report was misread.
+const NEVER_GONE: [Cost; 5] = [Cost::Luts, Cost::Area, Cost::Ffs, Cost::LogicDelayNs, Cost::PowerMw];
 
 /// In percent.
 pub struct Tolerances {
@@ -42,6 +46,8 @@ pub struct Tolerances {
     pub rams: f64,
     /// `None` takes it from the spread over seeds.
     pub fmax: Option<f64>,
+    pub logic_delay: f64,
+    pub power: f64,
 }
 
 #[derive(Serialize)]
@@ -77,9 +83,10 @@ pub struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(baseline: &'a Table, new: &'a Table, tolerances: &Tolerances) -> Result<Self> {
+    /// One of the tables lacks the `unknown` columns.
+    pub fn new(baseline: &'a Table, new: &'a Table, unknown: &[&str], tolerances: &Tolerances) -> Result<Self> {
         let mut comparison = Self { tools: tool_changes(&baseline.rows, &new.rows), ..Self::default() };
-        for [old, new] in baseline.paired(new).map_err(table_error)? {
+        for [old, new] in baseline.paired(new, unknown).map_err(table_error)? {
             comparison.designs.extend(old.or(new).map(Design::row));
             match (old, new) {
                 (Some(old), Some(new)) => comparison.pair(old, new, tolerances),
@@ -145,6 +152,13 @@ impl<'a> Comparison<'a> {
                 self.note_column(is < was, column, message);
             }
         }
+        if old.netlist_samples.is_some() && row.netlist_samples.is_none() && row.netlist_proof.is_none() {
+            self.note_column(true, "netlist_samples", "its netlist is no longer checked".into());
+        }
+        if let Some((before, after)) = old.failed_seeds.zip(row.failed_seeds).filter(|(before, after)| before != after)
+        {
+            self.note_column(after > before, "failed_seeds", format!("failed_seeds went from {before} to {after}"));
+        }
         let clock = row.clock_mhz.map_or("its clock".into(), |mhz| format!("its clock of {mhz} MHz"));
         match (old.meets_clock, row.meets_clock) {
             (Some(true), None | Some(false)) => {
@@ -157,15 +171,29 @@ impl<'a> Comparison<'a> {
 
     /// A design that fails is held to the figures that it still has.
     fn figures(&mut self, old: Design, row: Design, tolerances: &Tolerances) {
-        let Tolerances { adders, bit_adds, luts, ffs, latency, dsps, rams, fmax } = *tolerances;
-        let tolerances =
-            [adders, bit_adds, luts, fmax.unwrap_or_else(|| noise(&old, &row)), ffs, latency, dsps, rams, luts];
+        let Tolerances { adders, bit_adds, luts, ffs, latency, dsps, rams, fmax, logic_delay, power } = *tolerances;
+        let tolerances = [
+            adders,
+            bit_adds,
+            luts,
+            fmax.unwrap_or_else(|| noise(&old, &row)),
+            ffs,
+            latency,
+            dsps,
+            rams,
+            luts,
+            logic_delay,
+            power,
+        ];
         for ((figure, cost), tolerance) in FIGURES.into_iter().zip(tolerances) {
             let Some(before) = old.figure(cost).filter(|_| cost != Cost::Area || old.area.is_some()) else { continue };
             let after = row.figure(cost);
             let (is_worse, message) = match after {
                 None if !row.is_ok() => continue,
                 None => (true, format!("{figure} was {before}, and is no longer measured")),
+                Some(0.0) if before > 0.0 && NEVER_GONE.contains(&cost) => {
+                    (true, format!("{figure} went from {before} to 0, as if the circuit were gone"))
+                }
                 Some(after) if (after - before).abs() <= before * tolerance / 100.0 + 1e-9 => continue,
                 Some(after) => {
                     let percent =
