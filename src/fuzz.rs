@@ -35,16 +35,18 @@ pub fn feed(parser: Parser, bytes: &[u8]) {
 
 /// The text's length picks the file's kind and the flags.
 fn constants(text: &str) {
-    let extensions = ["txt", "vlc", "mem", "mif", "m", "py", "h", "v", "vhd", "txt", "txt"];
+    let extensions =
+        ["txt", "vlc", "mem", "mif", "m", "py", "h", "v", "vhd", "csv", "txt", "rs", "go", "java", "yaml", "cpp", "sv"];
     let has = |period: usize| text.len().is_multiple_of(period);
     let notation = Notation {
         fraction_bits: has(3).then_some(12),
         radix: has(5).then_some(if has(2) { 16 } else { 2 }),
         word_bits: has(4).then_some(12),
         join: has(7),
+        least_first: has(14),
     };
     let path = Path::new("a").with_extension(extensions[text.len() % extensions.len()]);
-    let _ = parse_file(text, &path, notation, &mut Vec::new());
+    let _ = parse_file(text, &path, notation, &Vec::from_iter(has(11).then(|| "h".into())), &mut Vec::new());
 }
 
 fn experiments(text: &str) {
@@ -61,7 +63,7 @@ fn specs(text: &str) {
 }
 
 fn graphs(text: &str) {
-    let instances = parse_file("123", Path::new("a"), Notation::default(), &mut Vec::new()).expect("a constant");
+    let instances = parse_file("123", Path::new("a"), Notation::default(), &[], &mut Vec::new()).expect("a constant");
     if let Ok(graph) = outside::parse_graph(text, &instances[0]) {
         Graph::from_pag(&graph.pag(), &instances[0].constants).expect("we read what we write");
     }
@@ -72,7 +74,7 @@ fn circuits(text: &str) {
 }
 
 fn reports(text: &str) {
-    let _ = crate::flow::scrape::scrape(text);
+    let _ = crate::flow::scrape::scrape(text, &mut Vec::new());
     let _ = crate::flow::asic::reader::timing(text, 5.0);
     let _ = crate::device::liberty::typical_ns(text);
 }

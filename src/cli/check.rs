@@ -36,6 +36,21 @@ pub struct Check {
     /// The instance of a suite
     #[arg(long, value_name = "NAME")]
     instance: Option<String>,
+    /// The declaration, variable, key or column of a file of constants (repeats)
+    #[arg(long, value_name = "NAME")]
+    name: Option<Vec<String>>,
+    /// The radix of digits without a prefix
+    #[arg(long, value_name = "N")]
+    radix: Option<u32>,
+    /// The constants are two's complement words of N bits
+    #[arg(long, value_name = "N")]
+    word_bits: Option<u32>,
+    /// The words are one number, the most significant first
+    #[arg(long)]
+    join: bool,
+    /// The words are one number, the least significant first
+    #[arg(long)]
+    least_first: bool,
     /// Read real coefficients, and round them to N bits after the point
     #[arg(long, value_name = "N")]
     fraction_bits: Option<u32>,
@@ -134,6 +149,11 @@ impl Check {
     fn constants(&self) -> Result<(Vec<BigInt>, Formats)> {
         let design = DesignSettings {
             instance: self.instance.clone().map(|name| vec![name]),
+            name: self.name.clone(),
+            radix: self.radix,
+            word_bits: self.word_bits,
+            join: self.join.then_some(true),
+            least_first: self.least_first.then_some(true),
             fraction_bits: self.fraction_bits,
             input_width: self.input_width,
             signed: self.signed,

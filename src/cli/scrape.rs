@@ -33,8 +33,14 @@ impl Scrape {
     pub(super) fn execute(self) -> Result<Exit> {
         let (mut found, mut complaints) = (Vec::new(), Vec::new());
         for path in &self.files {
-            match text::read(path).and_then(|text| scrape(&text).map_err(|cause| Error::in_file(path, cause))) {
-                Ok(figures) => found.push(Found { file: path.display().to_string(), figures }),
+            let mut notes = Vec::new();
+            match text::read(path)
+                .and_then(|text| scrape(&text, &mut notes).map_err(|cause| Error::in_file(path, cause)))
+            {
+                Ok(figures) => {
+                    console::say(&format!("{}: {}", path.display(), notes.join("; ")));
+                    found.push(Found { file: path.display().to_string(), figures });
+                }
                 Err(error) => complaints.push(error.to_string()),
             }
         }

@@ -227,6 +227,8 @@ pub fn resolved(Request { instances, outside, settings, .. }: &Request) -> Resul
             radix: None,
             word_bits: None,
             join: None,
+            least_first: None,
+            name: None,
             ..design
         },
         flow,

@@ -91,6 +91,13 @@ impl Request {
         let settings = flags.over(experiment.as_ref().map(|file| file.settings.clone()).unwrap_or_default());
         let notation = settings.design.notation().checked()?;
 
+        let names = settings.design.name.as_deref().unwrap_or_default();
+        if !names.is_empty() && files.is_empty() && experiment.as_ref().is_none_or(|file| file.inputs.is_empty()) {
+            return Err(Error::invalid(
+                "--name picks from a file of constants, and none is given; a module's name is --module",
+            ));
+        }
+
         let mut instances = Vec::new();
         let mut notes = Vec::new();
         if !literals.is_empty() {
@@ -100,7 +107,7 @@ impl Request {
             instances.push(Instance::new("constants", numbers, "the command line".into()));
         }
         for path in experiment.iter().flat_map(|file| &file.inputs).map(|path| path.as_path()).chain(files) {
-            instances.extend(parse_file(&text::read(path)?, path, notation, &mut notes)?);
+            instances.extend(parse_file(&text::read(path)?, path, notation, names, &mut notes)?);
         }
         if let Some(experiment) = &experiment {
             instances.extend(experiment.instances(notation, &mut notes)?);
@@ -133,26 +140,43 @@ fn is_literal(argument: &str, radix: Option<u32>) -> bool {
     let unsigned = argument.trim_start_matches(MINUS_SIGNS).trim_start_matches(['+', '[', '(', ' ']);
     let path = Path::new(argument);
     let is_word = radix == Some(16) && unsigned.chars().all(|c| c.is_ascii_hexdigit() || " ,".contains(c));
+    let is_arithmetic = argument.chars().all(|c| c.is_ascii_digit() || " +-*/%^()".contains(c));
+    if (is_arithmetic && argument.contains(|c: char| c.is_ascii_digit()) || argument.contains("pow(")) && !path.exists()
+    {
+        return true;
+    }
     let names_a_file = argument.contains('/') && !argument.contains(['*', '^'])
         || path.extension().is_some_and(|end| end.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic));
     unsigned.starts_with(|c: char| is_word || c.is_ascii_digit() || c == '\'') && !names_a_file && !path.exists()
 }
 
-pub fn parse_file(text: &str, path: &Path, notation: Notation, notes: &mut Vec<String>) -> Result<Vec<Instance>> {
+pub fn parse_file(
+    text: &str,
+    path: &Path,
+    notation: Notation,
+    names: &[String],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Instance>> {
     if has_extension(path, "toml") {
         return Err(Error::in_file(path, "an experiment can't include another"));
     }
-    text::refuse_fence(text, path)?;
-    if let Some(header) = suite::header(text) {
-        return suite::parse(text, &header, path, notation, notes);
-    }
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_source = constants::is_source(&extension);
+    // A source may have a fence in a comment.
+    text::refuse_fence(if is_source { text.trim_start().lines().next().unwrap_or_default() } else { text }, path)?;
+    match suite::header(text).filter(|header| !is_source && (names.is_empty() || header.is_complete())) {
+        Some(_) if !names.is_empty() => {
+            return Err(Error::in_file(path, "is a suite, whose rows --instance picks, and not --name"));
+        }
+        Some(header) => return suite::parse(text, &header, path, notation, notes),
+        None => {}
+    }
     let mut remarks = Vec::new();
-    let sets = constants::parse_file(text, &extension, notation, &mut remarks);
+    let sets = constants::parse_file(text, &extension, notation, names, &mut remarks);
     notes.extend(remarks.iter().map(|remark| format!("{}: {remark}", path.display())));
     let stem =
         path.file_stem().filter(|_| path != Path::new("-")).map_or("constants".into(), |stem| stem.to_string_lossy());
-    let instance = |constants::Set { name, numbers }| {
+    let instance = |constants::Set { name, numbers, .. }| {
         let name = name.map_or(stem.to_string(), |name| format!("{stem}_{name}"));
         Instance::new(&name, numbers, path.display().to_string())
     };

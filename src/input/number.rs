@@ -53,6 +53,8 @@ pub struct Notation {
     pub word_bits: Option<u32>,
     /// The words are one number.
     pub join: bool,
+    /// Its least significant word comes first.
+    pub least_first: bool,
 }
 
 /// Whether a number has a minus sign, and what follows its sign in a plain spelling.

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use serde::{Deserialize, Serialize};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::number::Notation;
 
@@ -35,6 +36,13 @@ pub struct DesignSettings {
     /// The words are one number, the most significant first
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub join: Option<bool>,
+    /// The words are one number, the least significant first, as a library's limbs are
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub least_first: Option<bool>,
+    /// Take this declaration, variable, key or column of a file (repeats)
+    #[arg(long, value_name = "NAME")]
+    #[serde(deserialize_with = "one_or_more")]
+    pub name: Option<Vec<String>>,
     /// Keep only these bits of each product; without HI, all from LO up
     #[arg(long, value_name = "[HI]:LO")]
     pub output_bits: Option<String>,
@@ -63,7 +71,8 @@ pub struct DesignSettings {
     #[arg(long, value_name = "N")]
     pub pipeline: Option<u32>,
     /// Place registers and cut carry chains to meet this clock, in the fewest LUTs and flip-flops
-    #[arg(long, value_name = "MHZ")]
+    #[arg(long, value_name = "MHZ", value_parser = megahertz)]
+    #[serde(deserialize_with = "frequency")]
     pub clock: Option<f64>,
     /// Under a clock, the most clock edges from the input to the outputs
     #[arg(long, value_name = "N")]
@@ -82,10 +91,40 @@ pub struct DesignSettings {
     pub jobs: Option<usize>,
 }
 
+/// A number of MHz, or a frequency with its unit.
+pub fn megahertz(text: &str) -> Result<f64, &'static str> {
+    let text = text.trim().to_lowercase();
+    let units = [("ghz", "e3"), ("mhz", ""), ("khz", "e-3"), ("hz", "e-6")];
+    let (number, scale) =
+        units.iter().find_map(|(unit, scale)| Some((text.strip_suffix(unit)?, *scale))).unwrap_or((&text, ""));
+    let factor: f64 = format!("1{scale}").parse().unwrap_or(1.0);
+    let exactly = format!("{}{scale}", number.trim()).parse();
+    exactly
+        .or(number.trim().parse().map(|number: f64| number * factor))
+        .map_err(|_| "write a frequency, as in 150 or 150MHz")
+}
+
+fn frequency<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    match toml::Value::deserialize(deserializer)? {
+        toml::Value::String(text) => megahertz(&text),
+        other => megahertz(&other.to_string()),
+    }
+    .map(Some)
+    .map_err(D::Error::custom)
+}
+
+fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<String>>, D::Error> {
+    match toml::Value::deserialize(deserializer)? {
+        toml::Value::String(name) => Ok(Some(vec![name])),
+        other => other.try_into().map_err(D::Error::custom),
+    }
+}
+
 impl DesignSettings {
     pub fn notation(&self) -> Notation {
-        let Self { fraction_bits, radix, word_bits, join, .. } = *self;
-        Notation { fraction_bits, radix, word_bits, join: join == Some(true) }
+        let Self { fraction_bits, radix, word_bits, join, least_first, .. } = *self;
+        let least_first = least_first == Some(true);
+        Notation { fraction_bits, radix, word_bits, join: join == Some(true) || least_first, least_first }
     }
 }
 
@@ -278,7 +317,8 @@ impl Settings {
         }
         Self {
             design: fill!(DesignSettings, self.design, lower.design;
-                strategy, instance, input_width, signed, fraction_bits, radix, word_bits, join, output_bits, rounding, enable, valid, reset,
+                strategy, instance, input_width, signed, fraction_bits, radix, word_bits, join, least_first, name,
+                output_bits, rounding, enable, valid, reset,
                 no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, time_limit, seed,
                 max_total_bits, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;

@@ -6,7 +6,7 @@ use super::limits::check_count;
 use super::number::Notation;
 use super::text::place;
 use super::{Instance, constants};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// How far down the header may stand, below a title.
@@ -20,6 +20,12 @@ pub struct Header {
     instance: Option<usize>,
     constants: Option<usize>,
     columns: usize,
+}
+
+impl Header {
+    pub fn is_complete(&self) -> bool {
+        self.instance.is_some() && self.constants.is_some()
+    }
 }
 
 fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
@@ -94,8 +100,16 @@ pub fn parse(
         let suite = path.file_stem().map(|stem| stem.to_string_lossy().into());
         instances.push(Instance { suite, ..Instance::new(cell(name_column), numbers, place(path, line)) });
     }
-    if instances.is_empty() {
+    let Some((first, last)) = instances.first().zip(instances.last()) else {
         return Err(complain(header.line, "the suite has a header and no instances"));
-    }
+    };
+    let (count, first, last) = (instances.len(), excerpt(&first.name), excerpt(&last.name));
+    notes.push(format!("{}: took a suite: {count} instance(s), the first {first} and the last {last}", path.display()));
+    let others = titles
+        .iter()
+        .enumerate()
+        .filter(|(column, title)| ![name_column, constants_column].contains(column) && !title.is_empty());
+    let others = constants::listed(others.map(|(_, title)| title));
+    notes.extend((!others.is_empty()).then(|| format!("{}: passed over the column(s) {others}", path.display())));
     Ok(instances)
 }

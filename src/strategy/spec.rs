@@ -15,6 +15,7 @@ use super::search::{Objective, Search};
 use super::three_step::{LaterSteps, ThreeStep};
 use crate::circuit::{Adders, Style};
 use crate::error::{Error, Result, excerpt, unknown};
+use crate::input::settings::megahertz;
 
 const NAMES: &[&str] = &[
     "multiplier",
@@ -171,7 +172,7 @@ impl<'a> Spec<'a> {
     fn pacing(&mut self) -> Result<Pacing> {
         let pipeline = self.number("pipeline", 0..=1_000_000)?;
         let complaint = |given| Error::invalid(format!("clock must be a number of MHz, not {}", excerpt(given)));
-        let clock_mhz = self.take("clock").map(|given| given.parse().map_err(|_| complaint(given))).transpose()?;
+        let clock_mhz = self.take("clock").map(|given| megahertz(given).map_err(|_| complaint(given))).transpose()?;
         Pacing { pipeline, clock_mhz, max_latency: self.number("max-latency", 0..=1_000_000)?, left_out: 0 }.checked()
     }
 

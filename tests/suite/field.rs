@@ -7,7 +7,7 @@ use crate::support::{Finish, Scratch, assert_holds, in_project};
 fn every_file_from_the_field_is_read_right_or_refused() {
     let mut checker = Scratch::new().checker("check_field.py", "");
     checker.arg(env!("CARGO_BIN_EXE_shiftadd")).arg(in_project("tests/field")).current_dir(in_project(""));
-    assert_holds(&checker.finish().ok(), &["47 of 47 right"]);
+    assert_holds(&checker.finish().ok(), &["78 of 78 right"]);
 }
 
 /// A file's name, its text, the flags, and the constants.
@@ -100,12 +100,11 @@ const REFUSED: &[(&str, &str, &str, u32, &str)] = &[
     ("a.txt", "1, 2, \u{2026}", "", 1, "`...`"),
     ("a.py", "h = list(range(1, 9))", "", 1, "`range`"),
     ("a.py", "h = np.zeros(8)", "", 1, "`np.zeros`"),
-    ("a.py", "p = pow(3, 5, 7)", "", 1, "`pow`"),
+    ("a.py", "p = pow(2, -1, 8)", "", 1, "no inverse"),
     ("a.py", "p = 2^255 - 19", "", 1, "`^`"),
-    ("a.py", "p = 2**9 % 7", "", 1, "`%`"),
     ("a.py", "h = [3] * 4", "", 1, "whole list"),
     ("a.py", "h = [3]\nh = [5]", "", 2, "second value"),
-    ("a.py", "h = 3\nif fast:\n  g = 5", "", 2, "`if`"),
+    ("a.py", "h = 3\nif fast:\n  g = 5", "", 1, "`h`, `g`"),
     ("a.m", "h = 1:5;", "", 1, "range"),
     ("a.m", "h = int8([3 200]);", "", 1, "does not fit"),
     ("a.txt", "2**255 -19", "", 1, "a sign may"),
@@ -127,7 +126,7 @@ const REFUSED: &[(&str, &str, &str, u32, &str)] = &[
     ("a.csv", "NaN\n5\n", "", 1, "`NaN`"),
     ("a.h", "int h[4] = {1, 2, 3};", "", 1, "declared with 4"),
     ("a.h", "int h[] = {1, 2\n -3};", "", 2, "comma is missing"),
-    ("a.h", "int h[] = {1,\n#if FAST\n 2,\n#endif\n};", "", 2, "one branch"),
+    ("a.h", "int h[] = {1,\n#if FAST\n 2,\n#endif\n};", "", 3, "one branch"),
     ("a.v", "assign k[0] = 1;\nassign k[2] = 3;", "", 2, "no element 1"),
     ("a.vhd", "constant K : t := (1, others => 0);", "", 1, "`others`"),
     ("a.mif", "WIDTH=8; DEPTH=2;\nCONTENT BEGIN\n0 : 1;\nEND;", "", 4, "address 1"),
@@ -159,13 +158,15 @@ fn a_doubt_or_a_value_that_is_left_out_is_told_and_an_ordinary_list_is_quiet() {
         ("a.v", "localparam [15:0] P = {8'h1, 8'h2};", "--join"),
         ("a.txt", "017 -12", "--radix"),
         ("a.mem", "002B\nFF9C\n", "--word-bits"),
-        ("a.h", "int gain = 77;\nint h[] = {1, 2};", "not `gain`"),
+        ("a.h", "int gain = 77;\nint h[] = {1, 2};", "passed over `gain`"),
         ("a.txt", "0 5\n1 7\n2 9\n", "left out"),
     ];
     for (name, text, part) in cases {
         assert_holds(&solve(name, text, "").with(0).err, &[part]);
     }
-    for text in ["101, 11, 1001", "1\n10\n100\n1000000000\n", "463334903173 115833725829 695002354689", "h = [3 -5];"] {
+    for text in
+        ["101, 11, 1001", "1\n10\n100\n1000000000\n", "463334903173 115833725829 695002354689", "# taps\n[3 -5]"]
+    {
         assert_eq!(solve("a.txt", text, "").with(0).err, "");
     }
 }

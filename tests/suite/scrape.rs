@@ -157,3 +157,40 @@ fn an_ice40_design_with_a_dsp_block_has_no_fmax() {
     let log = scratch.read(&format!("results/{}/ice40_up5k/route-seed1-5.000ns.log", row["folder"]));
     assert!(log.contains("Max frequency") && scraped(&log).get("fmax_mhz").is_none());
 }
+
+#[test]
+fn a_vivado_log_gives_the_timing_that_came_last_after_routing() {
+    let routing =
+        "Command: route_design\nEstimated Timing Summary | WNS=-0.25 |\nroute_design completed successfully\n";
+    let optimising = "Command: phys_opt_design\nPost Physical Optimization Timing Summary | WNS=0.125 |\n";
+    let (summary, finished) = (timing("0.500", "0.900"), "phys_opt_design completed successfully\n");
+    let of = |parts: &[&str]| scraped(&format!("# Vivado v2023.2\n{}", parts.concat()));
+    assert_eq!(of(&[&summary, routing]), json!({"wns_ns": -0.25, "met": false}));
+    assert_eq!(of(&[routing, &summary])["wns_ns"], 0.5);
+    assert_eq!(of(&[optimising, finished, routing])["wns_ns"], -0.25);
+    assert_eq!(of(&[routing, &summary, optimising, finished]), json!({"wns_ns": 0.125, "met": true}));
+    let with_area = of(&[routing, UTILIZATION]);
+    assert!(with_area["wns_ns"] == -0.25 && with_area["luts"] == 300, "{with_area}");
+
+    let scratch = Scratch::new();
+    scratch.write("log", ["# Vivado v2023.2\n", routing, optimising].concat());
+    scratch.run("scrape log").refused(&["phys_opt_design did not finish"]);
+}
+
+#[test]
+fn real_logs_read_alike_when_quiet_or_timed() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "a.v",
+        "module a(input c, input [7:0] d, output reg [7:0] q); always @(posedge c) q <= q + d; endmodule",
+    );
+    let pinned = |tool: &str, arguments: &str| {
+        let folder = dirs::cache_dir().unwrap().join("shiftadd/tools/venv/bin");
+        let ended = scratch.program(folder.join(format!("yowasp-{tool}")), arguments).finish();
+        scraped(&(ended.out + &ended.err))
+    };
+    assert_eq!(pinned("yosys", "-t -p 'synth_ice40 -json a.json; stat' a.v")["ffs"], 8);
+    let [whole, quiet] = ["", "-q"].map(|flag| pinned("nextpnr-ice40", &format!("--json a.json --freq 2000 {flag}")));
+    assert!(whole["met"] == false && whole["ffs"] == 8 && whole["fmax_mhz"].as_f64() > Some(100.0), "{whole}");
+    assert_eq!([&quiet["met"], &quiet["fmax_mhz"]], [&whole["met"], &whole["fmax_mhz"]]);
+}

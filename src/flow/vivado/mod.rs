@@ -1,5 +1,6 @@
 //! Vivado in batch mode. The clock is there before synthesis, so each target is a whole run.
 
+pub mod log;
 pub mod reader;
 
 use std::collections::BTreeMap;

@@ -1,8 +1,10 @@
-//! Vivado's reports and its log, by the names of rows and columns.
+//! Vivado's reports, by the names of rows and columns.
 
+use crate::error::excerpt;
 use crate::flow::figures::{Figures, Scraped, real, rounded, whole_lines};
-use crate::tools::log::first_error;
 
+pub const TIMING: &str = "Design Timing Summary";
+const ROUTE_STATUS: &str = "# of logical nets";
 const LUTS: &[&str] = &["Slice LUTs", "CLB LUTs", "Total LUTs"];
 const FFS: &[&str] = &["Slice Registers", "CLB Registers", "Registers", "FFs"];
 const DSPS: &[&str] = &["DSPs", "DSP Slices", "DSP48 Blocks", "DSP Blocks"];
@@ -23,6 +25,42 @@ pub fn other_report(text: &str) -> Option<&str> {
     let commands: Vec<_> = text.lines().filter_map(command).collect();
     let is_read = commands.iter().any(|command| KNOWN.contains(command)) || text.contains("Command: route_design");
     commands.last().copied().filter(|_| !is_read)
+}
+
+pub fn has_area(text: &str) -> bool {
+    ["Site Type", "Total LUTs", "Utilization Design Information"].iter().any(|mark| text.contains(mark))
+}
+
+pub fn has_reports(text: &str) -> bool {
+    has_area(text) || [TIMING, "Timing Summary Report", ROUTE_STATUS].iter().any(|mark| text.contains(mark))
+}
+
+/// The last report of each kind.
+pub fn reports(text: &str, notes: &mut Vec<String>) -> Scraped {
+    let has_timing = text.contains(TIMING) || text.contains("Timing Summary Report") && !has_area(text);
+    let timing = if has_timing { timing(text)? } else { None };
+    notes.extend(timing.as_ref().map(|_| "took Vivado's timing summary".into()));
+    let state = |line| str::strip_prefix(line, "| Design State")?.split(':').nth(1).map(str::trim);
+    if let Some(state) =
+        text.lines().filter_map(state).next_back().filter(|state| !state.to_lowercase().contains("route"))
+    {
+        notes.push(format!("the design's state is {}, before routing, so its figures are estimates", excerpt(state)));
+    }
+    with_counts(timing.unwrap_or_default(), text, notes)?
+        .or_complain("`WNS(ns)` is no number in the timing report; is there a clock?")
+}
+
+/// With the text's last utilization and route status, where it has them.
+pub fn with_counts(mut figures: Figures, text: &str, notes: &mut Vec<String>) -> Scraped {
+    if has_area(text) {
+        figures = figures.with_area(&utilization(text)?);
+        notes.push("took Vivado's utilization".into());
+    }
+    if text.contains(ROUTE_STATUS) {
+        figures.unrouted = route_status(text)?.unrouted;
+        notes.push("took Vivado's route status".into());
+    }
+    Ok(figures)
 }
 
 /// `-append` puts several reports into one file.
@@ -47,7 +85,8 @@ pub fn utilization(text: &str) -> Scraped {
             counts.extend(std::mem::take(&mut header).into_iter().zip(row));
         }
     }
-    let first = |names: &[&str]| counts.iter().find(|(name, _)| names.contains(name))?.1.parse().ok();
+    let first =
+        |names: &[&str]| counts.iter().find(|(name, _)| names.contains(name))?.1.split('(').next()?.trim().parse().ok();
     let rams = RAMS.into_iter().filter_map(first).reduce(u64::saturating_add);
     let area = Figures {
         rams,
@@ -164,28 +203,4 @@ pub fn route_status(text: &str) -> Scraped {
         count("# of routable nets").zip(count("# of fully routed nets")).map(|(all, done)| all.saturating_sub(done));
     let unrouted = errors.max(unfinished.or(count("# of unrouted nets")).unwrap_or(0));
     Ok(Figures { unrouted: Some(unrouted), ..Figures::default() })
-}
-
-/// The router's last estimate, where routing was finished.
-pub fn log(text: &str) -> Scraped {
-    let Some((before, after)) = text.rsplit_once("route_design completed successfully") else {
-        let error = first_error(text).map_or(String::new(), |line| format!("; its first error is: {}", line.trim()));
-        return Err(format!("no `route_design completed successfully` in the Vivado log{error}"));
-    };
-    let starts_over =
-        ["synth", "opt", "place", "route"].iter().any(|step| after.contains(&format!("Command: {step}_design")));
-    let next_session = after.find("Vivado v").map_or("", |at| &after[at..]);
-    if starts_over
-        || next_session.lines().any(|line| line.starts_with("ERROR:"))
-            && !next_session.contains("completed successfully")
-    {
-        let error = first_error(after).map_or(String::new(), |line| format!(": {}", line.trim()));
-        return Err(format!("the last run in the Vivado log failed, or did not finish routing{error}"));
-    }
-    let mut lines = before.lines().rev().take_while(|line| !line.starts_with("Command: route_design"));
-    let wns =
-        lines.find(|line| line.contains("Estimated Timing Summary") || line.contains("Post Routing Timing Summary"));
-    let wns_ns = wns.and_then(|line| real(line.split_once("WNS=")?.1.split([' ', '|']).next()?));
-    let figures = Figures { wns_ns, met: wns_ns.map(|wns| wns >= 0.0), ..Figures::default() };
-    figures.or_complain("no `Timing Summary | WNS=` after routing in the Vivado log")
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::{doubts, list, words};
+use super::{doubts, values, words};
 use crate::error::excerpt;
 use crate::input::number::{Notation, Number};
 use crate::input::text::{Located, fault, pattern};
@@ -100,7 +100,7 @@ fn read(statements: &[Statement], notation: Notation, notes: &mut Vec<String>) -
     let width = setting(WIDTH, &|width| (1..=65_537).contains(width), "the width must be 1 to 65537")?;
     let notation =
         Notation { radix: Some(radix), word_bits: width.filter(|_| radix != 10).or(notation.word_bits), ..notation };
-    let items = list::items(&format!("{}{}", "\n".repeat(data.line - 1), data.value), notation)?;
+    let items = values::items(&format!("{}{}", "\n".repeat(data.line - 1), data.value), notation)?;
     if radix == 10 {
         doubts::check_commas(&items, true, notation)?;
     } else if notation.word_bits.is_none() {

@@ -10,18 +10,27 @@ use crate::input::text::pattern;
 pub enum Dialect {
     /// A list, or code of no known language.
     Plain,
+    /// An argument, a suite's cell or an experiment's key.
+    Field,
     Matlab,
     Python,
-    /// C and its relatives.
+    /// With C++.
     C,
+    Rust,
+    Go,
+    Java,
     Verilog,
     Vhdl,
 }
 
-static MARKS: LazyLock<[(Dialect, Regex); 3]> = LazyLock::new(|| {
+static MARKS: LazyLock<[(Dialect, Regex); 7]> = LazyLock::new(|| {
     [
         (Dialect::Vhdl, r"(?im)^\s*constant\s+\w+\s*:"),
         (Dialect::Verilog, r"(?m)^\s*(?:localparam|parameter|assign|`define)\s"),
+        (Dialect::Rust, r"(?m)^\s*(?:(?:pub(?:\(\w+\))? )?(?:const|static) \w+: |let (?:mut )?\w+(?: =|: ))"),
+        (Dialect::Go, r"(?m)^(?:package \w+$|func |var \w+ = \[)"),
+        (Dialect::Java, r"(?m)^\s*(?:(?:public|private|protected) (?:static|final|class)|static final) "),
+        (Dialect::Python, r"(?m)^def \w+\(.*:"),
         (Dialect::C, r"(?m)^\s*(?:#define\s+\w+[ \t]+[-(0-9]|(?:static|const|unsigned|short|u?int\w*)\s[^=\n]*=)"),
     ]
     .map(|(dialect, mark)| (dialect, pattern(mark)))
@@ -33,7 +42,10 @@ impl Dialect {
         match extension {
             "m" => Self::Matlab,
             "py" => Self::Python,
-            "c" | "h" | "cc" | "cpp" | "hpp" | "inc" | "rs" | "java" => Self::C,
+            "c" | "h" | "cc" | "cpp" | "hpp" | "hh" | "cxx" | "hxx" | "inc" | "ino" | "cu" => Self::C,
+            "rs" => Self::Rust,
+            "go" => Self::Go,
+            "java" => Self::Java,
             "v" | "vh" | "sv" | "svh" => Self::Verilog,
             "vhd" | "vhdl" => Self::Vhdl,
             _ => MARKS.iter().find(|(_, mark)| mark.is_match(text)).map_or(Self::Plain, |(dialect, _)| *dialect),
@@ -42,6 +54,6 @@ impl Dialect {
 
     /// Whether spaces never part two elements there, and `^` is no power.
     pub fn is_strict(self) -> bool {
-        !matches!(self, Self::Plain | Self::Matlab)
+        !matches!(self, Self::Plain | Self::Field | Self::Matlab)
     }
 }

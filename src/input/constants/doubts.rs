@@ -2,8 +2,10 @@
 
 use std::sync::LazyLock;
 
+use num_traits::Signed;
 use regex::Regex;
 
+use super::dialect::Dialect;
 use super::item::{Item, Lead};
 use crate::error::excerpt;
 use crate::input::number::Notation;
@@ -20,6 +22,49 @@ static SPACED_THOUSANDS: LazyLock<Regex> = LazyLock::new(|| {
     )
 });
 const JOIN: &str = "these words may be one number; give --join if so, or else put commas between them";
+
+pub fn may_be_grouped(notation: Notation) -> bool {
+    notation.radix() == 10 && !notation.join
+}
+
+/// A spreadsheet saves an empty cell of a single column so.
+pub fn blank_row(text: &str) -> Option<String> {
+    let is_value = |line: &str| line.trim().parse::<f64>().is_ok();
+    let lines = Vec::from_iter(text.lines());
+    let above = lines.windows(2).position(|pair| is_value(pair[0]) && pair[1].trim().is_empty())?;
+    lines[above + 1..]
+        .iter()
+        .any(|line| is_value(line))
+        .then(|| format!("line {} is empty, and is passed over; if it is a missing value, write it", above + 2))
+}
+
+/// A long number is kept as an array of machine words, the least significant first.
+pub fn check_limbs(items: &[Item], dialect: Dialect, notation: Notation, notes: &mut Vec<String>) {
+    const WIDEST_TAP: u64 = 24;
+    let word =
+        |item: &Item| Item { shape: None, ..item.clone() }.integer(notation).ok()?.filter(|it| !it.value.is_negative());
+    let Some(words) = items.iter().map(word).collect::<Option<Vec<_>>>().filter(|words| words.len() > 1) else {
+        return;
+    };
+    let (widest, shape) = (words.iter().map(|word| word.value.bits()).max().unwrap_or(0), items[0].shape);
+    let is_unsigned = shape.is_some_and(|shape| !shape.signed);
+    let is_hex = words.iter().any(|word| word.written_bits.is_some());
+    let are_limbs = match widest {
+        0..=8 => is_unsigned && words.len() >= 16,
+        9..=WIDEST_TAP | 129.. => false,
+        _ => {
+            is_hex
+                || dialect.is_strict()
+                    && (is_unsigned || dialect != Dialect::Python && shape.is_none_or(|shape| shape.bits == Some(64)))
+        }
+    };
+    if are_limbs && !notation.least_first {
+        notes.push(match notation.join {
+            true => "the first limb is joined as the most significant; libraries put the least significant first, for which there is --least-first".into(),
+            false => format!("read as {} constants, but they look like the limbs of one number; give --join, and --least-first if the least significant comes first", items.len()),
+        });
+    }
+}
 
 pub fn check_spaced_thousands(text: &str) -> Located<()> {
     let Some(grouped) = SPACED_THOUSANDS.captures(text).and_then(|found| found.get(1)) else { return Ok(()) };

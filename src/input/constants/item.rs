@@ -8,10 +8,13 @@ use regex::Regex;
 
 use crate::error::{Error, Result, excerpt};
 use crate::input::number::{Integer, Notation, twos_complement};
-use crate::input::text::pattern;
+use crate::input::text::{Located, pattern};
 
-static SIZED_TYPE: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r"(?i)\A(?:(uint|u)|s?int|i|s|fract)(8|16|24|32|64|128)(?:_t)?\z|\Aq(7|15|31|63)_t\z"));
+static SIZED_TYPE: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"(?i)\A_*(?:(uint|u|(?-i:UWord))|s?int|i|s|fract|(?-i:Word))(8|16|24|32|64|128)(?:_t)?\z|\Aq(7|15|31|63)_t\z",
+    )
+});
 
 /// What parts a value from the one before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,7 +34,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// As in `int16_t`, `np.uint8`, `i32` or `q15_t`.
+    /// As in `int16_t`, `np.uint8`, `i32`, `q15_t`, or the `Word16` of speech codecs.
     pub fn named(name: &str) -> Option<Self> {
         let parts = SIZED_TYPE.captures(name.rsplit('.').next()?)?;
         let bits = |place| parts.get(place)?.as_str().parse::<u64>().ok();
@@ -64,11 +67,23 @@ pub struct Item {
     pub line: usize,
     pub lead: Lead,
     pub shape: Option<Shape>,
+    /// Whether it is a string, which no arithmetic takes.
+    pub is_quoted: bool,
+    /// Whether its type leaves open if a pattern of bits is two's complement.
+    pub may_be_signed: bool,
 }
 
 impl Item {
     pub fn written(text: String, line: usize) -> Self {
-        Self { text, computed: None, line, lead: Lead::Punctuation, shape: None }
+        Self {
+            text,
+            computed: None,
+            line,
+            lead: Lead::Punctuation,
+            shape: None,
+            is_quoted: false,
+            may_be_signed: false,
+        }
     }
 
     pub fn computed(value: BigInt, line: usize) -> Self {
@@ -82,6 +97,41 @@ impl Item {
             None => notation.integer(&self.text)?,
         };
         integer.map(|integer| self.shape.map_or(Ok(integer.clone()), |shape| shape.hold(integer))).transpose()
+    }
+
+    /// After a cast, or in a variable.
+    pub fn of_type(self, shape: Option<Shape>, notation: Notation) -> Located<Self> {
+        let (Some(inner), Some(outer)) = (self.shape, shape) else {
+            return Ok(Self { shape: shape.or(self.shape), ..self });
+        };
+        let shape = Some(Shape { bits: outer.bits.or(inner.bits), ..outer });
+        Ok(match self.integer(notation).map_err(|error| (self.line, error))? {
+            Some(Integer { value, .. }) if value.is_negative() && inner != outer => {
+                Self { shape, lead: self.lead, ..Self::computed(value, self.line) }
+            }
+            _ => Self { shape, ..self },
+        })
+    }
+
+    /// Whether it is a number in some radix, and no word.
+    pub fn is_numeral(&self) -> bool {
+        let is_word =
+            self.bare_digits().is_some_and(|digits| digits.len() >= 8 || digits.contains(|c: char| c.is_ascii_digit()));
+        is_word
+            || self.text.parse::<f64>().is_ok_and(f64::is_finite)
+            || self.integer(Notation::default()).is_ok_and(|it| it.is_some())
+    }
+
+    pub fn are_same(ours: &[Self], theirs: &[Self]) -> bool {
+        let value = |item: &Self| {
+            item.integer(Notation::default()).ok().flatten().map_or(item.text.clone(), |it| it.value.to_string())
+        };
+        !ours.is_empty() && ours.iter().map(value).eq(theirs.iter().map(value))
+    }
+
+    /// About what it takes in memory.
+    pub fn bytes(&self) -> u64 {
+        (size_of::<Self>() + self.text.len()) as u64 + self.computed.as_ref().map_or(0, |value| value.bits() / 8)
     }
 
     /// Its digits, if it has no sign, prefix or point.

@@ -1,51 +1,43 @@
-//! Constants as a bare list, a saved column, or the declarations of a program.
+//! Constants as a list: bare, under a title, or after a name.
 
-use super::columns::{self, FOOTER, Table};
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::choice::Contents;
 use super::dialect::Dialect;
-use super::item::Item;
-use super::token::{self, Token};
+use super::item::{Item, Lead};
+use super::set::{Origin, Set};
+use super::token::{self, Gap, Token};
 use super::values::Parser;
-use super::{doubts, source, statement, words};
+use super::{columns, doubts, source, statement, words};
+use crate::error::excerpt;
 use crate::input::number::{Notation, Number};
-use crate::input::text::{Located, fault};
+use crate::input::text::{Located, fault, pattern};
 
-/// One set of constants. It has a name where its text holds several.
-pub struct Set {
-    pub name: Option<String>,
-    pub numbers: Vec<Number>,
-}
-
-impl Set {
-    pub fn only(numbers: Vec<Number>) -> Vec<Self> {
-        vec![Self { name: None, numbers }]
-    }
-}
-
-pub fn items(text: &str, notation: Notation) -> Located<Vec<Item>> {
-    Parser::new(&token::split(text, Dialect::Plain)?, notation, Dialect::Plain, None).all()
-}
+/// What pandas prints below a series.
+static FOOTER: LazyLock<Regex> = LazyLock::new(|| pattern(r"\n(?:Name: [^,\n]*, )?dtype: \w+\s*\z"));
+static NO_TITLE: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"(?i)\A(?:nan?|inf|none|null|true|false|\w[0-9_]{2,}|[lo][0-9])\z"));
+pub const NO_NAMES: &str = "--name picks one of several names, and this file has none";
 
 fn is_enclosed(tokens: &[Token]) -> bool {
     tokens.iter().any(|token| token.nesting() > 0)
 }
 
-fn may_be_grouped(notation: Notation) -> bool {
-    notation.radix() == 10 && !notation.join
-}
-
 /// A list in a place that is meant for one: an argument, a suite's cell or an experiment's key.
 pub fn parse_field(text: &str, notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Number>> {
-    let tokens = token::split(text, Dialect::Plain)?;
+    let tokens = token::split(text, Dialect::Field)?;
     if statement::starts(&tokens) {
-        let mut sets = parse_file(text, Dialect::Plain, notation, notes)?;
+        let mut sets = parse_file(text, Dialect::Plain, notation, &[], notes)?;
         return if sets.len() == 1 {
             Ok(sets.remove(0).numbers)
         } else {
             fault(1, "there are several lists; keep one")
         };
     }
-    let items = Parser::new(&tokens, notation, Dialect::Plain, None).all()?;
-    if may_be_grouped(notation) {
+    let items = Parser::new(&tokens, notation, Dialect::Field, None).all()?;
+    if doubts::may_be_grouped(notation) {
         doubts::check_spaced_thousands(text)?;
         doubts::check_commas(&items, is_enclosed(&tokens), notation)?;
     }
@@ -58,52 +50,88 @@ pub fn parse_field(text: &str, notation: Notation, notes: &mut Vec<String>) -> L
     words::numbers(&items, notation, notes)
 }
 
-pub fn parse_file(text: &str, dialect: Dialect, notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Set>> {
+pub fn parse_file(
+    text: &str,
+    dialect: Dialect,
+    notation: Notation,
+    names: &[String],
+    notes: &mut Vec<String>,
+) -> Located<Vec<Set>> {
     let text = FOOTER.replace(text, "");
+    if let Some(sets) = columns::parse(&text, notation, names, notes) {
+        return sets;
+    }
     let tokens = token::split(&text, dialect)?;
-    if may_be_grouped(notation) && notation.radix.is_none() && !dialect.is_strict() {
+    if doubts::may_be_grouped(notation) && notation.radix.is_none() && !dialect.is_strict() {
         doubts::check_spaced_thousands(&text)?;
     }
     if !statement::starts(&tokens) {
-        return bare(&tokens, dialect, notation, notes).map(Set::only);
+        return bare(&tokens, dialect, notation, names, notes);
     }
-    let declared = source::parse(&tokens, notation, dialect, notes)?;
-    let are_several = declared.len() > 1;
-    let mut sets = Vec::new();
-    for source::Declared { name, items, is_enclosed, is_concatenation, .. } in declared {
-        if may_be_grouped(notation) && !dialect.is_strict() {
-            doubts::check_commas(&items, is_enclosed, notation)?;
-        }
-        doubts::check_letters(&items, notation)?;
-        if !notation.join {
-            doubts::check_groups(&items, !is_enclosed || dialect.is_strict(), notation, notes)?;
-            if is_concatenation && items.len() > 1 {
-                notes.push(
-                    "the parts of a concatenation are read as constants; give --join if they are one number".into(),
-                );
-            }
-        }
-        if !dialect.is_strict() {
-            doubts::check_radix(&items, dialect == Dialect::Plain, notation, notes)?;
-        }
-        sets.push(Set { name: are_several.then_some(name), numbers: words::numbers(&items, notation, notes)? });
-    }
-    if sets.is_empty() { fault(1, "there are no constants") } else { Ok(sets) }
+    let declared = source::declarations(&statement::split(&tokens, dialect)?, notation, dialect)?;
+    Contents { declared, dialect, is_mixed: false, unnamed: None }.sets(notation, names, notes)
 }
 
-fn bare(tokens: &[Token], dialect: Dialect, notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Number>> {
-    let title = columns::title(tokens, notation);
-    let body = &tokens[title.map_or(0, <[_]>::len)..];
-    let table = Table { title, items: Parser::new(body, notation, dialect, None).all()? };
-    if may_be_grouped(notation) && !table.has_header() {
-        doubts::check_commas(&table.items, is_enclosed(body), notation)?;
+fn bare(
+    tokens: &[Token],
+    dialect: Dialect,
+    notation: Notation,
+    names: &[String],
+    notes: &mut Vec<String>,
+) -> Located<Vec<Set>> {
+    let (title, body) = tokens.split_at(title_len(tokens, notation).unwrap_or(0));
+    let title = Vec::from_iter(title.iter().filter(|token| token.is_word).map(|token| token.text.as_str()));
+    if names.iter().any(|name| !name.eq_ignore_ascii_case(&title.join(" "))) {
+        return fault(1, NO_NAMES);
     }
-    let is_table = !is_enclosed(body) && !notation.join;
-    let items = if is_enclosed(body) { table.items } else { table.values(notes)? };
+    let items = Parser::new(body, notation, dialect, None).all()?;
+    if doubts::may_be_grouped(notation) {
+        doubts::check_commas(&items, is_enclosed(body), notation)?;
+    }
     doubts::check_letters(&items, notation)?;
     doubts::check_radix(&items, true, notation, notes)?;
-    if is_table {
+    if !is_enclosed(body) && !notation.join {
+        check_grid(&items, title.len(), body.last().is_some_and(|last| last.is(",")), notes)?;
         doubts::check_groups(&items, false, notation, notes)?;
     }
-    words::numbers(&items, notation, notes)
+    let origin = match tokens.iter().find(|token| token.is_name()) {
+        _ if !title.is_empty() => Origin::Part(format!("the list under the title {}", excerpt(&title.join(" ")))),
+        Some(call) if is_enclosed(body) => Origin::Part(format!("the values of {}", excerpt(&call.text))),
+        _ => Origin::BareList,
+    };
+    Ok(Set::only(origin, words::numbers(&items, notation, notes)?))
+}
+
+/// That of the first line, if it is a title and nothing else.
+fn title_len(tokens: &[Token], notation: Notation) -> Option<usize> {
+    let len = 1 + tokens.get(1..)?.iter().position(|token| token.gap == Gap::Line)?;
+    let (line, below) = tokens.split_at(len);
+    let is_hex = |token: &Token| token.text.chars().all(|c| c.is_ascii_hexdigit());
+    let is_word = |token: &Token| {
+        is_hex(token) && (notation.radix == Some(16) || token.text.len() == below[0].text.len() && token.text.len() > 1)
+    };
+    let is_title = |token: &Token| match token.is_word {
+        true => token.is_name() && !is_word(token) && !NO_TITLE.is_match(&token.text),
+        false => ",;()[]|-".contains(&token.text),
+    };
+    let is_closed = line.iter().map(Token::nesting).sum::<isize>() == 0 && below.iter().all(|it| it.nesting() == 0);
+    (is_closed && line.iter().any(Token::is_name) && line.iter().all(is_title)).then_some(len)
+}
+
+/// Several values in each of several rows may be a wrapped list, or columns that mean different things.
+fn check_grid(items: &[Item], title_words: usize, ends_in_comma: bool, notes: &mut Vec<String>) -> Located<()> {
+    let rows = Vec::from_iter(items.chunk_by(|a, b| a.line == b.line));
+    let [first @ [_, second, ..], _, ..] = rows[..] else { return Ok(()) };
+    let is_even = rows.iter().all(|row| row.len() == first.len());
+    if is_even && (title_words > 1 || title_words == 1 && first.len() == 2 && second.lead == Lead::TightComma) {
+        return fault(
+            second.line,
+            "there are several columns of numbers, or decimal commas; keep one column, or write a suite",
+        );
+    }
+    if !ends_in_comma && rows[1][0].lead == Lead::Line {
+        let count = rows.len();
+        notes.push(format!("all columns of the {count} rows are read, row by row; if the first column is an index or a time, --name 2 takes the second"));
+    }
+    Ok(())
 }

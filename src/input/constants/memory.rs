@@ -6,8 +6,8 @@ use regex::Regex;
 
 use super::dialect::Dialect;
 use super::item::Item;
-use super::list::{self, Set};
-use super::{doubts, words};
+use super::set::Set;
+use super::{doubts, list, values, words};
 use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, pattern};
@@ -27,24 +27,26 @@ fn has_letters(items: &[Item]) -> bool {
 
 /// TOLL's numbers may be hexadecimal without a prefix.
 pub fn parse_vlc(text: &str, notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Set>> {
-    let items = list::items(text, notation).unwrap_or_default();
+    let items = values::items(text, notation).unwrap_or_default();
     if notation.radix.is_none() && has_letters(&items) {
         notes.push("numbers without a prefix are read as hexadecimal, since some have letters".into());
-        return list::parse_file(text, Dialect::Plain, Notation { radix: Some(16), ..notation }, notes);
+        return list::parse_file(text, Dialect::Plain, Notation { radix: Some(16), ..notation }, &[], notes);
     }
     if notation.radix.is_none() && items.iter().any(|item| item.bare_digits().is_some()) {
         notes.push("numbers without a prefix are read as decimal; write 0x for hexadecimal".into());
     }
-    list::parse_file(text, Dialect::Plain, notation, notes)
+    list::parse_file(text, Dialect::Plain, notation, &[], notes)
 }
 
 /// `usual_radix` is that of the file's kind.
 pub fn parse(text: &str, usual_radix: u32, notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Set>> {
     if text.trim_start().starts_with(':') {
-        return words::numbers(&intel_hex(text)?, Notation { radix: Some(16), ..notation }, notes).map(Set::only);
+        let items = words_of(&intel_hex(text)?, notation, notes)?;
+        let numbers = words::numbers(&items, Notation { radix: Some(16), ..notation }, notes)?;
+        return Ok(Set::of_part("the data of an Intel HEX file", numbers));
     }
     let (body, addresses) = without_addresses(text);
-    let items = list::items(&body, Notation { radix: notation.radix.or(Some(16)), ..notation })?;
+    let items = values::items(&body, Notation { radix: notation.radix.or(Some(16)), ..notation })?;
     let first = addresses.first().map_or(0, |(_, address)| *address);
     let is_astray = |(line, address): &&(usize, u64)| {
         address.checked_sub(first) != Some(items.partition_point(|item| item.line < *line) as u64)
@@ -57,7 +59,7 @@ pub fn parse(text: &str, usual_radix: u32, notation: Notation, notes: &mut Vec<S
     let radix = match notation.radix {
         Some(radix) => radix,
         None if is_signed_list || usual_radix == 2 && !is_binary => {
-            return list::parse_file(text, Dialect::Plain, notation, notes);
+            return list::parse_file(text, Dialect::Plain, notation, &[], notes);
         }
         None if usual_radix == 16 && doubts::looks_binary(&items) => {
             return fault(items[0].line, "the words may be binary or hexadecimal; give --radix 2, or --radix 16");
@@ -69,7 +71,8 @@ pub fn parse(text: &str, usual_radix: u32, notation: Notation, notes: &mut Vec<S
             "the words are read in radix {radix}, as is usual for this kind of file; --radix changes that"
         ));
     }
-    words::numbers(&items, Notation { radix: Some(radix), ..notation }, notes).map(Set::only)
+    words::numbers(&items, Notation { radix: Some(radix), ..notation }, notes)
+        .map(|numbers| Set::of_part("the words of a memory", numbers))
 }
 
 /// The text, and each `@address` that started one of its lines.
@@ -83,8 +86,44 @@ fn without_addresses(text: &str) -> (String, Vec<(usize, u64)>) {
     (body, addresses)
 }
 
-/// As Quartus writes a memory: a record for each word, and addresses that count words.
-fn intel_hex(text: &str) -> Located<Vec<Item>> {
+/// The data of a record in hexadecimal digits.
+struct Record<'a> {
+    line: usize,
+    address: usize,
+    digits: &'a str,
+}
+
+/// As Quartus writes a memory: addresses count words, whose most significant byte comes first.
+fn words_of(records: &[Record], notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Item>> {
+    let is_one_word_each =
+        records.len() > 1 && records.iter().enumerate().all(|(place, record)| record.address == place);
+    let word_len = notation.word_bits.filter(|_| !is_one_word_each).map(|bits| 2 * bits.div_ceil(8) as usize);
+    let mut items = Vec::new();
+    for Record { line, address, digits } in records {
+        let len = word_len.unwrap_or(digits.len());
+        if *address != items.len() || digits.len() % len != 0 {
+            let mend = "give --word-bits N if a record holds several words and addresses count them; else save the words as a list";
+            return fault(
+                *line,
+                format!("this record's address or length does not go with the words before it; {mend}"),
+            );
+        }
+        items.extend((0..digits.len()).step_by(len).map(|at| Item::written(digits[at..at + len].into(), *line)));
+    }
+    match (records, word_len) {
+        ([only], None) if only.digits.len() > 2 => notes.push(format!(
+            "the record's {} bytes are read as one word; give --word-bits N if they are several",
+            only.digits.len() / 2
+        )),
+        (_, Some(4..)) if items.len() > records.len() => {
+            notes.push("each word is read with its most significant byte first".into())
+        }
+        _ => {}
+    }
+    Ok(items)
+}
+
+fn intel_hex(text: &str) -> Located<Vec<Record<'_>>> {
     let mut items = Vec::new();
     let mut records = (1..).zip(text.lines().map(str::trim)).filter(|(_, record)| !record.is_empty());
     while let Some((line, record)) = records.next() {
@@ -96,11 +135,9 @@ fn intel_hex(text: &str) -> Located<Vec<Item>> {
             [len, ..] if usize::from(len) + 5 != bytes.len() || sum != 0 => {
                 return fault(line, "the record's length or checksum is wrong");
             }
-            [1..=255, high, low, 0, ..] if usize::from(u16::from_be_bytes([high, low])) == items.len() => {
-                items.push(Item::written(record[9..record.len() - 2].into(), line));
-            }
-            [_, _, _, 0, ..] => {
-                return fault(line, "this Intel HEX file does not hold one word a record; save the words as a list");
+            [1..=255, high, low, 0, ..] => {
+                let address = u16::from_be_bytes([high, low]).into();
+                items.push(Record { line, address, digits: &record[9..record.len() - 2] });
             }
             [0, _, _, 1, _] => {
                 return records

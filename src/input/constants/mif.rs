@@ -13,6 +13,7 @@ use crate::input::number::{Notation, Number};
 use crate::input::text::{Located, fault, line_of, pattern};
 
 static COMMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"--.*|%[^%]*%"));
+static KEYWORD: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bCONTENT\b"));
 static CONTENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bCONTENT\s+BEGIN\b"));
 static ENTRY: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"\A(?:(\w+)|\[\s*(\w+)\s*\.\.\s*(\w+)\s*\])\s*:([\w\s+-]+)\z"));
@@ -36,7 +37,7 @@ fn statements(text: &str, first_line: usize) -> impl Iterator<Item = (usize, &st
 
 /// `None` where the text is no such file.
 pub fn parse(text: &str, notation: Notation, notes: &mut Vec<String>) -> Option<Located<Vec<Number>>> {
-    CONTENT.find(text)?;
+    KEYWORD.find(text)?;
     let text =
         COMMENT.replace_all(text, |comment: &Captures| format!(" {}", "\n".repeat(comment[0].matches('\n').count())));
     let content = CONTENT.find(&text)?;

@@ -1,156 +1,269 @@
-//! The constants that source code declares: each array is a set, or else all single values are one.
+//! Evaluates a source's declarations, one after the other.
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::LazyLock;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use num_traits::ToPrimitive;
-use regex::Regex;
 
+use super::declared::{Declared, Form};
 use super::dialect::Dialect;
 use super::item::{Item, Lead, Shape};
-use super::statement::{self, Head, Statement};
-use super::token::Token;
-use super::values::{Names, Parser};
-use crate::error::excerpt;
+use super::names::{Known, Names};
+use super::statement::{self, Head, Place, Statement};
+use super::token::{Token, nested};
+use super::values::Parser;
+use crate::error::{Error, excerpt};
 use crate::input::number::Notation;
-use crate::input::text::{Located, fault, pattern};
+use crate::input::text::{Located, fault};
 
-/// The name of a value that tells how large something else is.
-static SIZE: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(r"(?i)\A[nw]\z|width|len(?:gth)?\z|size|depth|bits|count|order|(?:\A|_)n(?:um)?_?(?:taps|coef)")
-});
-/// A larger value is a constant, whatever its name.
-const LARGEST_SIZE_BITS: u64 = 17;
+/// Names and replications multiply values, so a short text could fill the memory.
+const MOST_BYTES: u64 = 256 << 20;
+/// A shorter string among code is a version or a label.
+const SHORTEST_NUMBER_STRING: usize = 10;
 
-/// The values of one name.
-pub struct Declared {
-    pub name: String,
-    pub items: Vec<Item>,
-    /// Whether they stood in brackets, or each in a statement of its own.
-    pub is_enclosed: bool,
-    /// Whether Verilog takes them for the parts of one vector.
-    pub is_concatenation: bool,
-    /// The elements that were assigned one by one.
-    elements: BTreeMap<u64, Item>,
-}
-
-impl Declared {
-    fn is_array(&self) -> bool {
-        self.items.len() > 1 || !self.elements.is_empty()
-    }
-}
-
-#[derive(Default)]
 struct Scope {
-    names: Names,
-    /// Those of types, and of variables that have no value yet.
-    shapes: HashMap<String, Option<Shape>>,
-    last_shape: Option<Shape>,
-    declared: Vec<Declared>,
-    places: HashMap<String, usize>,
-}
-
-pub fn parse(
-    tokens: &[Token],
     notation: Notation,
     dialect: Dialect,
-    notes: &mut Vec<String>,
-) -> Located<Vec<Declared>> {
-    let mut scope = Scope::default();
-    for statement in statement::split(tokens, dialect)? {
-        scope.read(&statement, notation, dialect)?;
-    }
-    let Scope { names, mut declared, .. } = scope;
-    for array in declared.iter_mut().filter(|it| !it.elements.is_empty()) {
-        let first = array.elements.keys().next().map_or(0, |&first| first.min(1));
-        if let Some((missing, (_, item))) = (first..).zip(&array.elements).find(|(place, (index, _))| place != *index) {
-            return fault(item.line, format!("{} has no element {missing}", excerpt(&array.name)));
-        }
-        array.items = array.elements.values().cloned().collect();
-    }
-    let has_array = declared.iter().any(Declared::is_array);
-    let is_helper = |it: &Declared| {
-        names
-            .get(&it.name)
-            .is_some_and(|(value, is_used)| *is_used || value.bits() <= LARGEST_SIZE_BITS && SIZE.is_match(&it.name))
-    };
-    let has_others = !declared.iter().all(is_helper);
-    let (taken, left): (Vec<_>, Vec<_>) =
-        declared.into_iter().partition(|it| it.is_array() || !(has_array || has_others && is_helper(it)));
-    if !left.is_empty() {
-        let list = |all: &[Declared]| Vec::from_iter(all.iter().map(|it| excerpt(&it.name))).join(", ");
-        notes.push(format!("the constants are those of {}, and not {}", list(&taken), list(&left)));
-    }
-    Ok(if has_array { taken } else { Vec::from_iter(taken.into_iter().reduce(merged)) })
+    names: Names,
+    /// Those of variables that have no value yet.
+    shapes: HashMap<String, Option<Shape>>,
+    /// The shape of the last statement, and whether it declared a constant.
+    last: (Option<Shape>, bool),
+    declared: Vec<Declared>,
+    /// By name, and for a local one by function: its place in `declared`, and its container.
+    places: HashMap<(String, Option<usize>), (usize, usize)>,
+    /// For each place, the elements that were assigned one by one.
+    elements: HashMap<usize, BTreeMap<u64, Item>>,
+    used: HashSet<String>,
+    bytes: u64,
 }
 
-fn merged(mut all: Declared, next: Declared) -> Declared {
-    all.items.extend(next.items.into_iter().map(|item| Item { lead: Lead::Punctuation, ..item }));
-    Declared { is_enclosed: true, ..all }
+pub fn declarations(statements: &[Statement], notation: Notation, dialect: Dialect) -> Located<Vec<Declared>> {
+    let (names, shapes, last, declared, places, elements, used, bytes) = Default::default();
+    let mut scope = Scope { notation, dialect, names, shapes, last, declared, places, elements, used, bytes };
+    statements.iter().try_for_each(|statement| scope.read(statement))?;
+    let Scope { mut declared, elements, used, .. } = scope;
+    for (place, elements) in elements {
+        let array = &mut declared[place];
+        let first = elements.keys().next().map_or(0, |&first| first.min(1));
+        if let Some((missing, (_, item))) = (first..).zip(&elements).find(|(place, (index, _))| place != *index) {
+            array.fail(complaint(item.line, &array.name, &format!("has no element {missing}")));
+        }
+        let is_table = elements.len() > 1 || array.fault.is_none() && !array.is_inner;
+        (array.form, array.items) =
+            (if is_table { Form::Array } else { Form::Other }, elements.into_values().collect());
+    }
+    declared.iter_mut().for_each(|it| it.is_used = !it.is_inner && used.contains(&it.name));
+    Ok(declared)
+}
+
+fn complaint(line: usize, name: &str, cause: &str) -> (usize, Error) {
+    (line, Error::invalid(format!("{} {cause}", excerpt(name))))
 }
 
 impl Scope {
-    fn read(&mut self, statement: &Statement, notation: Notation, dialect: Dialect) -> Located<()> {
-        let key = |token: &Token| if dialect == Dialect::Vhdl { token.text.to_lowercase() } else { token.text.clone() };
-        let head = Head::of(statement.head)?;
-        let (name, line) = (key(head.name), head.name.line);
-        let by_name = head.kind.iter().chain([head.name]).find_map(|token| *self.shapes.get(&key(token))?);
-        let inherited = self.last_shape.filter(|_| statement.continues);
-        let shape = head.shape(&mut self.names, dialect).or(by_name).or(inherited);
-        self.last_shape = shape;
+    fn read(&mut self, statement: &Statement) -> Located<()> {
+        let Statement { head, continues, place, .. } = statement;
+        let (name, line) = (head.name.text.clone(), head.name.line);
+        let (inherited, was_fixed) = if *continues && head.kind.is_empty() { self.last } else { (None, false) };
+        let earlier = self.shapes.get(&name).copied().flatten().filter(|_| head.kind.is_empty());
+        let shape = head.shape(&mut self.names, self.dialect).or(earlier).or(inherited);
+        self.last = (shape, was_fixed || head.is_fixed());
+        self.used.extend(self.names.used.drain(..));
         let Some(value) = statement.value else {
-            self.shapes.insert(name, shape);
+            if head.is_type() { &mut self.names.types } else { &mut self.shapes }.insert(name, shape);
             return Ok(());
         };
-        let mut items = Parser::new(value, notation, dialect, Some(&mut self.names)).all()?;
-        items.iter_mut().for_each(|item| item.shape = item.shape.or(shape));
-        let is_enclosed = value.iter().any(|token| token.nesting() > 0);
-        if items.is_empty() {
-            return fault(line, format!("{} has no value", excerpt(&name)));
+        let values = self.evaluate(statement, value, shape);
+        self.bytes += values.iter().flatten().map(Item::bytes).sum::<u64>();
+        if self.bytes > MOST_BYTES {
+            return fault(line, format!("the values so far take more than the limit of {} MB", MOST_BYTES >> 20));
         }
-        if let Some(second) = items.get(1).filter(|_| !is_enclosed && !head.kind.is_empty() && dialect.is_strict()) {
-            return fault(second.line, format!("{} has several values without brackets", excerpt(&name)));
+        let used = std::mem::take(&mut self.names.used);
+        if statement.is_element() && !values.as_ref().is_ok_and(|items| items.len() > 1) {
+            self.assign_element(statement, values);
+            return Ok(());
         }
-        if head.kind.is_empty() && !statement.continues && !head.brackets.is_empty() && items.len() == 1 {
-            return self.assign_element(name, &head, items.remove(0), dialect);
+        let form = self.form(statement, value, values.as_deref().ok());
+        self.used.extend(used.into_iter().filter(|used| values.is_ok() && *used != name));
+        let has = |words: &str| head.kind.iter().any(|token| token.is(words));
+        let mut declared = Declared {
+            is_inner: *place != Place::Outer,
+            is_fixed: self.last.1,
+            branch: statement.branch,
+            signed_type: has("signed").then(|| head.kind.iter().map(|token| token.text.as_str()).collect()),
+            is_enclosed: value.iter().any(|token| token.nesting() > 0),
+            is_concatenation: self.dialect == Dialect::Verilog
+                && head.brackets.is_empty()
+                && value.first().is_some_and(|first| first.text == "{" && !first.is_quoted),
+            ..Declared::new(&name, line, form, values)
+        };
+        if let Some(previous) = self.declared.last().filter(|_| *continues && head.kind.is_empty()) {
+            declared.signed_type = previous.signed_type.clone();
         }
-        self.check_length(&head, items.len(), dialect)?;
-        if let Some(Ok(Some(integer))) = items.first().filter(|_| items.len() == 1).map(|item| item.integer(notation)) {
-            self.names.insert(name.clone(), (integer.value, false));
+        if let Some(at) = statement.changed_at {
+            declared.fail(changed(at, &name));
         }
-        if self.places.insert(name.clone(), self.declared.len()).is_some() {
-            return fault(line, format!("{} gets a second value; keep one", excerpt(&name)));
+        if let Err(fault) = self.check_length(head, &declared) {
+            declared.fail(fault);
         }
-        let is_concatenation =
-            dialect == Dialect::Verilog && head.brackets.is_empty() && value[0].text == "{" && !value[0].is_quoted;
-        self.declared.push(Declared { name, items, is_enclosed, is_concatenation, elements: BTreeMap::new() });
+        self.used.extend(self.names.used.drain(..));
+        self.declare(statement, declared);
         Ok(())
     }
 
-    fn check_length(&mut self, head: &Head, count: usize, dialect: Dialect) -> Located<()> {
-        let mut lengths = head.brackets.iter().map(|range| statement::length(range, &mut self.names, dialect));
+    fn evaluate(&mut self, statement: &Statement, value: &[Token], shape: Option<Shape>) -> Located<Vec<Item>> {
+        let (head, dialect) = (&statement.head, self.dialect);
+        let complain = |line, cause: &str| Err(complaint(line, &head.name.text, cause));
+        if let Some(token) = value.iter().find(|token| token.branch != head.name.branch) {
+            return complain(token.line, "depends on a condition within its value; keep one branch");
+        }
+        // In a function, any name may be that of a parameter.
+        let hidden = (statement.place == Place::Local).then(|| std::mem::take(&mut self.names.values));
+        let items = Parser::new(value, self.notation, dialect, Some(&mut self.names)).all();
+        hidden.into_iter().for_each(|values| self.names.values = values);
+        let is_typed = dialect.is_strict() && (!head.kind.is_empty() || statement.continues);
+        let may_be_signed = match dialect {
+            Dialect::Verilog => shape.is_none_or(|shape| !shape.signed),
+            _ => shape.is_none() && (is_typed || head.is_macro) && dialect != Dialect::Python,
+        };
+        let typed = |item: Item| {
+            let item = item.of_type(shape, self.notation)?;
+            match item.integer(self.notation) {
+                Err(error) if !item.is_quoted => Err((item.line, error)),
+                _ => Ok(Item { may_be_signed: may_be_signed && item.shape.is_none_or(|it| !it.signed), ..item }),
+            }
+        };
+        let items: Vec<_> = items?.into_iter().map(typed).collect::<Located<_>>()?;
+        match items.get(1) {
+            _ if items.is_empty() => complain(head.name.line, "has no value"),
+            Some(second)
+                if is_typed
+                    && dialect != Dialect::Python
+                    && value.iter().all(|it| it.nesting() == 0 && !it.is_name()) =>
+            {
+                complain(second.line, "has several values without brackets")
+            }
+            _ => Ok(items),
+        }
+    }
+
+    /// Where it has no values, by the look of its text.
+    fn form(&self, statement: &Statement, value: &[Token], items: Option<&[Item]>) -> Form {
+        let is_text = |item: &Item| item.is_quoted && !item.is_numeral();
+        let is_label =
+            |item: &Item| item.is_quoted && statement.is_among_code && item.text.len() < SHORTEST_NUMBER_STRING;
+        let opens_list =
+            |at: usize| value[at].is("[ {") || value[at].is("(") && (at == 0 || self.dialect == Dialect::Vhdl);
+        let numerals = value.iter().filter(|token| token.is_numeral()).count();
+        let is_variable = !self.last.1 && matches!(self.dialect, Dialect::Verilog | Dialect::Vhdl);
+        match items {
+            Some(items) if items.iter().all(is_text) || items.iter().all(is_label) && items.len() == 1 => Form::Other,
+            Some([_]) => Form::Single,
+            Some(_) => Form::Array,
+            None if is_variable && statement.head.brackets.is_empty() => Form::Other,
+            None if !statement.head.brackets.is_empty() && value.first().is_some_and(|first| first.is("{")) => {
+                Form::Array
+            }
+            None if numerals > 1 && value.iter().any(|it| it.is(",")) && (0..value.len()).any(opens_list) => {
+                Form::Array
+            }
+            None if numerals > 0 || value.iter().any(|token| self.names.values.contains_key(&token.text)) => {
+                Form::Single
+            }
+            None => Form::Other,
+        }
+    }
+
+    fn check_length(&mut self, head: &Head, declared: &Declared) -> Located<()> {
+        let mut lengths = head.brackets.iter().map(|range| statement::length(range, &mut self.names, self.dialect));
+        let count = declared.items.len();
         match lengths.try_fold(1, |all: u64, length| all.checked_mul(length?)) {
-            Some(stated) if !head.brackets.is_empty() && stated != count as u64 => fault(
-                head.name.line,
-                format!("{} is declared with {stated} values, and has {count}", excerpt(&head.name.text)),
-            ),
+            Some(stated) if !head.brackets.is_empty() && stated != count as u64 => Err(complaint(
+                declared.line,
+                &head.name.text,
+                &format!("is declared with {stated} values, and has {count}"),
+            )),
             _ => Ok(()),
         }
     }
 
-    fn assign_element(&mut self, name: String, head: &Head, item: Item, dialect: Dialect) -> Located<()> {
-        let complain = |cause: &str| fault(head.name.line, format!("{} {cause}", excerpt(&head.name.text)));
-        let index = statement::integer(head.brackets[0], &mut self.names, dialect).and_then(|index| index.to_u64());
-        let Some(index) = index.filter(|_| head.brackets.len() == 1) else {
-            return complain("has an index that is not one number");
+    fn declare(&mut self, statement: &Statement, new: Declared) {
+        let (name, is_local) = (new.name.clone(), statement.place == Place::Local);
+        let mut known = new.fault.is_none().then(|| self.known(statement, &new));
+        let key = (name.clone(), is_local.then_some(statement.container));
+        let (place, container) = *self.places.entry(key).or_insert((self.declared.len(), statement.container));
+        match self.declared.get_mut(place) {
+            None => self.declared.push(new),
+            // As in `h = np.array(h)`.
+            Some(old) if new.fault.is_none() && old.branch == new.branch && Item::are_same(&old.items, &new.items) => {}
+            Some(old) => {
+                let cause = match old.branch != new.branch && old.branch > 0 && new.branch > 0 {
+                    true => format!(
+                        "gets a second value in another branch of a condition than line {}; keep one branch",
+                        old.line
+                    ),
+                    false => format!("gets a second value, after that of line {}; keep one", old.line),
+                };
+                old.fault = Some(complaint(new.line, &name, &cause));
+                (old.form, old.is_inner) = (old.form.max(new.form), old.is_inner && new.is_inner);
+                old.items.extend(new.items);
+                known = known.filter(|_| container != statement.container);
+            }
+        }
+        if !is_local {
+            self.names.values.insert(name, known);
+        }
+    }
+
+    fn known(&self, statement: &Statement, declared: &Declared) -> Known {
+        let value = statement.value.unwrap_or_default();
+        let is_operator =
+            |(place, depth, token): (usize, isize, &Token)| place > 0 && depth == 0 && token.is("+ - * / % << >> | &");
+        let exact = |item: &Item| match item.integer(self.notation) {
+            Ok(Some(integer)) if declared.items.len() == 1 && !item.is_quoted => {
+                Item::computed(integer.value, item.line)
+            }
+            _ => item.clone(),
         };
-        let place = *self.places.entry(name.clone()).or_insert(self.declared.len());
+        Known {
+            items: declared.items.iter().map(exact).collect(),
+            is_list: declared.items.len() > 1 || value.iter().any(|token| token.is("[ {")),
+            is_open_macro: statement.head.is_macro && nested(value).any(is_operator),
+        }
+    }
+
+    fn assign_element(&mut self, statement: &Statement, values: Located<Vec<Item>>) {
+        let head = &statement.head;
+        let (name, line) = (head.name.text.clone(), head.name.line);
+        let index =
+            statement::integer(head.brackets[0], &mut self.names, self.dialect).and_then(|index| index.to_u64());
+        let place = self.places.entry((name.clone(), None)).or_insert((self.declared.len(), statement.container)).0;
         if place == self.declared.len() {
-            let (items, elements) = Default::default();
-            self.declared.push(Declared { name, items, is_enclosed: true, is_concatenation: false, elements });
+            self.declared.push(Declared { is_inner: true, ..Declared::new(&name, line, Form::Other, Ok(Vec::new())) });
         }
         let array = &mut self.declared[place];
-        let earlier = array.elements.insert(index, Item { lead: Lead::Punctuation, ..item });
-        if earlier.is_some() || !array.items.is_empty() { complain("gets a second value; keep one") } else { Ok(()) }
+        array.is_inner &= statement.place != Place::Outer;
+        self.names.values.insert(name.clone(), None);
+        let second = || complaint(line, &name, "gets a second value; keep one");
+        match (index.filter(|_| head.brackets.len() == 1), values.map(|items| items.into_iter().next())) {
+            _ if !array.items.is_empty() => array.fail(second()),
+            (None, _) => array.fail(complaint(line, &name, "has an index that is not one number")),
+            (_, Err(fault)) => array.fail(fault),
+            (Some(index), Ok(item)) => {
+                let item = item.map(|item| Item { lead: Lead::Punctuation, ..item });
+                if item.and_then(|item| self.elements.entry(place).or_default().insert(index, item)).is_some() {
+                    array.fail(second());
+                }
+            }
+        }
+        statement.changed_at.into_iter().for_each(|at| array.fail(changed(at, &name)));
     }
+}
+
+fn changed(line: usize, name: &str) -> (usize, Error) {
+    complaint(
+        line,
+        name,
+        "is changed by the code here, so its value is not the declared one; write out the final values",
+    )
 }

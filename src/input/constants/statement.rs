@@ -5,8 +5,9 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::dialect::Dialect;
 use super::item::Shape;
-use super::token::{DEFINE, Gap, Token};
-use super::values::{Names, Parser};
+use super::names::Names;
+use super::token::{DEFINE, Gap, Token, nested};
+use super::values::Parser;
 use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault};
@@ -36,25 +37,47 @@ const TYPES: [&str; 6] = ["type", "subtype", "typedef", "wire", "reg", "logic"];
 const CONTROL: [&str; 13] =
     ["if", "else", "elif", "elsif", "for", "while", "case", "when", "always", "return", "def", "function", "default"];
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Place {
+    #[default]
+    Outer,
+    /// In an enumeration, or in a script's main part. It shares the outer names, and is not taken unasked.
+    Aside,
+    /// In a function or a process.
+    Local,
+}
+
 pub struct Statement<'a> {
-    /// All before the `=`.
-    pub head: &'a [Token],
+    pub head: Head<'a>,
     /// `None` for a type, or a variable without a value.
     pub value: Option<&'a [Token]>,
     /// Whether it goes on from the one before after a comma, and so has that one's type.
     pub continues: bool,
+    pub place: Place,
+    /// The number of its function, class or module.
+    pub container: usize,
+    /// The branch of a condition that it is in, or 0.
+    pub branch: usize,
+    /// The line on which code may change it.
+    pub changed_at: Option<usize>,
+    pub is_among_code: bool,
+}
+
+impl<'a> Statement<'a> {
+    pub fn new(head: Head<'a>, value: Option<&'a [Token]>) -> Self {
+        let (continues, place, container, branch, changed_at, is_among_code) = Default::default();
+        Self { head, value, continues, place, container, branch, changed_at, is_among_code }
+    }
+
+    /// As in `h[2] = 5`.
+    pub fn is_element(&self) -> bool {
+        let is_list = self.value.is_some_and(|value| value.len() > 2 && value[0].is("{"));
+        self.head.kind.is_empty() && !self.continues && !self.head.brackets.is_empty() && !is_list
+    }
 }
 
 fn is_any(token: &Token, words: &[&str]) -> bool {
     words.iter().any(|word| token.text.eq_ignore_ascii_case(word))
-}
-
-/// Each token with the depth of brackets outside it.
-fn nested(tokens: &[Token]) -> impl Iterator<Item = (usize, isize, &Token)> {
-    tokens.iter().enumerate().scan(0, |depth, (place, token)| {
-        let before = std::mem::replace(depth, *depth + token.nesting());
-        Some((place, before.min(*depth), token))
-    })
 }
 
 /// Where the `=` is, or the `:` of a label, if the tokens start with a declaration.
@@ -124,7 +147,10 @@ pub fn split(mut tokens: &[Token], dialect: Dialect) -> Located<Vec<Statement<'_
                 let is_macro = first.text == DEFINE;
                 let start = head + usize::from(!is_macro);
                 let end = start + value_len(&tokens[start..], is_macro, dialect);
-                statements.push(Statement { head: &tokens[..head], value: Some(&tokens[start..end]), continues });
+                let Some(head) = Head::of(&tokens[..head], dialect) else {
+                    return fault(first.line, "the declaration has no name");
+                };
+                statements.push(Statement { continues, ..Statement::new(head, Some(&tokens[start..end])) });
                 end
             }
             None if starts(tokens) => {
@@ -135,7 +161,8 @@ pub fn split(mut tokens: &[Token], dialect: Dialect) -> Located<Vec<Statement<'_
                         "a value in this place is not read; declare it in a statement of its own",
                     );
                 }
-                statements.extend((!is_framed).then_some(Statement { head, value: None, continues: false }));
+                statements
+                    .extend(Head::of(head, dialect).filter(|_| !is_framed).map(|head| Statement::new(head, None)));
                 head.len()
             }
             None => {
@@ -156,6 +183,7 @@ pub struct Head<'a> {
     pub kind: Vec<Token>,
     /// The contents of the brackets after the name.
     pub brackets: Vec<&'a [Token]>,
+    pub is_macro: bool,
 }
 
 fn groups(tokens: &[Token]) -> Vec<&[Token]> {
@@ -164,36 +192,51 @@ fn groups(tokens: &[Token]) -> Vec<&[Token]> {
 }
 
 impl<'a> Head<'a> {
-    pub fn of(tokens: &'a [Token]) -> Located<Self> {
-        let outer = || nested(tokens).filter(|(_, depth, _)| *depth == 0);
-        let colon = outer().find(|(.., token)| is_any(token, &[":", "is"])).map_or(tokens.len(), |it| it.0);
-        let Some((place, _, name)) = outer().filter(|(place, _, token)| *place < colon && token.is_name()).last()
-        else {
-            return fault(tokens[0].line, "the declaration has no name");
+    /// `None` where it has no name.
+    pub fn of(tokens: &'a [Token], dialect: Dialect) -> Option<Self> {
+        let outer = || nested(tokens).filter(|(_, depth, _)| *depth == 0).map(|(place, _, token)| (place, token));
+        let colon = outer().find(|(_, token)| is_any(token, &[":", "is"])).map_or(tokens.len(), |it| it.0);
+        let mut names =
+            outer().filter(|(place, token)| *place < colon && token.is_name() && !token.is("__attribute__ PROGMEM"));
+        let is_array = |(place, _): &(usize, &Token)| tokens.get(place + 1).is_some_and(|next| next.is("["));
+        let (place, name) = match dialect {
+            Dialect::Go => names.find(|(_, token)| !token.is("var const type")),
+            // A macro may follow an array's name.
+            Dialect::C => names.reduce(|earlier, later| if is_array(&earlier) { earlier } else { later }),
+            _ => names.last(),
+        }?;
+        let is_type = |(at, depth, token): &(usize, isize, &Token)| {
+            *at > place && *depth == 0 && token.is_name() && dialect == Dialect::Go
         };
-        let kind = tokens[..place].iter().chain(&tokens[colon..]).filter(|it| !is_any(it, &["assign", DEFINE]));
-        Ok(Self { name, kind: kind.cloned().collect(), brackets: groups(&tokens[place..colon]) })
+        let kind = tokens[..place].iter().chain(&tokens[colon..]).chain(nested(tokens).filter(is_type).map(|it| it.2));
+        let kind = kind.filter(|it| !is_any(it, &["assign", DEFINE])).cloned().collect();
+        let end =
+            tokens[place..colon].iter().position(|token| token.is("__attribute__")).map_or(colon, |at| place + at);
+        Some(Self { name, kind, brackets: groups(&tokens[place..end]), is_macro: tokens[0].is(DEFINE) })
     }
 
-    /// The width of Verilog's `[15:0]`, or of VHDL's last range.
+    fn has(&self, words: &str) -> bool {
+        self.kind.iter().any(|token| token.is(words))
+    }
+
+    /// Whether the language lets no code change it.
+    pub fn is_fixed(&self) -> bool {
+        self.is_macro || self.has("const constexpr final localparam parameter constant")
+    }
+
+    pub fn is_type(&self) -> bool {
+        self.has("type subtype typedef using")
+    }
+
+    /// With the width of Verilog's `[15:0]`, or of VHDL's last range.
     pub fn shape(&self, names: &mut Names, dialect: Dialect) -> Option<Shape> {
-        let has = |words: &[&str]| self.kind.iter().any(|token| is_any(token, words));
-        if let Some(shape) = self.kind.iter().find_map(|token| Shape::named(&token.text)) {
-            return Some(shape);
+        let is_hdl = matches!(dialect, Dialect::Verilog | Dialect::Vhdl);
+        if let shape @ Some(_) = names.shape(&self.kind, dialect) {
+            return shape;
         }
         let bits = groups(&self.kind).last().and_then(|range| length(range, names, dialect));
-        match dialect {
-            Dialect::C if has(&["unsigned"]) => None,
-            Dialect::C | Dialect::Verilog if has(&["short", "shortint"]) => {
-                Some(Shape { signed: true, bits: Some(16) })
-            }
-            Dialect::C | Dialect::Verilog if has(&["int", "integer"]) && !has(&["long", "unsigned"]) => {
-                Some(Shape { signed: true, bits: Some(32) })
-            }
-            Dialect::C => has(&["signed"]).then_some(Shape { signed: true, bits: has(&["char"]).then_some(8) }),
-            _ if has(&["signed"]) => Some(Shape { signed: true, bits }),
-            _ => has(&["unsigned"]).then_some(Shape { signed: false, bits }),
-        }
+        let is_vector = self.has("signed unsigned") || dialect == Dialect::Verilog && bits.is_some();
+        (is_vector && (is_hdl || !dialect.is_strict())).then(|| Shape { signed: self.has("signed"), bits })
     }
 }
 

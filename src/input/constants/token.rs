@@ -12,6 +12,12 @@ use crate::input::text::{Located, fault, pattern};
 
 const MOST_TOKENS: usize = 50 * MAX_CONSTANTS;
 pub const DEFINE: &str = "#define";
+pub const END_OF_MACRO: &str = "#end";
+
+/// What a spreadsheet shows in place of a value, in the common languages.
+pub static ERROR_CELL: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"\A#(?:N/[ABD]|NV|NA|SAKNAS|ND|\u{41d}/\u{414}|[\u{a1}\u{bf}]?\p{Lu}[\p{Lu}/0_.]+[!?])(?:[\s,;|\x22]|\z)")
+});
 
 static WORD: LazyLock<Regex> = LazyLock::new(|| {
     let based = r"(?:2|8|10|16)#[0-9a-f][\w.]*(?:#\w*)?";
@@ -25,7 +31,7 @@ static IN_APOSTROPHES: LazyLock<Regex> = LazyLock::new(|| pattern(r"\A'\w+'"));
 /// OpenSSL's bytes. Fewer than four may be a time or a range, unless they have a letter.
 static COLON_BYTES: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"(?i)\A[0-9a-f]{2}(?::(?:[ \t]*\n[ \t]*)?[0-9a-f]{2}){2,}\b"));
-static SYMBOL: LazyLock<Regex> = LazyLock::new(|| pattern(r"\A(?:\*\*|<<|<=|:=|=>|::|//|(?s:.))"));
+static SYMBOL: LazyLock<Regex> = LazyLock::new(|| pattern(r"\A(?:\*\*|<<|>>|<=|:=|=>|::|//|(?s:.))"));
 static DIRECTIVE: LazyLock<Regex> = LazyLock::new(|| pattern(r"\A[#`](\w+)[ \t]*(\w*)[ \t]*(\S*)"));
 static MATLAB_BLOCK: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?ms)\A%\{[ \t]*$.*?^%\}[ \t]*$"));
 /// NumPy prints three values on either side of those that it leaves out.
@@ -46,23 +52,78 @@ pub struct Token {
     pub line: usize,
     pub gap: Gap,
     pub is_word: bool,
-    /// Whether a quote stands just before it.
+    /// Whether a word is a string, or an apostrophe stands before a bracket.
     pub is_quoted: bool,
+    /// In a program: how far it is indented, and the branch of the preprocessor's conditions that it is in, or 0.
+    pub column: usize,
+    pub branch: usize,
 }
 
 impl Token {
+    /// Whether it is one of some words or symbols, which spaces part.
+    pub fn is(&self, words: &str) -> bool {
+        !(self.is_quoted && self.is_word) && words.split_whitespace().any(|word| word == self.text)
+    }
+
+    pub fn is_numeral(&self) -> bool {
+        let digits = self.text.trim_start_matches('.');
+        self.is_word
+            && (digits.starts_with(|c: char| c.is_ascii_digit())
+                || self.text.ends_with('"')
+                || self.text.starts_with("'h"))
+    }
+
+    /// As in `.unwrap`.
+    pub fn is_member(&self) -> bool {
+        self.is_word
+            && !self.is_quoted
+            && self.text.strip_prefix('.').is_some_and(|name| name.starts_with(char::is_alphabetic))
+    }
+
     pub fn is_name(&self) -> bool {
-        self.is_word && self.text.starts_with(|c: char| c.is_alphabetic() || c == '_') && !self.text.contains('"')
+        self.is_word
+            && !self.is_quoted
+            && self.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && !self.text.contains('"')
     }
 
     /// How it changes the depth of brackets.
     pub fn nesting(&self) -> isize {
         match self.text.as_str() {
+            _ if self.is_word => 0,
             "(" | "[" | "{" => 1,
             ")" | "]" | "}" => -1,
             _ => 0,
         }
     }
+}
+
+/// Each token with its place, and the depth of brackets outside it.
+pub fn nested(tokens: &[Token]) -> impl Iterator<Item = (usize, isize, &Token)> {
+    tokens.iter().enumerate().scan(0, |depth, (place, token)| {
+        let before = std::mem::replace(depth, *depth + token.nesting());
+        Some((place, before.min(*depth), token))
+    })
+}
+
+/// For each opening bracket, the place of its closing one. For any other token, 0.
+pub fn partners(tokens: &[Token]) -> Vec<usize> {
+    let (mut partners, mut open) = (vec![0; tokens.len()], Vec::new());
+    for (place, token) in tokens.iter().enumerate() {
+        match token.nesting() {
+            1 => open.push(place),
+            -1 => open.pop().into_iter().for_each(|opening| partners[opening] = place),
+            _ => {}
+        }
+    }
+    partners
+}
+
+pub fn check_length(tokens: &[Token]) -> Located<()> {
+    let complain = |token: &Token| {
+        fault(token.line, format!("there is more text than the limit of {MAX_CONSTANTS} constants takes"))
+    };
+    tokens.get(MOST_TOKENS).map_or(Ok(()), complain)
 }
 
 struct Lexer<'a> {
@@ -83,9 +144,7 @@ pub fn split(text: &str, dialect: Dialect) -> Located<Vec<Token>> {
         Lexer { text, rest: text, dialect, line: 1, gap: Gap::Line, is_quoted: false, has_power: false, tokens };
     while let Some(first) = lexer.rest.chars().next() {
         lexer.step(first)?;
-        if lexer.tokens.len() > MOST_TOKENS {
-            return fault(lexer.line, format!("there is more text than the limit of {MAX_CONSTANTS} constants takes"));
-        }
+        check_length(&lexer.tokens)?;
     }
     Ok(lexer.tokens)
 }
@@ -103,6 +162,9 @@ impl<'a> Lexer<'a> {
             self.skip(end + 4);
         } else if let Some(block) = MATLAB_BLOCK.find(self.rest).filter(|_| self.gap == Gap::Line) {
             self.skip(block.len());
+        } else if let Some(cell) = ERROR_CELL.find(self.rest) {
+            let cell = excerpt(cell.as_str().trim_end_matches(|c: char| c.is_whitespace() || ",;|\"".contains(c)));
+            return fault(self.line, format!("{cell} is a spreadsheet's error in place of a value"));
         } else if first == '#' || first == '`' {
             self.directive()?;
         } else if self.is_at_comment() {
@@ -145,7 +207,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn push(&mut self, len: usize, text: String, is_word: bool) {
-        self.tokens.push(Token { text, line: self.line, gap: self.gap, is_word, is_quoted: self.is_quoted });
+        let is_quoted = self.is_quoted && (!is_word || self.rest[len..].starts_with(['"', '\'']));
+        self.tokens.push(Token { text, line: self.line, gap: self.gap, is_word, is_quoted, column: 0, branch: 0 });
         self.advance(len);
         self.gap = Gap::None;
     }
@@ -203,6 +266,7 @@ impl<'a> Lexer<'a> {
         match (&self.rest[..1], self.dialect) {
             ("/" | "%", Dialect::Python) | ("%", Dialect::C | Dialect::Verilog) if follows_value => false,
             ("/" | "%", Dialect::Plain) if follows_value && may_compute && has_operand => false,
+            ("/" | "%", Dialect::Field) if follows_value && has_operand => false,
             ("/", _) | ("%", Dialect::Matlab) | ("-", Dialect::Vhdl) => true,
             _ => is_apart,
         }

@@ -1,39 +1,41 @@
 //! Parses lists, and the exact expressions and calls in them.
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
-
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
-use regex::Regex;
 
-use super::arithmetic;
 use super::calls::{self, Arguments};
 use super::dialect::Dialect;
 use super::item::{Item, Lead, Shape};
-use super::token::{Gap, Token};
+use super::names::Names;
+use super::token::{self, Gap, Token};
+use super::{arithmetic, casts, literal};
 use crate::error::excerpt;
 use crate::input::limits::{MAX_CONSTANTS, check_count};
 use crate::input::number::{Notation, malformed};
-use crate::input::text::{Located, fault, pattern};
+use crate::input::text::{Located, fault};
 
 const DEEPEST: usize = 40;
 const CUT_OFF: &str = "the brackets don't match; is the list cut off?";
-
-/// A number with a suffix for its type, as in `5UL`, `0.5f`, `7i16` or `9n`.
-static SUFFIXED: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(
-        r"(?i)\A(?:(0x[0-9a-f_]+|0b[01_]+|[0-9_]+)(?:u?l{0,2}|l{1,2}u|n|[iu](?:16|32|64|128|8))|([0-9]*\.[0-9]*(?:e[+-]?[0-9]+)?)f)\z",
-    )
-});
-
-/// The single integers that were declared so far, and whether each was used since.
-pub type Names = HashMap<String, (BigInt, bool)>;
 
 /// What an expression gave.
 struct Value {
     items: Vec<Item>,
     is_list: bool,
+}
+
+impl Value {
+    fn of(item: Item) -> Self {
+        Self { items: vec![item], is_list: false }
+    }
+
+    fn single(&self) -> Option<&Item> {
+        self.items.first().filter(|_| !self.is_list && self.items.len() == 1)
+    }
+}
+
+/// Those of a bare list.
+pub fn items(text: &str, notation: Notation) -> Located<Vec<Item>> {
+    Parser::new(&token::split(text, Dialect::Plain)?, notation, Dialect::Plain, None).all()
 }
 
 pub struct Parser<'a> {
@@ -46,11 +48,13 @@ pub struct Parser<'a> {
     names: Option<&'a mut Names>,
     /// The powers, products and names so far. A date or a range has none.
     computations: usize,
+    /// Whether the innermost bracket is that of a list.
+    in_list: bool,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(tokens: &'a [Token], notation: Notation, dialect: Dialect, names: Option<&'a mut Names>) -> Self {
-        Self { tokens, at: 0, depth: 0, notation, dialect, names, computations: 0 }
+        Self { tokens, at: 0, depth: 0, notation, dialect, names, computations: 0, in_list: false }
     }
 
     /// Every token, as one flat list.
@@ -59,7 +63,9 @@ impl<'a> Parser<'a> {
     }
 
     fn peek(&self, ahead: usize) -> &'a str {
-        self.tokens.get(self.at + ahead).map_or("", |token| &token.text)
+        let is_string =
+            |token: &Token| token.is_word && token.is_quoted && !token.text.starts_with(char::is_alphanumeric);
+        self.tokens.get(self.at + ahead).map_or("", |token| if is_string(token) { "\"" } else { &token.text })
     }
 
     fn gap(&self, ahead: usize) -> Gap {
@@ -87,7 +93,10 @@ impl<'a> Parser<'a> {
         loop {
             let start = self.at;
             while let Some(separator) = self.take(&[",", ";"]) {
-                if separator == ";" && self.is_strict() {
+                if separator == ";" && self.dialect == Dialect::Rust && end == "]" && items.len() == 1 {
+                    let count = self.expression()?;
+                    items = self.repeated(items, count)?;
+                } else if separator == ";" && self.is_strict() {
                     return fault(self.line(), "a `;` stands inside a list; is the list cut off?");
                 }
                 has_commas = true;
@@ -106,7 +115,9 @@ impl<'a> Parser<'a> {
             };
             let is_adjacent = start == self.at && !items.is_empty();
             spaced_at = spaced_at.or(is_adjacent.then(|| self.line()));
-            if is_adjacent && self.gap(0) == Gap::None && self.tokens[start - 1].is_word {
+            let is_index = self.is_strict()
+                && (self.peek(0) == "[" && self.gap(0) == Gap::None || !self.in_list && self.depth > 0);
+            if is_adjacent && (self.gap(0) == Gap::None && self.tokens[start - 1].is_word || is_index) {
                 return self.unexpected();
             }
             if let Some(index) = self.index()? {
@@ -142,7 +153,10 @@ impl<'a> Parser<'a> {
             _ => return Ok(None),
         };
         let Ok(index) = self.peek(place).parse() else {
-            return fault(self.line(), format!("{} is no index; list every value in order", excerpt(self.peek(place))));
+            return fault(
+                self.line(),
+                format!("{} is a field or a key, and no index; list every value in order", excerpt(self.peek(place))),
+            );
         };
         self.at += len;
         Ok(Some(index))
@@ -150,10 +164,14 @@ impl<'a> Parser<'a> {
 
     fn element(&mut self, follows_another: bool) -> Located<Value> {
         let (start, computations) = (self.at, self.computations);
-        let value = self.shift()?;
+        let value = self.expression()?;
         let own = &self.tokens[start..self.at];
         let is_enclosed = own.len() == 3 && own[0].text == "(" && own[1].is_word;
-        if is_enclosed && self.depth == 0 && (follows_another || !["", ";"].contains(&self.peek(0))) {
+        if is_enclosed
+            && self.depth == 0
+            && !self.is_strict()
+            && (follows_another || !["", ";"].contains(&self.peek(0)))
+        {
             return fault(
                 own[0].line,
                 "a number in parentheses may be negative; write it with a minus sign, or without them",
@@ -179,18 +197,40 @@ impl<'a> Parser<'a> {
 
     /// As in `1 -2`, which is two values.
     fn is_at_list_sign(&self) -> bool {
-        ["+", "-"].contains(&self.peek(0)) && self.gap(0) != Gap::None && self.gap(1) == Gap::None
+        ["+", "-"].contains(&self.peek(0))
+            && self.gap(0) != Gap::None
+            && self.gap(1) == Gap::None
+            && (self.in_list || !self.is_strict())
+    }
+
+    fn expression(&mut self) -> Located<Value> {
+        let mut value = self.conjunction()?;
+        while self.is_strict() && self.take(&["|"]).is_some() {
+            let right = self.conjunction()?;
+            value = self.apply(value, "|", right)?;
+        }
+        Ok(value)
+    }
+
+    fn conjunction(&mut self) -> Located<Value> {
+        let mut value = self.shift()?;
+        while self.is_strict() && self.take(&["&"]).is_some() {
+            let right = self.shift()?;
+            value = self.apply(value, "&", right)?;
+        }
+        Ok(value)
     }
 
     fn shift(&mut self) -> Located<Value> {
         let (left, left_terms) = self.sum()?;
-        if self.take(&["<<"]).is_none() {
-            return Ok(left);
-        }
+        let Some(operator) = self.take(&["<<", ">>"]) else { return Ok(left) };
         self.computations += 1;
         match self.sum()? {
-            (right, 1) if left_terms == 1 => self.apply(left, "<<", right),
-            _ => fault(self.line(), "languages differ on whether `<<` comes before a sum; add parentheses"),
+            (right, 1) if left_terms == 1 => self.apply(left, operator, right),
+            _ => fault(
+                self.line(),
+                format!("languages differ on whether `{operator}` comes before a sum; add parentheses"),
+            ),
         }
     }
 
@@ -199,7 +239,7 @@ impl<'a> Parser<'a> {
         let (line, computations) = (self.line(), self.computations);
         let (mut value, mut terms) = (self.product()?, 1);
         while !self.is_at_list_sign()
-            && let Some(operator) = self.take(&["+", "-"])
+            && let Some(operator) = self.take(if self.dialect == Dialect::Go { &["+", "-", "|"] } else { &["+", "-"] })
         {
             let right = self.product()?;
             (value, terms) = (self.apply(value, operator, right)?, terms + 1);
@@ -214,17 +254,35 @@ impl<'a> Parser<'a> {
     }
 
     fn product(&mut self) -> Located<Value> {
-        let mut value = self.signed()?;
-        while let Some(operator) = self.take(&["*", "/", "//"]) {
-            if operator == "*" {
+        let mut value = self.converted()?;
+        let operators: &[&str] =
+            if self.dialect == Dialect::Go { &["*", "/", "%", "<<", ">>", "&"] } else { &["*", "/", "//", "%"] };
+        while let Some(operator) = self.take(operators) {
+            if operator == "*" || operator != "/" && self.dialect == Dialect::Field {
                 self.computations += 1;
             } else if self.computations == 0 && !self.is_strict() {
-                return fault(self.line(), "a `/` stands between plain numbers; write the value that you mean");
+                let mend = "write a fraction in decimals with --fraction-bits N, or an inverse as pow(a, -1, m)";
+                return fault(self.line(), format!("a `{operator}` stands between plain numbers; {mend}"));
             }
-            let right = self.signed()?;
+            let right = self.converted()?;
             value = self.apply(value, operator, right)?;
         }
         Ok(value)
+    }
+
+    /// Rust's `x as i16`.
+    fn converted(&mut self) -> Located<Value> {
+        let mut value = self.signed()?;
+        while self.dialect == Dialect::Rust && self.take(&["as"]).is_some() {
+            value = self.cast(value, Shape::named(self.peek(0)))?;
+            self.at = self.tokens.len().min(self.at + 1);
+        }
+        Ok(value)
+    }
+
+    fn cast(&self, value: Value, shape: Option<Shape>) -> Located<Value> {
+        let typed = |item: Item| Item { is_quoted: false, ..item }.of_type(shape, self.notation);
+        Ok(Value { items: value.items.into_iter().map(typed).collect::<Located<_>>()?, ..value })
     }
 
     fn signed(&mut self) -> Located<Value> {
@@ -244,11 +302,12 @@ impl<'a> Parser<'a> {
         if let [item] = &mut value.items[..]
             && self.at == start + 1
             && item.computed.is_none()
+            && !item.text.starts_with(['+', '-'])
         {
             item.text.insert_str(0, sign);
             return Ok(value);
         }
-        self.apply(Value { items: vec![Item::computed(BigInt::ZERO, line)], is_list: false }, sign, value)
+        self.apply(Value::of(Item::computed(BigInt::ZERO, line)), sign, value)
     }
 
     fn power(&mut self) -> Located<Value> {
@@ -265,19 +324,43 @@ impl<'a> Parser<'a> {
             return fault(self.line(), "languages differ on a power of a power; add parentheses");
         }
         let exponent = if sign.is_some() { -self.integer(exponent)? } else { self.integer(exponent)? };
-        self.apply(base, operator, Value { items: vec![Item::computed(exponent, self.line())], is_list: false })
+        self.apply(base, operator, Value::of(Item::computed(exponent, self.line())))
     }
 
     fn apply(&self, left: Value, operator: &str, right: Value) -> Located<Value> {
         let line = left.items.first().map_or(self.line(), |item| item.line);
-        let value = arithmetic::apply(self.integer(left)?, operator, self.integer(right)?);
-        Ok(Value { items: vec![Item::computed(value.map_err(|error| (line, error))?, line)], is_list: false })
+        let item = match left.single().zip(right.single()) {
+            Some((left, right)) if operator == "+" && left.is_quoted && right.is_quoted => {
+                arithmetic::joined_strings(left, right)
+            }
+            Some((left, right)) if operator == "&" && self.dialect == Dialect::Vhdl => {
+                arithmetic::joined_bits(left, right)
+            }
+            _ => {
+                let (left, right) = (self.integer(left)?, self.integer(right)?);
+                let floors = matches!(self.dialect, Dialect::Python | Dialect::Plain | Dialect::Field);
+                if !floors && ["%", ">>"].contains(&operator) && (left.is_negative() || right.is_negative()) {
+                    return fault(
+                        line,
+                        format!("`{operator}` of a negative number depends on its type; write out the result"),
+                    );
+                }
+                arithmetic::apply(left, operator, right).map(|value| Item::computed(value, line))
+            }
+        };
+        item.map(Value::of).map_err(|error| (line, error))
     }
 
     fn integer(&self, value: Value) -> Located<BigInt> {
         let (false, [item]) = (value.is_list, &value.items[..]) else {
             return fault(self.line(), "a whole list is in a calculation; write out the values that it gives");
         };
+        if item.is_quoted {
+            return fault(
+                item.line,
+                format!("the string {} is in a calculation; write out the result", excerpt(&item.text)),
+            );
+        }
         match item.integer(self.notation).map_err(|error| (item.line, error))? {
             Some(integer) => Ok(integer.value),
             None if item.text.contains('.') => fault(
@@ -293,17 +376,46 @@ impl<'a> Parser<'a> {
             return fault(self.line(), format!("brackets are nested more than {DEEPEST} deep"));
         }
         self.depth += 1;
-        let value = match self.peek(0) {
+        let value = self.operand().and_then(|value| self.methods(value));
+        self.depth -= 1;
+        value
+    }
+
+    fn operand(&mut self) -> Located<Value> {
+        let (none, rest) = (Names::default(), self.tokens.get(self.at..).unwrap_or_default());
+        if let Some(cast) = casts::at_start(rest, self.names.as_deref().unwrap_or(&none), self.dialect) {
+            self.at += cast.len;
+            let value = if self.tokens[self.at - 1].is(")") { self.signed()? } else { self.primary()? };
+            return self.cast(value, cast.shape);
+        }
+        match self.peek(0) {
             "(" | "[" | "{" => self.group(),
             "&" | "vec" if [self.peek(1), self.peek(2)].contains(&"[") => {
                 self.at += if self.peek(1) == "!" { 2 } else { 1 };
                 self.group()
             }
-            _ if self.tokens.get(self.at).is_some_and(|token| token.is_word) => self.word(),
+            "&" | "new" if self.is_strict() && rest.get(1).is_some_and(Token::is_name) => {
+                self.at += 1;
+                self.primary()
+            }
+            _ if rest.first().is_some_and(|token| token.is_word) => self.word(),
             _ => self.unexpected(),
-        };
-        self.depth -= 1;
-        value
+        }
+    }
+
+    fn methods(&mut self, mut value: Value) -> Located<Value> {
+        while let Some(method) = self.tokens.get(self.at).filter(|token| token.is_member() && self.peek(1) == "(") {
+            self.at += 1;
+            value = self.method(value, method)?;
+        }
+        Ok(value)
+    }
+
+    fn method(&mut self, owner: Value, method: &Token) -> Located<Value> {
+        let arguments = self.arguments(method)?;
+        let items = calls::evaluate_method(owner.items, &method.text, arguments, self.notation);
+        let items = items.map_err(|error| (method.line, error))?;
+        Ok(Value { is_list: owner.is_list || items.len() != 1, items })
     }
 
     fn unexpected<T>(&self) -> Located<T> {
@@ -319,99 +431,136 @@ impl<'a> Parser<'a> {
 
     fn group(&mut self) -> Located<Value> {
         let opening = self.peek(0);
-        if let ("(", Some(shape), ")") = (opening, Shape::named(self.peek(1)), self.peek(2)) {
-            self.at += 3;
-            let mut cast = self.signed()?;
-            cast.items.iter_mut().for_each(|item| item.shape = Some(shape));
-            return Ok(cast);
-        }
-        if opening == "{" && self.peek(2) == "{" && self.tokens[self.at + 1].is_word {
+        if opening == "{"
+            && self.peek(2) == "{"
+            && self.tokens[self.at + 1].is_word
+            && (self.dialect == Dialect::Verilog || !self.is_strict())
+        {
             return self.replication();
         }
         self.at += 1;
+        let in_list = std::mem::replace(&mut self.in_list, opening != "(");
         let items = self.list(match opening {
             "(" => ")",
             "[" => "]",
             _ => "}",
         })?;
+        self.in_list = in_list;
         Ok(Value { is_list: opening != "(" || items.len() != 1, items })
     }
 
     /// Verilog's `{2{a, b}}`.
     fn replication(&mut self) -> Located<Value> {
         self.at += 1;
-        let count = self.word().and_then(|count| self.integer(count))?;
-        let once = self.primary()?.items;
-        let fits = |times: &usize| count.is_positive() && times.saturating_mul(once.len().max(1)) <= MAX_CONSTANTS;
-        let Some(times) = count.to_usize().filter(fits) else {
+        let (count, once) = (self.word()?, self.primary()?);
+        let items = self.repeated(once.items, count)?;
+        self.take(&["}"]).map_or_else(|| self.unexpected(), |_| Ok(Value { items, is_list: true }))
+    }
+
+    fn repeated(&self, once: Vec<Item>, count: Value) -> Located<Vec<Item>> {
+        let fits = |times: &usize| *times > 0 && times.saturating_mul(once.len().max(1)) <= MAX_CONSTANTS;
+        let Some(times) = self.integer(count)?.to_usize().filter(fits) else {
             return fault(self.line(), format!("a replication must give 1 to {MAX_CONSTANTS} constants"));
         };
-        let items = std::iter::repeat_n(once, times).flatten().collect();
-        self.take(&["}"]).map_or_else(|| self.unexpected(), |_| Ok(Value { items, is_list: true }))
+        Ok(std::iter::repeat_n(once, times).flatten().collect())
     }
 
     fn word(&mut self) -> Located<Value> {
         let token = &self.tokens[self.at];
         self.at += 1;
-        let is_function = token.is_name() || token.text.starts_with('$');
-        if is_function && self.peek(0) == "(" && (self.gap(0) == Gap::None || self.is_strict()) {
-            return self.call(token);
+        if self.dialect == Dialect::Rust && self.peek(1) == "(" {
+            self.take(&["!"]);
         }
-        let name = if self.dialect == Dialect::Vhdl { token.text.to_lowercase() } else { token.text.clone() };
-        let item = match self.names.as_mut().and_then(|names| names.get_mut(&name)).filter(|_| !token.is_quoted) {
-            Some((value, is_used)) => {
-                (*is_used, self.computations) = (true, self.computations + 1);
-                Item::computed(value.clone(), token.line)
-            }
-            None => Item::written(self.spelling(token), token.line),
-        };
-        Ok(Value { items: vec![item], is_list: false })
+        let is_function = token.is_name() || token.text.starts_with('$') && !token.is_quoted;
+        if is_function && self.peek(0) == "(" && (self.gap(0) == Gap::None || self.is_strict()) {
+            let owner = token.text.rsplit_once('.').and_then(|(owner, _)| self.known(owner, token.line));
+            return match owner {
+                Some(owner) => self.method(owner?, token),
+                None => self.call(token),
+            };
+        }
+        if let Some(value) = token.is_name().then(|| self.known(&token.text, token.line)).flatten() {
+            return value;
+        }
+        if self.names.is_none() {
+            return Ok(Value::of(Item { is_quoted: token.is_quoted, ..Item::written(token.text.clone(), token.line) }));
+        }
+        let mut item = literal::read(token, self.dialect, self.notation)?;
+        while let Some(next) =
+            self.tokens.get(self.at).filter(|next| item.is_quoted && next.is_quoted && next.is_word && self.is_strict())
+        {
+            item.text += &next.text;
+            self.at += 1;
+        }
+        Ok(Value::of(item))
     }
 
-    /// A number in a form that means the same in every dialect.
-    fn spelling(&self, token: &Token) -> String {
-        let suffixed = SUFFIXED.captures(&token.text).and_then(|parts| parts.get(1).or(parts.get(2)));
-        let text = suffixed.filter(|_| self.names.is_some()).map_or(token.text.as_str(), |digits| digits.as_str());
-        let has_only = |digits: &str| text.chars().all(|c| digits.contains(c));
-        match self.dialect {
-            Dialect::Vhdl if token.is_quoted && has_only("01_") => format!("b\"{text}\""),
-            Dialect::C
-                if self.is_strict()
-                    && self.notation.radix.is_none()
-                    && !token.is_quoted
-                    && text.len() > 1
-                    && text.starts_with('0')
-                    && has_only("0123456789") =>
-            {
-                format!("0o{text}")
+    /// The value of the name that was just passed, if it was declared.
+    fn known(&mut self, name: &str, line: usize) -> Option<Located<Value>> {
+        let is_alone =
+            ["", ",", ")", "]", "}"].contains(&self.peek(0)) && (self.at < 2 || self.tokens[self.at - 2].is(", ( [ {"));
+        let names = self.names.as_mut()?;
+        let complain = |cause: &str| Some(fault(line, format!("{} {cause}", excerpt(name))));
+        let value = match names.values.get(name)? {
+            None => return complain("is used here, and has no one value; see its own declaration"),
+            Some(known) if known.is_open_macro && !is_alone => {
+                return complain("is a macro without parentheses around its value; add them");
             }
-            _ => text.into(),
-        }
+            Some(known) => Value {
+                items: known.items.iter().map(|item| Item { line, ..item.clone() }).collect(),
+                is_list: known.is_list,
+            },
+        };
+        names.used.push(name.into());
+        self.computations += 1;
+        Some(Ok(value))
     }
 
     fn call(&mut self, function: &Token) -> Located<Value> {
-        let refused = || Err((function.line, calls::refusal(&function.text)));
-        let (mut arguments, mut is_list) = (Arguments::default(), false);
-        self.at += 1;
-        while self.take(&[")"]).is_none() {
-            if self.peek(1) == "=" {
-                if self.peek(0) != "dtype" {
-                    return refused();
-                }
-                arguments.shape = Shape::named(self.peek(2));
-                self.at += 3;
-            } else {
-                let value = self.shift()?;
-                is_list |= value.is_list;
-                arguments.positional.push(value.items);
-            }
-            if self.take(&[","]).is_none() && self.peek(0) != ")" {
-                return if self.peek(0).is_empty() { self.unexpected() } else { refused() };
-            }
+        // Go's `new(big.Int)`, which a method then sets.
+        if function.is("new") && self.peek(2) == ")" {
+            self.at += 3;
+            return Ok(Value { items: Vec::new(), is_list: false });
         }
+        let arguments = self.arguments(function)?;
         self.computations += usize::from(function.text.ends_with("pow"));
+        let has_list = arguments.has_list;
         let items =
             calls::evaluate(&function.text, arguments, self.notation).map_err(|error| (function.line, error))?;
-        Ok(Value { is_list: is_list || items.len() != 1, items })
+        Ok(Value { is_list: has_list || items.len() != 1, items })
+    }
+
+    fn arguments(&mut self, function: &Token) -> Located<Arguments> {
+        let refusal = || (function.line, calls::refusal(&function.text));
+        let (mut arguments, in_list) = (Arguments::default(), std::mem::take(&mut self.in_list));
+        self.at += 1;
+        while self.take(&[")"]).is_none() {
+            match [self.peek(0), self.peek(1)] {
+                ["dtype", "="] => {
+                    arguments.shape = Shape::named(self.peek(2));
+                    self.at = self.tokens.len().min(self.at + 3);
+                }
+                [kind, ")"] if function.text.ends_with("astype") => {
+                    arguments.shape = Some(Shape::named(kind).ok_or_else(refusal)?);
+                    self.at += 1;
+                }
+                [key, "="] if key != "base" => return Err(refusal()),
+                [_, next] => {
+                    self.at += if next == "=" { 2 } else { 0 };
+                    let value = self
+                        .expression()
+                        .map_err(|fault| if calls::is_known(&function.text) { fault } else { refusal() })?;
+                    arguments.has_list |= value.is_list;
+                    arguments.positional.push(value.items);
+                    check_count(arguments.positional.iter().map(Vec::len).sum::<usize>().max(1))
+                        .map_err(|error| (function.line, error))?;
+                }
+            }
+            if self.take(&[","]).is_none() && self.peek(0) != ")" {
+                return if self.peek(0).is_empty() { self.unexpected() } else { Err(refusal()) };
+            }
+        }
+        self.in_list = in_list;
+        Ok(arguments)
     }
 }

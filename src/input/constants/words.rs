@@ -12,7 +12,8 @@ use crate::input::text::{Located, fault};
 pub fn numbers(items: &[Item], notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Number>> {
     check_count(items.len()).map_err(|error| (items.last().map_or(1, |item| item.line), error))?;
     if notation.join {
-        let joined = joined(items, notation)?;
+        let in_order: Vec<_> = if notation.least_first { items.iter().rev().cloned().collect() } else { items.into() };
+        let joined = joined(&in_order, notation, notes)?;
         if joined.is_negative() {
             notes.push("the joined number is negative, since --word-bits makes its top bit a sign".into());
         }
@@ -20,12 +21,20 @@ pub fn numbers(items: &[Item], notation: Notation, notes: &mut Vec<String>) -> L
         return Ok(vec![number(&Item::computed(joined, 0), notation).map_err(|error| (items[0].line, error))?]);
     }
     let is_unsigned_word = |item: &Item| {
-        let is_word = item.text.contains('"') || item.bare_digits().is_some();
-        let integer = item.integer(notation).ok().flatten().filter(|_| is_word && item.shape.is_none());
+        let is_word =
+            items.len() > 1 && item.shape.is_none() && (item.text.contains('"') || item.bare_digits().is_some());
+        let integer =
+            item.integer(notation).ok().flatten().filter(|it| is_word || item.may_be_signed && it.value.bits() <= 32);
         integer.is_some_and(|Integer { value, written_bits }| written_bits == Some(value.bits()))
     };
-    if notation.word_bits.is_none() && items.len() > 1 && items.iter().any(is_unsigned_word) {
+    if notation.word_bits.is_none() && items.iter().any(is_unsigned_word) {
         notes.push("the words are read as unsigned; give --word-bits N for two's complement".into());
+    }
+    let is_against_its_type = |item: &&Item| {
+        !item.may_be_signed && item.shape.is_some_and(|shape| !shape.signed) && item.text.starts_with('-')
+    };
+    if let Some(item) = items.iter().find(is_against_its_type) {
+        notes.push(format!("{} is taken as negative, though its type is unsigned", excerpt(&item.text)));
     }
     items.iter().map(|item| number(item, notation).map_err(|error| (item.line, error))).collect()
 }
@@ -69,8 +78,11 @@ fn word(Integer { value, written_bits }: Integer, bits: u64) -> Result<BigInt> {
 }
 
 /// Most significant first. Each word takes the digits that it is written with, or `word_bits`.
-fn joined(items: &[Item], notation: Notation) -> Located<BigInt> {
-    let is_hex = items[0].text.to_lowercase().starts_with("0x");
+fn joined(items: &[Item], notation: Notation, notes: &mut Vec<String>) -> Located<BigInt> {
+    // Groups of digits follow the first one's prefix. In a list with commas, each has its own.
+    let is_grouped =
+        items[1..].iter().all(|item| item.bare_digits().is_none() || item.shape.is_none() && !item.may_be_signed);
+    let is_hex = items[0].text.to_lowercase().starts_with("0x") && is_grouped && !notation.least_first;
     let notation = Notation { radix: notation.radix.or(is_hex.then_some(16)), ..notation };
     let mut words = Vec::new();
     for item in items {
@@ -91,6 +103,24 @@ fn joined(items: &[Item], notation: Notation) -> Located<BigInt> {
     };
     let word_bits = notation.word_bits.map(u64::from);
     let limb_bits = word_bits.filter(|bits| !is_whole_word(bits));
+    let (last, widest) = (items.len() - 1, words.iter().map(|word| word.value.bits()).max().unwrap_or(0));
+    if let Some(bits) = items[last]
+        .shape
+        .and_then(|shape| shape.bits)
+        .or(words[last].written_bits)
+        .filter(|_| word_bits.is_none() && last > 0)
+    {
+        // Many libraries leave room for carries, as with 51 bits in 64.
+        let has_room =
+            last > 1 && (bits / 2 + 1..bits.saturating_sub(1)).contains(&widest) && !items[last].text.contains('\'');
+        let doubt = format!(
+            "the widest word has {widest} bits, and is written as one of {bits}; --word-bits N says how many a limb holds"
+        );
+        if notation.least_first && (has_room || !bits.is_power_of_two() && !items[last].text.contains('\'')) {
+            return fault(items[last].line, doubt);
+        }
+        notes.extend((has_room && bits > 16).then_some(doubt));
+    }
     let mut total = BigInt::ZERO;
     for (place, (item, word)) in items.iter().zip(&words).enumerate() {
         let is_limb = item.bare_digits().is_none() || !matches!(item.lead, Lead::Space | Lead::Line);
@@ -102,7 +132,7 @@ fn joined(items: &[Item], notation: Notation) -> Located<BigInt> {
             (Some(bits), ..) => total << bits,
             _ if place == 0 => total,
             (None, Some(bits), _) if !is_limb || is_level || item.text.contains('\'') => total << bits,
-            (None, None, Some(digits)) if !is_limb || digits.len() == 3 => {
+            (None, None, Some(digits)) if (!is_limb || digits.len() == 3) && !notation.least_first => {
                 total * BigInt::from(10).pow(digits.len() as u32)
             }
             _ => {
@@ -116,7 +146,8 @@ fn joined(items: &[Item], notation: Notation) -> Located<BigInt> {
             return Err((item.line, too_long()));
         }
     }
-    let sign_bits = limb_bits.map(|bits| bits * words.len() as u64).or(word_bits);
+    // Limbs have no sign.
+    let sign_bits = limb_bits.map(|bits| bits * words.len() as u64).or(word_bits).filter(|_| !notation.least_first);
     match sign_bits {
         Some(bits) => {
             word(Integer { value: total, written_bits: all_bits }, bits).map_err(|error| (items[0].line, error))

@@ -1,0 +1,85 @@
+//! A name with its values, from any kind of file.
+
+use super::dialect::Dialect;
+use super::item::{Item, Lead};
+use super::set::{Origin, Set, listed};
+use super::{doubts, words};
+use crate::error::Error;
+use crate::input::number::Notation;
+use crate::input::text::Located;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Form {
+    /// Text, or anything else without numbers.
+    #[default]
+    Other,
+    Single,
+    Array,
+}
+
+#[derive(Clone, Default)]
+pub struct Declared {
+    pub name: String,
+    pub line: usize,
+    pub items: Vec<Item>,
+    /// Why its values can't be taken.
+    pub fault: Option<(usize, Error)>,
+    pub form: Form,
+    /// Whether it stands in a function or a process.
+    pub is_inner: bool,
+    /// Whether the language makes it a constant.
+    pub is_fixed: bool,
+    /// Whether another declaration is made from it.
+    pub is_used: bool,
+    /// Whether it stands in an index or a range.
+    pub is_bound: bool,
+    /// The branch of a condition that it is in, or 0.
+    pub branch: usize,
+    /// An HDL's signed type, as it is written.
+    pub signed_type: Option<String>,
+    /// Whether its values stood in brackets, or each in a statement of its own.
+    pub is_enclosed: bool,
+    /// Whether Verilog takes them for the parts of one vector.
+    pub is_concatenation: bool,
+}
+
+impl Declared {
+    pub fn new(name: &str, line: usize, form: Form, values: Located<Vec<Item>>) -> Self {
+        let (items, fault) = values.map_or_else(|fault| (Vec::new(), Some(fault)), |items| (items, None));
+        Self { name: name.into(), line, items, fault, form, is_enclosed: true, ..Self::default() }
+    }
+
+    pub fn fail(&mut self, fault: (usize, Error)) {
+        self.fault.get_or_insert(fault);
+    }
+}
+
+/// The values of all, in their order.
+pub fn as_set(all: &[&Declared], dialect: Dialect, notation: Notation, notes: &mut Vec<String>) -> Located<Set> {
+    let mut items = Vec::new();
+    for declared in all {
+        declared.fault.clone().map_or(Ok(()), Err)?;
+        let lead = |item: &Item| if items.is_empty() { item.lead } else { Lead::Punctuation };
+        let own = Vec::from_iter(declared.items.iter().map(|item| Item { lead: lead(item), ..item.clone() }));
+        items.extend(own);
+    }
+    let is_enclosed = all.len() > 1 || all.iter().all(|it| it.is_enclosed);
+    if doubts::may_be_grouped(notation) && !dialect.is_strict() {
+        doubts::check_commas(&items, is_enclosed, notation)?;
+    }
+    doubts::check_letters(&items, notation)?;
+    if !notation.join {
+        doubts::check_groups(&items, !is_enclosed || dialect.is_strict(), notation, notes)?;
+        if all.iter().any(|it| it.is_concatenation && it.items.len() > 1) {
+            notes.push("the parts of a concatenation are read as constants; give --join if they are one number".into());
+        }
+    }
+    if !dialect.is_strict() {
+        doubts::check_radix(&items, dialect == Dialect::Plain, notation, notes)?;
+    }
+    if all.iter().all(|it| it.form == Form::Array && !it.is_concatenation) {
+        doubts::check_limbs(&items, dialect, notation, notes);
+    }
+    let origin = Origin::Part(listed(all.iter().map(|it| it.name.as_str())));
+    Ok(Set { name: None, origin, numbers: words::numbers(&items, notation, notes)? })
+}

@@ -1,0 +1,62 @@
+//! One set of constants, and the account that the user gets of it.
+
+use num_bigint::BigInt;
+
+use crate::error::excerpt;
+use crate::input::number::Number;
+
+const MOST_NAMES_SHOWN: usize = 8;
+const MOST_DIGITS_SHOWN: usize = 40;
+
+pub struct Set {
+    /// It has one where its text holds several sets.
+    pub name: Option<String>,
+    pub origin: Origin,
+    pub numbers: Vec<Number>,
+}
+
+pub enum Origin {
+    /// The text holds nothing else.
+    BareList,
+    /// As in "the column `h`".
+    Part(String),
+}
+
+impl Set {
+    pub fn only(origin: Origin, numbers: Vec<Number>) -> Vec<Self> {
+        vec![Self { name: None, origin, numbers }]
+    }
+
+    pub fn of_part(part: &str, numbers: Vec<Number>) -> Vec<Self> {
+        Self::only(Origin::Part(part.into()), numbers)
+    }
+
+    pub fn account(&self) -> Option<String> {
+        let Origin::Part(part) = &self.origin else { return None };
+        let values = match &self.numbers[..] {
+            [] => return None,
+            [only] => format!("one value, {}", shown(&only.value)),
+            all @ [first, .., last] => {
+                format!("{} values, the first {} and the last {}", all.len(), shown(&first.value), shown(&last.value))
+            }
+        };
+        Some(format!("took {part}: {values}"))
+    }
+}
+
+fn shown(value: &BigInt) -> String {
+    let (digits, half) = (value.to_string(), MOST_DIGITS_SHOWN / 2);
+    if digits.len() <= MOST_DIGITS_SHOWN {
+        return digits;
+    }
+    format!("{}...{} ({} bits)", &digits[..half], &digits[digits.len() - half..], value.bits())
+}
+
+pub fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let names = Vec::from_iter(names);
+    let first = Vec::from_iter(names.iter().take(MOST_NAMES_SHOWN).map(|name| excerpt(name))).join(", ");
+    match names.len().saturating_sub(MOST_NAMES_SHOWN) {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
+}
