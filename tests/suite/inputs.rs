@@ -21,6 +21,7 @@ fn every_spelling_gives_the_same_constants() {
         ("a.txt", "12'h4_AB\t8'shF3 'd7"),
         ("a.m", "% taps\nh = [1_195 -13 ...\n 7];"),
         ("a.py", "h = np.array([1195,-13,7])  # taps"),
+        ("a.h", "{1195, -13, 7}"),
         ("a.vlc", "0x4AB\n-0xD\n0x7\n"),
         ("a.vlc", "4ab\n-d\n7\n"),
         ("a.coe", "; taps\nradix=10;\ncoefdata=\n1195,-13,\n; middle\n7;\n"),

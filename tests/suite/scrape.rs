@@ -186,11 +186,12 @@ fn real_logs_read_alike_when_quiet_or_timed() {
     );
     let pinned = |tool: &str, arguments: &str| {
         let folder = dirs::cache_dir().unwrap().join("shiftadd/tools/venv/bin");
-        let ended = scratch.program(folder.join(format!("yowasp-{tool}")), arguments).finish();
-        scraped(&(ended.out + &ended.err))
+        scratch.program(folder.join(format!("yowasp-{tool}")), arguments).finish().err
     };
-    assert_eq!(pinned("yosys", "-t -p 'synth_ice40 -json a.json; stat' a.v")["ffs"], 8);
-    let [whole, quiet] = ["", "-q"].map(|flag| pinned("nextpnr-ice40", &format!("--json a.json --freq 2000 {flag}")));
+    pinned("yosys", "-t -l log -p 'synth_ice40 -json a.json; stat' a.v");
+    assert_eq!(scraped(&scratch.read("log"))["ffs"], 8);
+    let [whole, quiet] =
+        ["", "-q"].map(|flag| scraped(&pinned("nextpnr-ice40", &format!("--json a.json --freq 2000 {flag}"))));
     assert!(whole["met"] == false && whole["ffs"] == 8 && whole["fmax_mhz"].as_f64() > Some(100.0), "{whole}");
     assert_eq!([&quiet["met"], &quiet["fmax_mhz"]], [&whole["met"], &whole["fmax_mhz"]]);
 }

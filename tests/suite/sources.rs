@@ -41,6 +41,10 @@ const READ: &[(&str, &str, &str, &str)] = &[
     ("a.json", "{\"v\": \"1.0\", \"f\": {\"b\": [1, 2], \"a\": [340282366920938463463374607431768211507, -5]}}", "--name a", "340282366920938463463374607431768211507 -5"),
     ("a.json", "[{\"n\": 0, \"h\": 37}, {\"n\": 1, \"h\": -211}]", "", "37 -211"),
     ("a.json", "{\"h\":{\"0\":37,\"1\":-211}}", "", "37 -211"),
+    ("a.json", "// saved\n{\"by\": \"\\ud83d\\ude00\", \"h\": [37, -211]}", "", "37 -211"),
+    ("a.csv", "\"x\"\n37\n-211\n", "", "37 -211"),
+    ("a.h", "parameter [7:0] A = 8'd3, B = 8'd5;", "", "3 5"),
+    ("a.v", "x = 3, 5\n", "", "3 5"),
     ("a.yaml", "name: smooth # 5\nrate: 48000\ntaps:\n  - 219\n  - -0x4a\n", "", "219 -74"),
     ("a.csv", "Filter 7\nn,label,h\n-1,\"a, b\",37\n0,c,\"-211\"\n", "--name h", "37 -211"),
     ("a.csv", "b,a\n3,1\n5,7\n9,\n", "--name a", "1 7"),
@@ -108,12 +112,13 @@ const REFUSED: &[(&str, &str, &str, u32, &str)] = &[
     ("a.csv", "n;h\n0;37\n1;#WERT!\n", "", 3, "spreadsheet"),
     ("a.csv", "n,h\n0,37\n1,####\n", "", 3, "too narrow"),
     ("a.csv", "h\n37\n\"\"\n5\n", "", 3, "empty"),
+    ("a.csv", "n,h\n0,\n1,\n2,\n3,\n", "", 2, "empty"),
     ("a.csv", "37,,5\n", "", 1, "empty"),
     ("a.txt", "0 37\n1 5\n2\n3 9\n", "", 3, "empty"),
     ("a.csv", "n,h\n0,37\n1,2,615\n", "", 3, "more cells"),
     ("a.csv", "restype,fir\nntaps,3\ntaps,3,5\n", "", 3, "cut off"),
     ("a.txt", "# name: h\n# type: matrix\n# rows: 1\n# columns: 3\n 3 5\n", "", 1, "cut off"),
-    ("a.txt", "3 5", "--name h", 1, "has none"),
+    ("a.txt", "3 5", "--name h", 1, "no column is named"),
 ];
 
 #[test]

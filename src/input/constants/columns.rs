@@ -169,6 +169,10 @@ impl Table {
             let declared = self.body.iter().map(|row| row.declared(self.notation)).collect();
             return Some(Contents::of_data(declared, true).sets(self.notation, names, notes));
         }
+        if names.is_empty() && self.columns == [0] && self.titles.len() > 1 && counts(&self.body, 0) {
+            // Only the index is filled in, and the first empty cell names that fault.
+            return Some(self.take(&[1], Some(0), notes));
+        }
         let chosen = match (names, &numeric[..]) {
             ([_, ..], _) => names.iter().map(|name| self.named(name)).collect(),
             _ if index.is_none() && self.titles.is_empty() => return self.gap().map(Err),

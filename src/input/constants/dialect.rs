@@ -36,10 +36,17 @@ static MARKS: LazyLock<[(Dialect, Regex); 7]> = LazyLock::new(|| {
     .map(|(dialect, mark)| (dialect, pattern(mark)))
 });
 
+/// Only lines such as `h = [3, 5]`, which are neither Verilog nor VHDL.
+static BARE_ASSIGNMENTS: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?m)\A(?:\s*\w+ *=[^\n;']*$)+\s*\z"));
+
 impl Dialect {
     /// `extension` is in lower case.
     pub fn of(text: &str, extension: &str) -> Self {
+        let marked = || MARKS.iter().find(|(_, mark)| mark.is_match(text)).map_or(Self::Plain, |(dialect, _)| *dialect);
         match extension {
+            // Verilog includes files with these endings too.
+            "h" | "inc" if marked() == Self::Verilog => Self::Verilog,
+            "v" | "vh" | "sv" | "svh" | "vhd" | "vhdl" if BARE_ASSIGNMENTS.is_match(text) => Self::Plain,
             "m" => Self::Matlab,
             "py" => Self::Python,
             "c" | "h" | "cc" | "cpp" | "hpp" | "hh" | "cxx" | "hxx" | "inc" | "ino" | "cu" => Self::C,
@@ -48,7 +55,7 @@ impl Dialect {
             "java" => Self::Java,
             "v" | "vh" | "sv" | "svh" => Self::Verilog,
             "vhd" | "vhdl" => Self::Vhdl,
-            _ => MARKS.iter().find(|(_, mark)| mark.is_match(text)).map_or(Self::Plain, |(dialect, _)| *dialect),
+            _ => marked(),
         }
     }
 

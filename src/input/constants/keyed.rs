@@ -1,5 +1,8 @@
 //! JSON and YAML. A value's name is the path of its keys, and its number is read from its own text.
 
+use std::sync::LazyLock;
+
+use regex::Regex;
 use saphyr_parser::{Event, Parser, ScalarStyle};
 
 use super::choice::Contents;
@@ -9,7 +12,7 @@ use super::values;
 use crate::error::{Error, excerpt};
 use crate::input::limits::MAX_CONSTANTS;
 use crate::input::number::Notation;
-use crate::input::text::{Located, fault};
+use crate::input::text::{Located, fault, pattern};
 
 const DEEPEST: usize = 40;
 const MOST_NODES: usize = 50 * MAX_CONSTANTS;
@@ -32,7 +35,12 @@ enum Content {
     Keys(Vec<(String, Node)>),
 }
 
+/// What JSON's writers produce, and a YAML parser refuses: a comment, or half of a UTF-16 pair.
+static COMMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?m)^[ \t]*//.*"));
+static SURROGATE: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\\ud[89a-f][0-9a-f]{2}"));
+
 pub fn is_json(text: &str) -> bool {
+    let text = COMMENT.replace_all(text, "");
     let inside = text.trim_start_matches(|c: char| c.is_whitespace() || c == '[').strip_prefix('{');
     inside
         .and_then(|rest| rest.trim_start().strip_prefix('"')?.split_once('"'))
@@ -41,7 +49,8 @@ pub fn is_json(text: &str) -> bool {
 
 /// `None` where the text has no keys and no list.
 pub fn read(text: &str, notation: Notation) -> Located<Option<Contents>> {
-    let mut roots = tree(&if is_json(text) { text.replace('\t', " ") } else { text.into() })?;
+    let as_yaml = || SURROGATE.replace_all(&COMMENT.replace_all(text, ""), r"\ufffd").replace('\t', " ");
+    let mut roots = tree(&if is_json(text) { as_yaml() } else { text.into() })?;
     if roots.iter().all(|root| matches!(root.content, Content::Scalar { .. })) {
         return Ok(None);
     }

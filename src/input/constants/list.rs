@@ -110,12 +110,14 @@ fn title_len(tokens: &[Token], notation: Notation) -> Option<usize> {
     let is_word = |token: &Token| {
         is_hex(token) && (notation.radix == Some(16) || token.text.len() == below[0].text.len() && token.text.len() > 1)
     };
+    // R and spreadsheets put a title in quotes.
+    let is_name = |token: &Token| token.is_word && token.text.starts_with(|c: char| c.is_alphabetic() || c == '_');
     let is_title = |token: &Token| match token.is_word {
-        true => token.is_name() && !is_word(token) && !NO_TITLE.is_match(&token.text),
+        true => is_name(token) && !is_word(token) && !NO_TITLE.is_match(&token.text),
         false => ",;()[]|-".contains(&token.text),
     };
     let is_closed = line.iter().map(Token::nesting).sum::<isize>() == 0 && below.iter().all(|it| it.nesting() == 0);
-    (is_closed && line.iter().any(Token::is_name) && line.iter().all(is_title)).then_some(len)
+    (is_closed && line.iter().any(is_name) && line.iter().all(is_title)).then_some(len)
 }
 
 /// Several values in each of several rows may be a wrapped list, or columns that mean different things.

@@ -22,6 +22,9 @@ use crate::input::text::Located;
 /// `None` where the text has neither declarations nor code.
 pub fn read(text: &str, dialect: Dialect, notation: Notation) -> Located<Option<Contents>> {
     let tokens = lexer::split(text, dialect)?;
+    if tokens.first().is_some_and(|first| first.is("{")) {
+        return Ok(None);
+    }
     let mut outline = match dialect {
         Dialect::Python => python::outline(&tokens),
         Dialect::Verilog => hdl::of_verilog(&tokens),
