@@ -152,7 +152,7 @@ fn a_spreadsheet_in_another_language_is_read() {
 #[test]
 fn other_constants_show_against_a_released_folder_too() {
     let scratch = Scratch::new();
-    let released = in_project("tests/released/folder");
+    let released = in_project("tests/released/da0170c/folder");
     for file in ["results.csv", "run.json", "resolved.toml"] {
         scratch.write(&format!("new/{file}"), std::fs::read(released.join(file)).unwrap());
     }

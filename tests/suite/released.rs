@@ -1,13 +1,14 @@
-//! What commit da0170c offered and stored. Add to these lists with each release, and take nothing away.
+//! What commits da0170c and 04d5830 offered and stored. Add to these lists with each release, and take nothing away.
 
 use std::fmt::{Debug, Display};
 use std::str::FromStr;
 
 use serde_json::Value;
-use shiftadd::{BigInt, Error, Graph, InputFormat, Strategy};
+use shiftadd::{BigInt, Error, Graph, InputFormat, Language, Module, Multiplier, OutputFormat, Rounding, Strategy};
 
-use crate::support::{Finish, Scratch, assert_holds, in_project, records};
+use crate::support::{Finish, Record, Scratch, assert_holds, figure, in_project, records};
 
+const RELEASES: [&str; 2] = ["da0170c", "04d5830"];
 const DESIGN_FLAGS: &str =
     "-s --strategy --instance --input-width --signed --fraction-bits --pipeline --time-limit --seed -j --jobs";
 const TOOL_FLAGS: &str = "--yosys --nextpnr-ecp5 --nextpnr-ice40 --vivado --iverilog --no-install";
@@ -20,9 +21,10 @@ fn stored(name: &str) -> String {
 }
 
 /// A scratch folder with a released result folder in `old`.
-fn with_released_folder() -> Scratch {
+fn with_released_folder(release: &str) -> Scratch {
     let scratch = Scratch::new();
-    for file in std::fs::read_dir(in_project("tests/released/folder")).unwrap().map(Result::unwrap) {
+    for file in std::fs::read_dir(in_project(&format!("tests/released/{release}/folder"))).unwrap().map(Result::unwrap)
+    {
         scratch.write(&format!("old/{}", file.file_name().display()), std::fs::read(file.path()).unwrap());
     }
     scratch
@@ -51,10 +53,12 @@ fn commands_keep_their_flags() {
         ("cache clear", &["--cache"]),
         ("completions", &["bash zsh fish"]),
     ];
-    for (command, flags) in commands {
+    let later = stored("04d5830/flags.txt");
+    let later = later.lines().filter_map(|line| line.split_once(':')).map(|(command, flags)| (command, flags.into()));
+    for (command, flags) in commands.into_iter().map(|(command, flags)| (command, flags.join(" "))).chain(later) {
         let help = Scratch::new().run(&format!("{command} --help")).ok();
-        let words: Vec<_> = help.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').collect();
-        for flag in flags.iter().flat_map(|flags| flags.split_whitespace()) {
+        let words: Vec<_> = help.split(|c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c)).collect();
+        for flag in flags.split_whitespace() {
             assert!(words.contains(&flag), "{command} has lost {flag}");
         }
     }
@@ -64,17 +68,18 @@ fn commands_keep_their_flags() {
 fn new_columns_come_after_the_released_ones() {
     let scratch = Scratch::new();
     scratch.mocked("run 45 -s csd:4 --seeds 1").finish().ok();
-    for table in ["results.csv", "sweep.csv"] {
-        assert_columns_lead(&scratch.read(&format!("results/{table}")), &stored(&format!("folder/{table}")));
+    for (release, table) in RELEASES.into_iter().flat_map(|it| [(it, "results.csv"), (it, "sweep.csv")]) {
+        assert_columns_lead(&scratch.read(&format!("results/{table}")), &stored(&format!("{release}/folder/{table}")));
     }
     let solve =
         "instance,strategy,input_width,signed,adders,bit_adds,depth,latency,optimal,patterns,unique_patterns,note";
     assert_columns_lead(&scratch.run("solve 45 --format csv").ok(), solve);
+    assert_columns_lead(&scratch.run("solve 45 --format csv").ok(), &stored("04d5830/solve.csv"));
 }
 
 #[test]
 fn specs_keep_their_graphs_and_latencies() {
-    let released: Value = serde_json::from_str(&stored("designs.json")).unwrap();
+    let released: Value = serde_json::from_str(&stored("da0170c/designs.json")).unwrap();
     let designs = released["designs"].as_array().unwrap();
     let specs: String = designs.iter().map(|design| format!(" -s {}", design["strategy"])).collect();
     let now = Scratch::new().run(&format!("solve 48863421 -45 0 96 {specs} --format json")).json();
@@ -87,27 +92,72 @@ fn specs_keep_their_graphs_and_latencies() {
 }
 
 #[test]
+fn no_design_costs_more_than_two_percent_over_its_released_estimates() {
+    let scratch = Scratch::new();
+    for old in records(&stored("04d5830/designs.csv")) {
+        let arguments = &old["arguments"];
+        let new = &records(&scratch.run(&format!("solve {arguments} --format csv")).ok())[0];
+        for cost in ["adders", "bit_adds", "latency", "estimated_luts", "estimated_ffs"] {
+            assert!(figure(new, cost) <= 1.02 * figure(&old, cost), "{cost} of {arguments}: {new:?}");
+        }
+        assert!(1.02 * figure(new, "estimated_mhz") >= figure(&old, "estimated_mhz"), "{arguments}: {new:?}");
+    }
+}
+
+#[test]
 fn a_result_folder_opens_whole() {
-    let scratch = with_released_folder();
-    assert_eq!(scratch.run("compare old old/results.csv").ok(), "");
-    scratch.run("report old --out new").ok();
-    for table in ["results.csv", "sweep.csv"] {
-        let (old, new) = (records(&stored(&format!("folder/{table}"))), scratch.table(&format!("new/{table}")));
-        assert_eq!(old.len(), new.len());
-        for (old, new) in old.iter().zip(&new) {
-            for (column, cell) in old {
-                assert_eq!(new[column].trim_start_matches("../old/"), cell, "{column}");
+    for release in RELEASES {
+        let scratch = with_released_folder(release);
+        assert_eq!(scratch.run("compare old old/results.csv").ok(), "");
+        scratch.run("report old --out new").ok();
+        for table in ["results.csv", "sweep.csv"] {
+            let (old, new) = (scratch.table(&format!("old/{table}")), scratch.table(&format!("new/{table}")));
+            assert_eq!(old.len(), new.len());
+            for (old, new) in old.iter().zip(&new) {
+                for (column, cell) in old {
+                    assert_eq!(new[column].trim_start_matches("../old/"), cell, "{column}");
+                }
             }
         }
+        let old: Value = serde_json::from_str(&scratch.read("old/results.json")).unwrap();
+        let new: Value = serde_json::from_str(&scratch.read("new/results.json")).unwrap();
+        for (key, value) in old[0].as_object().unwrap().iter().filter(|(key, _)| *key != "folder") {
+            assert_eq!(&new[0][key], value, "{key}");
+        }
+        if release == "da0170c" {
+            assert_holds(&scratch.read("new/report.md"), &["35.0% (1/1)", "50.0% (0/1)"]);
+        }
+        assert_eq!(scratch.run("compare old new").ok(), "");
     }
-    assert_holds(&scratch.read("new/report.md"), &["35.0% (1/1)", "50.0% (0/1)"]);
-    assert_eq!(scratch.run("compare old new").ok(), "");
+}
+
+#[test]
+fn a_stored_circuit_is_written_alike() {
+    let scratch = Scratch::new();
+    scratch.mocked("run 45 -s csd:4 --pipeline 1 --input-width 4 --seeds 1").finish().ok();
+    let folder = &scratch.table("results/results.csv")[0]["folder"];
+    assert_eq!(scratch.read(&format!("results/{folder}/circuit.json")), stored("04d5830/circuit.json"));
+}
+
+#[test]
+fn an_experiment_with_parts_and_flow_control_gives_its_designs_again() {
+    let scratch = with_released_folder("04d5830");
+    let now = records(&scratch.run("solve old/resolved.toml --format csv").ok());
+    let released = scratch.table("old/results.csv");
+    assert_eq!(2 * now.len(), released.len());
+    for new in &now {
+        let is_alike = |old: &&Record| {
+            ["instance", "strategy", "target", "output_bits", "rounding"].iter().all(|key| old[*key] == new[*key])
+        };
+        let old = released.iter().find(is_alike).unwrap_or_else(|| panic!("{new:?} is new"));
+        assert!(figure(new, "estimated_luts") <= 1.02 * figure(old, "estimated_luts"), "{new:?}");
+    }
 }
 
 #[test]
 fn its_experiment_runs_again_and_matches_its_rows() {
-    let scratch = with_released_folder();
-    scratch.mocked("run old/resolved.toml --time-limit 0.05 --seeds 1 --out new").finish().ok();
+    let scratch = with_released_folder("da0170c");
+    scratch.mocked("run old/resolved.toml --seeds 1 --out new").finish().ok();
     // The stand-ins give other figures, so only the pairing of rows counts here.
     let changes = scratch.run("compare old new").out;
     assert!(changes.contains("luts went from 308") && !changes.contains("is missing") && !changes.contains("is new"));
@@ -132,5 +182,31 @@ fn the_library_keeps_its_items() -> shiftadd::Result<()> {
     assert!(costs.0 == 3 && costs.1 > 3 * 16 && costs.2 <= 3);
     let text: String = shiftadd::verilog(&graph, input, "taps")?;
     assert_holds(&text, &["module taps", "localparam LATENCY = 2;"]);
+    Ok(())
+}
+
+#[test]
+fn the_library_keeps_its_multiplier() -> shiftadd::Result<()> {
+    fn is_setting<T: Debug + Copy + Default + Eq + Send + Sync>() {}
+    fn is_shared<T: Debug + Clone + Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    is_setting::<OutputFormat>();
+    is_setting::<Rounding>();
+    is_setting::<Language>();
+    is_shared::<Multiplier>();
+    is_shared::<Module>();
+    is_shared::<Strategy>();
+    let roundings = [Rounding::Floor, Rounding::Nearest, Rounding::Faithful, Rounding::Below(2)];
+    assert_eq!(roundings.map(|it| it.to_string().parse().ok()), roundings.map(Some));
+
+    let multiplier = Multiplier::new(&[BigInt::from(46341)], InputFormat::unsigned(16)?)
+        .strategy("csd:4".parse()?)
+        .clock_mhz(100.0)
+        .target("ice40")
+        .output(OutputFormat::new(None, 16, Rounding::Faithful)?);
+    let module = multiplier.clone().language(Language::Verilog).build("scale")?;
+    let Module { text, latency, estimated_luts, estimated_ffs, estimated_mhz, .. } = module;
+    let _: (&String, u32, Option<u64>, Option<u64>) = (&text, latency, estimated_luts, estimated_ffs);
+    assert!(estimated_mhz >= Some(100.0) && text.contains(&format!("LATENCY = {latency};")));
+    assert_holds(&multiplier.language(Language::Vhdl).build("scale")?.text, &["entity scale"]);
     Ok(())
 }
