@@ -14,10 +14,10 @@ use crate::runner::row::{Row, SweepRow};
 use crate::strategy::Strategy;
 
 /// A parser, which takes any text.
-pub type Parser = fn(&str);
+pub type FuzzTarget = fn(&str);
 
 /// By name.
-pub const PARSERS: [(&str, Parser); 8] = [
+pub const PARSERS: [(&str, FuzzTarget); 8] = [
     ("constants", constants),
     ("experiments", experiments),
     ("specs", specs),
@@ -29,7 +29,7 @@ pub const PARSERS: [(&str, Parser); 8] = [
 ];
 
 /// As a file would be read.
-pub fn feed(parser: Parser, bytes: &[u8]) {
+pub fn feed(parser: FuzzTarget, bytes: &[u8]) {
     text::decode(bytes).into_iter().for_each(|text| parser(&text));
 }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::graph::{InputFormat, OutputFormat, PortShape, Products};
 use crate::input::hdl::{Selection, Tie};
 use crate::rtl::outside::OutsideModule;
-use crate::rtl::{Core, Interface, Module};
+use crate::rtl::{Core, HdlModule, Interface};
 
 /// How a design was shown to be right.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,7 +44,7 @@ pub type Verdict = Result<Proof, String>;
 
 /// The bits that hold a product.
 #[derive(Debug, Clone)]
-pub struct Output {
+pub struct ClaimedOutput {
     pub port: Selection,
     pub constant: BigInt,
     /// The clock edges from the input to this wire.
@@ -58,7 +58,7 @@ pub struct Claim {
     pub input: String,
     pub format: InputFormat,
     pub kept: OutputFormat,
-    pub outputs: Vec<Output>,
+    pub outputs: Vec<ClaimedOutput>,
     /// The flow control to check.
     pub interface: Interface,
     pub ties: Vec<Tie>,
@@ -73,7 +73,7 @@ impl Claim {
     }
 
     /// How many bits an output needs. `None` for the valid bit.
-    pub(super) fn width_of(&self, output: &Output) -> Option<usize> {
+    pub(super) fn width_of(&self, output: &ClaimedOutput) -> Option<usize> {
         let is_valid_bit = self.interface.valid && output.port.name == VALID;
         (!is_valid_bit).then(|| self.port(&output.constant).width as usize)
     }
@@ -84,13 +84,14 @@ impl Claim {
 
     /// The same, with `y_valid` as the only output.
     pub(super) fn of_valid_bit(&self) -> Option<Self> {
-        let output = Output { port: Selection::whole(VALID.into()), constant: BigInt::ZERO, latency: self.latency() };
+        let output =
+            ClaimedOutput { port: Selection::whole(VALID.into()), constant: BigInt::ZERO, latency: self.latency() };
         self.interface.valid.then(|| Self { outputs: vec![output], ..self.clone() })
     }
 
     /// About the data at the module's own ports.
-    pub fn of_ports(module: &Module) -> Self {
-        let output = |(index, constant): (usize, &BigInt)| Output {
+    pub fn of_ports(module: &HdlModule) -> Self {
+        let output = |(index, constant): (usize, &BigInt)| ClaimedOutput {
             port: Selection::whole(format!("y{index}")),
             constant: constant.clone(),
             latency: module.latency(),
@@ -110,7 +111,7 @@ impl Claim {
 
     /// The same, once the module is flattened into the wrapper that fits it to three pins.
     pub(super) fn within_pins(&self) -> Self {
-        let inner = |output: &Output| Output { port: output.port.within("core"), ..output.clone() };
+        let inner = |output: &ClaimedOutput| ClaimedOutput { port: output.port.within("core"), ..output.clone() };
         Self {
             top: format!("{}_pins", self.top),
             input: format!("core.{}", self.input),
@@ -121,9 +122,9 @@ impl Claim {
     }
 
     /// About the ports of the outside design in a module.
-    pub fn of_outside(module: &Module, outside: &OutsideModule) -> Self {
+    pub fn of_outside(module: &HdlModule, outside: &OutsideModule) -> Self {
         let claim = Self::of_ports(module);
-        let own = |(ours, port): (&Output, &Selection)| Output {
+        let own = |(ours, port): (&ClaimedOutput, &Selection)| ClaimedOutput {
             port: port.clone(),
             latency: outside.latency,
             ..ours.clone()
@@ -139,12 +140,16 @@ impl Claim {
     }
 
     /// About its text. An outside design's ports count too, since they may be wider than ours.
-    pub fn of_source(module: &Module) -> Self {
+    pub fn of_source(module: &HdlModule) -> Self {
         let mut claim = Self::of_ports(module);
         let Core::Outside(outside) = module.core else {
             return Self { is_ours: true, interface: module.interface, ties: Vec::new(), ..claim };
         };
-        let inner = |(ours, port): (&Output, Selection)| Output { port, latency: ours.latency - 1, ..ours.clone() };
+        let inner = |(ours, port): (&ClaimedOutput, Selection)| ClaimedOutput {
+            port,
+            latency: ours.latency - 1,
+            ..ours.clone()
+        };
         let inner: Vec<_> = claim.outputs.iter().zip(outside.output_paths(module.name)).map(inner).collect();
         claim.outputs.extend(inner);
         claim

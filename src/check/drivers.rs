@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const OUTPUTS: [&str; 6] = ["\\Y", "\\Q", "\\O", "\\CO", "\\O5", "\\O6"];
 
 #[derive(Default)]
-struct Wire<'a> {
+struct RtlilWire<'a> {
     name: &'a str,
     is_output: bool,
     is_driven: Vec<bool>,
@@ -13,15 +13,15 @@ struct Wire<'a> {
 }
 
 #[derive(Default)]
-struct Module<'a> {
-    wires: FxHashMap<&'a str, Wire<'a>>,
+struct RtlilModule<'a> {
+    wires: FxHashMap<&'a str, RtlilWire<'a>>,
     /// What each wire, cell and memory reads.
     reads: FxHashMap<&'a str, Vec<&'a str>>,
 }
 
 /// The name of such a wire, if an output reads it. A loop's counter may well be shared.
 pub fn wire_with_several(rtlil: &str, top: &str) -> Option<String> {
-    let (mut module, mut cell, mut is_top, mut is_read_port) = (Module::default(), None, false, false);
+    let (mut module, mut cell, mut is_top, mut is_read_port) = (RtlilModule::default(), None, false, false);
     for line in rtlil.lines() {
         // Newer versions write a handle for a name, and the name in a comment.
         let (code, comment) = line.split_once("  # ").map_or((line, None), |(code, name)| (code, Some(name)));
@@ -64,11 +64,12 @@ fn length_of_first(words: &[&str]) -> usize {
     }
 }
 
-impl<'a> Module<'a> {
+impl<'a> RtlilModule<'a> {
     fn declare(&mut self, handle: &'a str, name: &'a str, options: &[&str]) {
         let width = options.windows(2).find(|pair| pair[0] == "width").and_then(|pair| pair[1].parse().ok());
         let is_driven = vec![options.contains(&"input"); width.unwrap_or(1)];
-        self.wires.insert(handle, Wire { name, is_output: options.contains(&"output"), is_driven, has_several: false });
+        self.wires
+            .insert(handle, RtlilWire { name, is_output: options.contains(&"output"), is_driven, has_several: false });
     }
 
     fn drive(&mut self, signal: &[&'a str], sources: &[&'a str]) {

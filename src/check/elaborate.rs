@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::claim::{Claim, Verdict};
 use super::judge::judge;
-use super::netlist::{Cell, Direction, Netlist, Wire};
-use super::schedule::Schedule;
+use super::netlist::{Direction, Netlist, Wire, YosysCell};
+use super::stimulus::Stimulus;
 use super::unroll::Unroller;
 use super::verdict::sample_products;
 use super::{drivers, primitives};
@@ -125,7 +125,7 @@ impl Elaborated {
 
     /// A kind of cell that Yosys has no model of.
     pub fn unmodelled_cell(&self) -> Option<&str> {
-        self.netlist.cells.iter().find_map(Cell::module)
+        self.netlist.cells.iter().find_map(YosysCell::module)
     }
 
     /// The outer error is for a check that was cut short, which says nothing.
@@ -139,8 +139,8 @@ impl Elaborated {
 
     /// Tries a few hundred inputs soon after power-up. Returns how many, or the fault.
     pub fn sample(&self, claim: &Claim) -> Result<std::result::Result<usize, String>> {
-        let schedule = Schedule::flowing_from_power_up(claim.latency());
-        let design = Unroller::new(&self.netlist, claim, schedule).and_then(Unroller::outputs);
+        let stimulus = Stimulus::flowing_from_power_up(claim.latency());
+        let design = Unroller::new(&self.netlist, claim, stimulus).and_then(Unroller::outputs);
         let verdict = design.and_then(|design| sample_products(&self.netlist, claim, &design));
         interrupt::check().map(|()| verdict)
     }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-use super::logic::{Logic, Node, Signal, Sum, Term};
+use super::logic::{Logic, LogicNode, Signal, WordSum, WordTerm};
 
 /// Simulating more would take gigabytes.
 const MOST_GATES: usize = 12_000_000;
@@ -17,23 +17,23 @@ pub fn lowered(logic: &Logic) -> Result<(Logic, Vec<Signal>), String> {
     let mut images = Vec::with_capacity(logic.nodes.len());
     for node in &logic.nodes {
         match *node {
-            Node::Zero => images.push(Signal::ZERO),
-            Node::Input(bit) => images.push(gates.inputs[bit as usize]),
-            Node::Free(number) => images.push(gates.free(number)),
-            Node::And(a, b) => images.push(gates.and(a.among(&images), b.among(&images))),
-            Node::SumBit { sum, index: 0 } => {
+            LogicNode::Zero => images.push(Signal::ZERO),
+            LogicNode::Input(bit) => images.push(gates.inputs[bit as usize]),
+            LogicNode::Free(number) => images.push(gates.free(number)),
+            LogicNode::And(a, b) => images.push(gates.and(a.among(&images), b.among(&images))),
+            LogicNode::SumBit { sum, index: 0 } => {
                 let mut sum = logic.sums[sum as usize].clone();
                 sum.terms.iter_mut().flat_map(|term| &mut term.bits).for_each(|bit| *bit = bit.among(&images));
                 images.extend(add(&mut gates, &sum)?);
             }
-            Node::SumBit { .. } => {}
+            LogicNode::SumBit { .. } => {}
         }
     }
     Ok((gates, images))
 }
 
 /// The sum's bits, from full adders on each column in turn.
-pub fn add(gates: &mut Logic, sum: &Sum) -> Result<Vec<Signal>, String> {
+pub fn add(gates: &mut Logic, sum: &WordSum) -> Result<Vec<Signal>, String> {
     let mut columns = columns(sum, MOST_GATES.saturating_sub(gates.nodes.len()) / GATES_PER_ADDER)?;
     let (mut bits, mut carries) = (Vec::new(), Vec::new());
     for column in &mut columns {
@@ -51,7 +51,7 @@ pub fn add(gates: &mut Logic, sum: &Sum) -> Result<Vec<Signal>, String> {
 }
 
 /// The bits of each weight, of which there may be `most`. A subtracted bit is its inverse less 1.
-fn columns(sum: &Sum, mut most: usize) -> Result<Vec<VecDeque<Signal>>, String> {
+fn columns(sum: &WordSum, mut most: usize) -> Result<Vec<VecDeque<Signal>>, String> {
     let (mut columns, mut constant) = (vec![VecDeque::new(); sum.width], BigInt::zero());
     for term in &sum.terms {
         let (varying, fixed) = weighted_bits(term, sum.width);
@@ -77,7 +77,7 @@ fn columns(sum: &Sum, mut most: usize) -> Result<Vec<VecDeque<Signal>>, String> 
 
 /// Each bit that varies with its place and whether it counts negative, and the value of the others.
 /// A sign that is extended to the sum's top is one negative bit.
-fn weighted_bits(term: &Term, width: usize) -> (Vec<(usize, Signal, bool)>, BigInt) {
+fn weighted_bits(term: &WordTerm, width: usize) -> (Vec<(usize, Signal, bool)>, BigInt) {
     let top = term.bits.last().filter(|top| term.bits.len() >= width && !top.is_constant());
     let extended = term.bits.iter().rev().take_while(|&bit| Some(bit) == top).count();
     let sign = (extended > 1).then(|| term.bits.len() - extended);

@@ -1,7 +1,7 @@
 //! The test bench under Icarus Verilog, for a machine on which no Yosys can be had.
 
 use super::claim::{Proof, Verdict};
-use crate::rtl::{Language, Module};
+use crate::rtl::{HdlModule, Language};
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Command, Job, SOURCE, Workspace};
 
@@ -17,7 +17,7 @@ impl Icarus {
         Self { compiler, runtime }
     }
 
-    pub fn check(&self, workspace: &Workspace, name: &str, module: &Module) -> Attempted<Verdict> {
+    pub fn check(&self, workspace: &Workspace, name: &str, module: &HdlModule) -> Attempted<Verdict> {
         let mut inputs = workspace.write_design(&module.portable()?)?;
         // The design is read after the bench, and so as synthesis would.
         let bench = workspace.write("testbench.v", &(module.testbench(Language::Verilog)? + "`define SYNTHESIS\n"))?;

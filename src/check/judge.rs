@@ -5,28 +5,28 @@ use std::collections::BTreeSet;
 use super::claim::{Claim, Proof, Verdict};
 use super::control::{induction, reachable};
 use super::netlist::Netlist;
-use super::schedule::Schedule;
+use super::stimulus::Stimulus;
 use super::unroll::Unroller;
 use super::verdict::{Rejection, judge_products};
 
 /// From any state first, since that takes time in proportion to the design. Then from those that it can reach.
 pub fn judge(netlist: &Netlist, claim: &Claim) -> Verdict {
     let has_control = !claim.interface.controls().is_empty();
-    let doubt = match if has_control { induction::prove(netlist, claim) } else { from_any_state(netlist, claim) } {
+    let objection = match if has_control { induction::prove(netlist, claim) } else { from_any_state(netlist, claim) } {
         Ok(proof) => return Ok(proof),
         Err(Rejection::Wrong(cause)) => return Err(cause),
-        Err(Rejection::Open(doubt)) => doubt,
+        Err(Rejection::Open(objection)) => objection,
     };
     match from_power_up(netlist, claim) {
         Ok(proof) => Ok(proof),
         Err(Rejection::Wrong(cause)) if has_control => Err(cause),
-        Err(Rejection::Wrong(_)) => Err(doubt),
-        Err(Rejection::Open(why)) => Err(format!("not proved, since {why}; from some state, {doubt}")),
+        Err(Rejection::Wrong(_)) => Err(objection),
+        Err(Rejection::Open(why)) => Err(format!("not proved, since {why}; from some state, {objection}")),
     }
 }
 
 fn from_any_state(netlist: &Netlist, claim: &Claim) -> Result<Proof, Rejection> {
-    let design = Unroller::new(netlist, claim, Schedule::warmed_up())?.outputs()?;
+    let design = Unroller::new(netlist, claim, Stimulus::warmed_up())?.outputs()?;
     judge_products(netlist, claim, &design).map_err(|cause| Rejection::of(&design, cause))
 }
 

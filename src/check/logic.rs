@@ -53,7 +53,7 @@ impl Not for Signal {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Node {
+pub enum LogicNode {
     Zero,
     /// A bit of x.
     Input(u32),
@@ -69,19 +69,19 @@ pub enum Node {
 
 /// A factor times an unsigned word, whose lowest bit comes first.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Term {
+pub struct WordTerm {
     pub factor: BigInt,
     pub bits: Vec<Signal>,
 }
 
 /// It wraps at its width.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Sum {
-    pub terms: Vec<Term>,
+pub struct WordSum {
+    pub terms: Vec<WordTerm>,
     pub width: usize,
 }
 
-impl Term {
+impl WordTerm {
     /// The least and the most that it can be, by its constant bits.
     pub fn range(&self) -> [BigInt; 2] {
         let mut ends = [false, true].map(|one| {
@@ -94,17 +94,17 @@ impl Term {
     }
 }
 
-impl Sum {
+impl WordSum {
     /// Before it wraps.
     pub fn range(&self) -> [BigInt; 2] {
-        self.terms.iter().map(Term::range).fold(Default::default(), |[a, b], [least, most]| [a + least, b + most])
+        self.terms.iter().map(WordTerm::range).fold(Default::default(), |[a, b], [least, most]| [a + least, b + most])
     }
 }
 
 #[derive(Debug, Clone, Default)]
 pub struct Logic {
-    pub nodes: Vec<Node>,
-    pub sums: Vec<Sum>,
+    pub nodes: Vec<LogicNode>,
+    pub sums: Vec<WordSum>,
     pub inputs: Vec<Signal>,
     gates: FxHashMap<(Signal, Signal), Signal>,
     /// A sum's number and its first node, by its hash.
@@ -113,22 +113,22 @@ pub struct Logic {
 
 impl Logic {
     pub fn new(input_bits: u32) -> Self {
-        let mut logic = Self { nodes: vec![Node::Zero], ..Self::default() };
-        logic.inputs = (0..input_bits).map(|bit| logic.push(Node::Input(bit))).collect();
+        let mut logic = Self { nodes: vec![LogicNode::Zero], ..Self::default() };
+        logic.inputs = (0..input_bits).map(|bit| logic.push(LogicNode::Input(bit))).collect();
         logic
     }
 
-    fn push(&mut self, node: Node) -> Signal {
+    fn push(&mut self, node: LogicNode) -> Signal {
         self.nodes.push(node);
         Signal::of(self.nodes.len() - 1)
     }
 
     pub fn free(&mut self, number: u32) -> Signal {
-        self.push(Node::Free(number))
+        self.push(LogicNode::Free(number))
     }
 
     /// Equal sums are made once, and one of constants is folded.
-    pub fn sum(&mut self, sum: Sum) -> Vec<Signal> {
+    pub fn sum(&mut self, sum: WordSum) -> Vec<Signal> {
         if sum.terms.iter().flat_map(|term| &term.bits).all(|bit| bit.is_constant()) {
             let [value, _] = sum.range();
             return (0..sum.width as u64).map(|place| Signal::constant(value.bit(place))).collect();
@@ -140,7 +140,7 @@ impl Logic {
         }
         let (number, width) = (self.sums.len() as u32, sum.width as u32);
         self.sums.push(sum);
-        (0..width).map(|index| self.push(Node::SumBit { sum: number, index })).collect()
+        (0..width).map(|index| self.push(LogicNode::SumBit { sum: number, index })).collect()
     }
 
     /// Equal gates are made once, and constants are folded.
@@ -154,7 +154,7 @@ impl Logic {
         }
         let next = Signal::of(self.nodes.len());
         let gate = *self.gates.entry((a, b)).or_insert(next);
-        if gate == next { self.push(Node::And(a, b)) } else { gate }
+        if gate == next { self.push(LogicNode::And(a, b)) } else { gate }
     }
 
     /// The gate on these two, if there is one.
@@ -188,7 +188,7 @@ impl Logic {
         let mut is_read = vec![false; self.nodes.len()];
         roots.into_iter().for_each(|root| is_read[root.node()] = true);
         for (number, node) in self.nodes.iter().enumerate().rev() {
-            if let (Node::And(a, b), true) = (node, is_read[number]) {
+            if let (LogicNode::And(a, b), true) = (node, is_read[number]) {
                 (is_read[a.node()], is_read[b.node()]) = (true, true);
             }
         }

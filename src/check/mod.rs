@@ -1,35 +1,35 @@
 //! Is this text the product? Yosys elaborates it, and `judge` takes it from there.
 
-mod alarms;
 mod algebra;
 mod claim;
 mod control;
+mod counterexample;
 mod drivers;
 mod elaborate;
 mod gates;
 mod given;
-mod hunt;
 mod icarus;
 mod judge;
 mod logic;
+mod miter;
 mod netlist;
 mod primitives;
 mod registers;
 mod rewriting;
 mod samples;
 mod sat;
-mod schedule;
 mod simulate;
+mod stimulus;
 mod unroll;
 mod verdict;
 
-pub use claim::{Claim, Output, Proof, Verdict};
+pub use claim::{Claim, ClaimedOutput, Proof, Verdict};
 pub use elaborate::Mapped;
 pub use given::{Reader, is_wrong_circuit};
 
 use crate::error::Result;
 use crate::input::hdl::Sources;
-use crate::rtl::Module;
+use crate::rtl::HdlModule;
 use crate::tools::job::{Attempted, Workspace};
 use crate::tools::{Program, Tool, Toolbox};
 use elaborate::SOURCE_JOB;
@@ -66,7 +66,7 @@ impl Checker {
         }
     }
 
-    pub fn check(&self, workspace: &Workspace, module: &Module) -> Attempted<Verdict> {
+    pub fn check(&self, workspace: &Workspace, module: &HdlModule) -> Attempted<Verdict> {
         match self {
             Self::Yosys(reader) => {
                 let claim = Claim::of_source(module);
@@ -86,7 +86,7 @@ pub fn fuzz(json: &str) {
         input: "x".into(),
         format: crate::graph::InputFormat::unsigned(2).expect("a width"),
         kept: Default::default(),
-        outputs: vec![Output {
+        outputs: vec![ClaimedOutput {
             port: crate::input::hdl::Selection::whole("y0".into()),
             constant: 3.into(),
             latency: 1,

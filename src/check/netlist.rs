@@ -14,7 +14,7 @@ use crate::input::hdl::Selection;
 pub type Net = u32;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Bit {
+pub enum NetBit {
     Constant(bool),
     /// Verilog's `x` or `z`.
     Unknown,
@@ -32,7 +32,7 @@ pub enum Direction {
 /// A port or a named wire.
 #[derive(Debug, Deserialize)]
 pub struct Wire {
-    pub bits: Vec<Bit>,
+    pub bits: Vec<NetBit>,
     pub direction: Option<Direction>,
     #[serde(default)]
     signed: u8,
@@ -51,25 +51,25 @@ struct Attributes {
 }
 
 #[derive(Debug, Deserialize)]
-pub struct Cell {
+pub struct YosysCell {
     #[serde(rename = "type")]
     pub kind: String,
     #[serde(default)]
     parameters: BTreeMap<String, Value>,
     #[serde(default)]
     port_directions: BTreeMap<String, Direction>,
-    connections: BTreeMap<String, Vec<Bit>>,
+    connections: BTreeMap<String, Vec<NetBit>>,
 }
 
 #[derive(Deserialize)]
-struct Module {
+struct YosysModule {
     ports: BTreeMap<String, Wire>,
-    cells: BTreeMap<String, Cell>,
+    cells: BTreeMap<String, YosysCell>,
     netnames: BTreeMap<String, Wire>,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub enum Driver {
+pub enum NetDriver {
     /// The cell's place in `cells`, and the bit's place in its output.
     Cell(usize, usize),
     Port,
@@ -79,8 +79,8 @@ pub enum Driver {
 pub struct Netlist {
     pub ports: BTreeMap<String, Wire>,
     pub wires: BTreeMap<String, Wire>,
-    pub cells: Vec<Cell>,
-    pub drivers: FxHashMap<Net, Driver>,
+    pub cells: Vec<YosysCell>,
+    pub drivers: FxHashMap<Net, NetDriver>,
 }
 
 impl Wire {
@@ -99,7 +99,7 @@ impl Wire {
     }
 
     /// The bits from the right index to the left one, if the wire has them in that order.
-    pub fn slice(&self, range: [i64; 2]) -> Option<&[Bit]> {
+    pub fn slice(&self, range: [i64; 2]) -> Option<&[NetBit]> {
         let right = self.range()[1];
         let place = |index: i64| if self.upto == 0 { index.checked_sub(right) } else { right.checked_sub(index) };
         let [high, low] = range.map(|index| usize::try_from(place(index)?).ok());
@@ -107,7 +107,7 @@ impl Wire {
     }
 }
 
-impl Cell {
+impl YosysCell {
     /// The module that it is an instance of, unless it is one of Yosys's own cells.
     pub fn module(&self) -> Option<&str> {
         match self.kind.strip_prefix("$paramod") {
@@ -116,12 +116,12 @@ impl Cell {
         }
     }
 
-    pub fn port(&self, name: &str) -> &[Bit] {
+    pub fn port(&self, name: &str) -> &[NetBit] {
         self.connections.get(name).map_or(&[], Vec::as_slice)
     }
 
-    pub fn bit(&self, port: &str, index: usize) -> Bit {
-        self.port(port).get(index).copied().unwrap_or(Bit::Unknown)
+    pub fn bit(&self, port: &str, index: usize) -> NetBit {
+        self.port(port).get(index).copied().unwrap_or(NetBit::Unknown)
     }
 
     /// Whether a parameter is other than 0.
@@ -138,20 +138,20 @@ impl Cell {
         })
     }
 
-    pub fn parameter_bit(&self, name: &str, index: usize) -> Bit {
+    pub fn parameter_bit(&self, name: &str, index: usize) -> NetBit {
         let digits = self.parameters.get(name).and_then(Value::as_str).unwrap_or_default();
         match digits.as_bytes().iter().rev().nth(index) {
-            Some(&digit @ (b'0' | b'1')) => Bit::Constant(digit == b'1'),
-            _ => Bit::Unknown,
+            Some(&digit @ (b'0' | b'1')) => NetBit::Constant(digit == b'1'),
+            _ => NetBit::Unknown,
         }
     }
 
-    pub fn inputs(&self) -> impl Iterator<Item = &Bit> {
+    pub fn inputs(&self) -> impl Iterator<Item = &NetBit> {
         let ports = self.port_directions.iter().filter(|(_, direction)| **direction == Direction::Input);
         ports.flat_map(|(name, _)| self.port(name))
     }
 
-    fn outputs(&self) -> impl Iterator<Item = (usize, Bit)> {
+    fn outputs(&self) -> impl Iterator<Item = (usize, NetBit)> {
         let ports = self.port_directions.iter().filter(|(_, direction)| **direction != Direction::Input);
         ports.flat_map(|(name, _)| self.port(name).iter().copied().enumerate())
     }
@@ -160,24 +160,25 @@ impl Cell {
 impl Netlist {
     pub fn parse(json: &str, top: &str) -> Result<Self, String> {
         #[derive(Deserialize)]
-        struct Design<'a> {
+        struct YosysDesign<'a> {
             #[serde(borrow)]
             modules: BTreeMap<String, &'a RawValue>,
         }
         let unreadable = |error| format!("Yosys wrote a netlist that can't be read: {error}");
-        let design: Design = serde_json::from_str(json).map_err(unreadable)?;
+        let design: YosysDesign = serde_json::from_str(json).map_err(unreadable)?;
         let module = design.modules.get(top).ok_or_else(|| format!("the netlist has no module `{top}`"))?;
-        let Module { ports, cells, netnames } = serde_json::from_str(module.get()).map_err(unreadable)?;
+        let YosysModule { ports, cells, netnames } = serde_json::from_str(module.get()).map_err(unreadable)?;
         let cells: Vec<_> = cells.into_values().collect();
 
         let inputs = ports.values().filter(|port| port.direction == Some(Direction::Input));
-        let by_ports = inputs.flat_map(|port| &port.bits).map(|&bit| (bit, Driver::Port));
+        let by_ports = inputs.flat_map(|port| &port.bits).map(|&bit| (bit, NetDriver::Port));
         let by_cells = cells.iter().enumerate();
-        let by_cells = by_cells.flat_map(|(at, cell)| cell.outputs().map(move |(i, bit)| (bit, Driver::Cell(at, i))));
+        let by_cells =
+            by_cells.flat_map(|(at, cell)| cell.outputs().map(move |(i, bit)| (bit, NetDriver::Cell(at, i))));
         let mut drivers = FxHashMap::default();
         for (bit, driver) in by_ports.chain(by_cells) {
-            if let Bit::Net(net) = bit {
-                drivers.entry(net).and_modify(|first| *first = Driver::Several).or_insert(driver);
+            if let NetBit::Net(net) = bit {
+                drivers.entry(net).and_modify(|first| *first = NetDriver::Several).or_insert(driver);
             }
         }
         Ok(Self { ports, wires: netnames, cells, drivers })
@@ -188,7 +189,7 @@ impl Netlist {
     }
 
     /// The bits of a port or a wire, and whether they are signed.
-    pub fn selected(&self, selection: &Selection) -> Result<(&[Bit], bool), String> {
+    pub fn selected(&self, selection: &Selection) -> Result<(&[NetBit], bool), String> {
         let name = &selection.name;
         let wire =
             self.ports.get(name).or(self.wires.get(name)).ok_or_else(|| format!("there is no output `{name}`"))?;
@@ -204,7 +205,7 @@ impl Netlist {
         for wire in self.wires.values() {
             let digits = wire.attributes.init.as_ref().and_then(Value::as_str).unwrap_or_default();
             for (bit, digit) in wire.bits.iter().zip(digits.bytes().rev()) {
-                if let (Bit::Net(net), b'0' | b'1') = (bit, digit) {
+                if let (NetBit::Net(net), b'0' | b'1') = (bit, digit) {
                     values.insert(*net, digit == b'1');
                 }
             }
@@ -213,14 +214,14 @@ impl Netlist {
     }
 
     pub fn names_of(&self, net: Net) -> Vec<&str> {
-        let holders = self.wires.iter().filter(|(_, wire)| wire.bits.contains(&Bit::Net(net)));
+        let holders = self.wires.iter().filter(|(_, wire)| wire.bits.contains(&NetBit::Net(net)));
         holders.map(|(name, _)| name.as_str()).collect()
     }
 
     /// A net as its author would know it. Names that Yosys made up come last.
     pub fn name_of(&self, net: Net) -> String {
         let holders = self.wires.iter().filter_map(|(name, wire)| {
-            Some((name, wire.bits.len(), wire.bits.iter().position(|&bit| bit == Bit::Net(net))?))
+            Some((name, wire.bits.len(), wire.bits.iter().position(|&bit| bit == NetBit::Net(net))?))
         });
         match holders.min_by_key(|(name, ..)| (name.contains('$'), !name.contains('.'), name.len())) {
             Some((name, 1, _)) => format!("`{name}`"),
@@ -230,7 +231,7 @@ impl Netlist {
     }
 }
 
-impl<'de> Deserialize<'de> for Bit {
+impl<'de> Deserialize<'de> for NetBit {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(BitVisitor)
     }
@@ -239,17 +240,17 @@ impl<'de> Deserialize<'de> for Bit {
 struct BitVisitor;
 
 impl Visitor<'_> for BitVisitor {
-    type Value = Bit;
+    type Value = NetBit;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("a net's number or a constant")
     }
 
-    fn visit_u64<E: de::Error>(self, net: u64) -> Result<Bit, E> {
-        net.try_into().map(Bit::Net).map_err(E::custom)
+    fn visit_u64<E: de::Error>(self, net: u64) -> Result<NetBit, E> {
+        net.try_into().map(NetBit::Net).map_err(E::custom)
     }
 
-    fn visit_str<E: de::Error>(self, digit: &str) -> Result<Bit, E> {
-        Ok(if digit == "0" || digit == "1" { Bit::Constant(digit == "1") } else { Bit::Unknown })
+    fn visit_str<E: de::Error>(self, digit: &str) -> Result<NetBit, E> {
+        Ok(if digit == "0" || digit == "1" { NetBit::Constant(digit == "1") } else { NetBit::Unknown })
     }
 }

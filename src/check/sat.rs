@@ -1,11 +1,11 @@
 //! Asks CaDiCaL whether a gate can be 1. The budget is in conflicts, so the answer is the same on any machine.
 
-use super::logic::{Logic, Node, Signal};
+use super::logic::{Logic, LogicNode, Signal};
 use super::simulate::Assignment;
 use crate::interrupt;
 
 pub enum Finding {
-    Witness(Assignment),
+    Counterexample(Assignment),
     Never,
     /// The budget is spent.
     Open,
@@ -57,8 +57,8 @@ impl<'a> Solver<'a> {
         while let Some(number) = queue.pop() {
             let own = self.variables[number];
             match self.logic.nodes[number] {
-                Node::Zero => self.solver.add_clause([-own]),
-                Node::And(a, b) => {
+                LogicNode::Zero => self.solver.add_clause([-own]),
+                LogicNode::And(a, b) => {
                     let [a, b] = [a, b].map(|input| self.literal(input, &mut queue));
                     self.solver.add_clause([-own, a]);
                     self.solver.add_clause([-own, b]);
@@ -76,7 +76,7 @@ impl<'a> Solver<'a> {
         match self.solver.solve_with([goal]) {
             None => Finding::Open,
             Some(false) => Finding::Never,
-            Some(true) => Finding::Witness(self.assignment()),
+            Some(true) => Finding::Counterexample(self.assignment()),
         }
     }
 
@@ -84,8 +84,8 @@ impl<'a> Solver<'a> {
         let mut assignment = Assignment::default();
         for &leaf in self.leaves.iter().filter(|&&leaf| self.solver.value(self.variables[leaf]) == Some(true)) {
             match self.logic.nodes[leaf] {
-                Node::Input(bit) => assignment.x.set_bit(bit.into(), true),
-                Node::Free(number) => assignment.free.set_bit(number.into(), true),
+                LogicNode::Input(bit) => assignment.x.set_bit(bit.into(), true),
+                LogicNode::Free(number) => assignment.free.set_bit(number.into(), true),
                 _ => {}
             }
         }

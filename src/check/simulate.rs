@@ -2,12 +2,12 @@
 
 use num_bigint::BigInt;
 
-use super::logic::{Logic, Node, Signal};
+use super::logic::{Logic, LogicNode, Signal};
 
 const WORDS: usize = 4;
 pub const LANES: usize = 64 * WORDS;
 
-type Lanes = [u64; WORDS];
+type Batch = [u64; WORDS];
 
 /// A value for each bit of x and for each free bit.
 #[derive(Debug, Clone, Default)]
@@ -26,7 +26,7 @@ impl From<BigInt> for Assignment {
 pub struct Simulator<'a> {
     logic: &'a Logic,
     cone: Vec<usize>,
-    values: Vec<Lanes>,
+    values: Vec<Batch>,
 }
 
 impl<'a> Simulator<'a> {
@@ -39,7 +39,7 @@ impl<'a> Simulator<'a> {
         &self.cone
     }
 
-    fn lanes(&self, signal: Signal) -> Lanes {
+    fn lanes(&self, signal: Signal) -> Batch {
         let flip = if signal.is_inverted() { u64::MAX } else { 0 };
         self.values[signal.node()].map(|word| word ^ flip)
     }
@@ -50,10 +50,10 @@ impl<'a> Simulator<'a> {
         lanes.iter().position(|&word| word != 0).map(|word| 64 * word + lanes[word].trailing_zeros() as usize)
     }
 
-    fn run(&mut self, leaf: impl Fn(Node) -> Lanes) {
+    fn run(&mut self, leaf: impl Fn(LogicNode) -> Batch) {
         for &number in &self.cone {
             self.values[number] = match self.logic.nodes[number] {
-                Node::And(a, b) => {
+                LogicNode::And(a, b) => {
                     let (a, b) = (self.lanes(a), self.lanes(b));
                     std::array::from_fn(|word| a[word] & b[word])
                 }
@@ -71,8 +71,8 @@ impl<'a> Simulator<'a> {
             lanes
         };
         self.run(|node| match node {
-            Node::Input(bit) => gather(&|it| it.x.bit(bit.into())),
-            Node::Free(number) => gather(&|it| it.free.bit(number.into())),
+            LogicNode::Input(bit) => gather(&|it| it.x.bit(bit.into())),
+            LogicNode::Free(number) => gather(&|it| it.free.bit(number.into())),
             _ => [0; WORDS],
         });
     }
@@ -84,7 +84,7 @@ impl<'a> Simulator<'a> {
             _ => 0u64.wrapping_sub((first + 64 * word) as u64 >> bit & 1),
         };
         self.run(|node| match node {
-            Node::Input(bit) => std::array::from_fn(|word| pattern(bit, word)),
+            LogicNode::Input(bit) => std::array::from_fn(|word| pattern(bit, word)),
             _ => [0; WORDS],
         });
     }

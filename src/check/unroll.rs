@@ -6,13 +6,13 @@ use num_bigint::BigInt;
 use num_traits::One;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::claim::{Claim, Output};
+use super::claim::{Claim, ClaimedOutput};
 use super::gates;
-use super::logic::{Logic, Signal, Sum, Term};
-use super::netlist::{Bit, Cell, Driver, Net, Netlist};
+use super::logic::{Logic, Signal, WordSum, WordTerm};
+use super::netlist::{Net, NetBit, NetDriver, Netlist, YosysCell};
 use super::primitives::{self, Chains, LUT, Ternary};
 use super::registers::{FlipFlop, Pin};
-use super::schedule::Schedule;
+use super::stimulus::Stimulus;
 
 const MOST_SIGNALS: usize = 40_000_000;
 /// A time that stands for any. What clocks or resets a register must be the same in every cycle.
@@ -40,7 +40,7 @@ pub struct Unrolled {
     /// For each free bit.
     pub origins: Vec<Origin>,
     pub carriers: Vec<Carrier>,
-    /// As in the schedule.
+    /// As in the stimulus.
     pub delay: i32,
 }
 
@@ -68,13 +68,13 @@ enum Clocking {
     /// It keeps its initial value.
     Fixed(bool),
     /// At the clock's rising edge, and perhaps at once from `rst`.
-    Edge { reset_value: Option<Bit> },
+    Edge { reset_value: Option<NetBit> },
 }
 
 pub struct Unroller<'a> {
     netlist: &'a Netlist,
     claim: &'a Claim,
-    schedule: Schedule,
+    stimulus: Stimulus,
     logic: Logic,
     origins: Vec<Origin>,
     made: FxHashMap<Moment, Signal>,
@@ -91,16 +91,16 @@ pub struct Unroller<'a> {
     carriers: Vec<Carrier>,
 }
 
-fn net_of(bit: &Bit) -> Option<Net> {
-    if let Bit::Net(net) = bit { Some(*net) } else { None }
+fn net_of(bit: &NetBit) -> Option<Net> {
+    if let NetBit::Net(net) = bit { Some(*net) } else { None }
 }
 
-fn is_sum(cell: &Cell) -> bool {
+fn is_sum(cell: &YosysCell) -> bool {
     ["$add", "$sub", "$neg", "$mul"].contains(&cell.kind.as_str())
 }
 
 impl<'a> Unroller<'a> {
-    pub fn new(netlist: &'a Netlist, claim: &'a Claim, schedule: Schedule) -> Result<Self, String> {
+    pub fn new(netlist: &'a Netlist, claim: &'a Claim, stimulus: Stimulus) -> Result<Self, String> {
         let port = |name: &str| netlist.input(name).and_then(|port| net_of(port.bits.first()?));
         let top = claim.format.bits() as usize - 1;
         let source = |place: usize| (place <= top || claim.format.is_signed()).then_some(place.min(top));
@@ -108,7 +108,7 @@ impl<'a> Unroller<'a> {
         let mut unroller = Self {
             netlist,
             claim,
-            schedule,
+            stimulus,
             logic: Logic::new(claim.format.bits()),
             origins: Vec::new(),
             made: FxHashMap::default(),
@@ -133,15 +133,15 @@ impl<'a> Unroller<'a> {
 
     /// Each of the claim's, at its latency.
     pub fn outputs(mut self) -> Result<Unrolled, String> {
-        let delay = self.schedule.delay;
+        let delay = self.stimulus.delay;
         let outputs = self.claim.outputs.iter().map(|output| self.output(output, output.latency as i32 + delay));
         let outputs = outputs.collect::<Result<_, _>>()?;
         Ok(Unrolled { logic: self.logic, outputs, origins: self.origins, carriers: self.carriers, delay })
     }
 
     /// Other cycles in the same logic, so that equal functions are equal signals.
-    pub fn restart(&mut self, schedule: Schedule) {
-        (self.schedule, self.made, self.carriers) = (schedule, FxHashMap::default(), Vec::new());
+    pub fn restart(&mut self, stimulus: Stimulus) {
+        (self.stimulus, self.made, self.carriers) = (stimulus, FxHashMap::default(), Vec::new());
     }
 
     pub fn logic(&self) -> &Logic {
@@ -153,7 +153,7 @@ impl<'a> Unroller<'a> {
         self.made.len()
     }
 
-    pub fn output(&mut self, output: &Output, time: i32) -> Result<Vec<Signal>, String> {
+    pub fn output(&mut self, output: &ClaimedOutput, time: i32) -> Result<Vec<Signal>, String> {
         let (bits, is_signed) = self.netlist.selected(&output.port)?;
         let Some(width) = self.claim.width_of(output) else { return self.read(bits, time) };
         // Above a stated high bit nothing is promised.
@@ -164,14 +164,15 @@ impl<'a> Unroller<'a> {
     }
 
     /// The register bits that these outputs may read, after any number of cycles.
-    pub fn registers_behind<'o>(&self, outputs: impl Iterator<Item = &'o Output>) -> Result<Vec<Net>, String> {
+    pub fn registers_behind<'o>(&self, outputs: impl Iterator<Item = &'o ClaimedOutput>) -> Result<Vec<Net>, String> {
         let (mut stack, mut registers) = (Vec::new(), Vec::new());
         for output in outputs {
             stack.extend(self.netlist.selected(&output.port)?.0.iter().filter_map(net_of));
         }
         let (mut nets, mut cells) = (FxHashSet::from_iter(self.input.keys().copied()), FxHashSet::default());
         while let Some(net) = stack.pop() {
-            let Some(&Driver::Cell(place, index)) = self.netlist.drivers.get(&net).filter(|_| nets.insert(net)) else {
+            let Some(&NetDriver::Cell(place, index)) = self.netlist.drivers.get(&net).filter(|_| nets.insert(net))
+            else {
                 continue;
             };
             let cell = &self.netlist.cells[place];
@@ -185,7 +186,7 @@ impl<'a> Unroller<'a> {
         Ok(registers)
     }
 
-    pub fn read(&mut self, bits: &[Bit], time: i32) -> Result<Vec<Signal>, String> {
+    pub fn read(&mut self, bits: &[NetBit], time: i32) -> Result<Vec<Signal>, String> {
         loop {
             match self.word(bits, time) {
                 Ok(signals) => return Ok(signals),
@@ -229,7 +230,7 @@ impl<'a> Unroller<'a> {
     /// A loop through whole words need not be one of bits.
     fn open_loop(&mut self, moments: &[Moment]) -> Result<(), String> {
         let sum = |(net, _): &Moment| match self.netlist.drivers.get(net) {
-            Some(&Driver::Cell(cell, _)) => is_sum(&self.netlist.cells[cell]).then_some(cell),
+            Some(&NetDriver::Cell(cell, _)) => is_sum(&self.netlist.cells[cell]).then_some(cell),
             _ => None,
         };
         let before = self.feedback_sums.len();
@@ -245,16 +246,17 @@ impl<'a> Unroller<'a> {
         self.logic.free(self.origins.len() as u32 - 1)
     }
 
-    fn bit(&mut self, bit: Bit, time: i32) -> Attempt<Signal> {
+    fn bit(&mut self, bit: NetBit, time: i32) -> Attempt<Signal> {
         match bit {
-            Bit::Constant(one) => Ok(Signal::constant(one)),
-            Bit::Unknown => Ok(self.free(Origin::Unknown)),
-            Bit::Net(net) => self.made.get(&(net, time)).copied().ok_or_else(|| Stop::Needs(vec![(net, time)])),
+            NetBit::Constant(one) => Ok(Signal::constant(one)),
+            NetBit::Unknown => Ok(self.free(Origin::Unknown)),
+            NetBit::Net(net) => self.made.get(&(net, time)).copied().ok_or_else(|| Stop::Needs(vec![(net, time)])),
         }
     }
 
-    fn word(&mut self, bits: &[Bit], time: i32) -> Attempt<Vec<Signal>> {
-        let nets = bits.iter().rev().filter_map(|bit| if let Bit::Net(net) = bit { Some((*net, time)) } else { None });
+    fn word(&mut self, bits: &[NetBit], time: i32) -> Attempt<Vec<Signal>> {
+        let nets =
+            bits.iter().rev().filter_map(|bit| if let NetBit::Net(net) = bit { Some((*net, time)) } else { None });
         let missing: Vec<_> = nets.filter(|moment| !self.made.contains_key(moment)).collect();
         if missing.is_empty() {
             bits.iter().map(|&bit| self.bit(bit, time)).collect()
@@ -270,11 +272,11 @@ impl<'a> Unroller<'a> {
         let wrong = |what: &str| Stop::Wrong(format!("{} {what}", self.netlist.name_of(net)));
         let (place, index) = match self.netlist.drivers.get(&net) {
             None => return Ok(self.free(Origin::Undriven(net))),
-            Some(Driver::Several) => return Err(wrong("has several drivers")),
-            Some(Driver::Port) => return Ok(self.port(net, time)),
+            Some(NetDriver::Several) => return Err(wrong("has several drivers")),
+            Some(NetDriver::Port) => return Ok(self.port(net, time)),
             // Within a wrapper, the input is a wire that cells drive.
             Some(_) if self.input.contains_key(&net) => return Ok(self.port(net, time)),
-            Some(&Driver::Cell(place, index)) => (place, index),
+            Some(&NetDriver::Cell(place, index)) => (place, index),
         };
         let cell = &self.netlist.cells[place];
         if let Some(flip_flop) = FlipFlop::of(cell, index) {
@@ -282,7 +284,7 @@ impl<'a> Unroller<'a> {
         }
         match cell.kind.as_str() {
             _ if self.feedback_sums.contains(&place) => {
-                let sum = Sum { terms: self.terms(cell, index + 1, time)?, width: index + 1 };
+                let sum = WordSum { terms: self.terms(cell, index + 1, time)?, width: index + 1 };
                 Ok(gates::add(&mut self.logic, &sum).map_err(Stop::Wrong)?[index])
             }
             _ if is_sum(cell) => {
@@ -295,7 +297,7 @@ impl<'a> Unroller<'a> {
             "$_AND_" | "$_OR_" | "$_XOR_" | "$_XNOR_" => self.gate(cell, time),
             LUT if cell.number("INIT").is_some() => {
                 let inputs = ["I0", "I1", "I2", "I3", "I4", "I5"].map(|port| cell.bit(port, 0));
-                let inputs = self.word(&inputs[..5 + usize::from(cell.bit("O6", 0) == Bit::Net(net))], time)?;
+                let inputs = self.word(&inputs[..5 + usize::from(cell.bit("O6", 0) == NetBit::Net(net))], time)?;
                 Ok(primitives::look_up(&mut self.logic, cell, &inputs))
             }
             "CARRY4" => self.carry(cell, index, (net, time)),
@@ -314,14 +316,14 @@ impl<'a> Unroller<'a> {
             (Some(_), _) => self.free(Origin::Input(time)),
             (None, Some((clock, signal))) if clock == net => signal,
             (None, _) => {
-                let levels = self.schedule.at(time).levels().into_iter();
+                let levels = self.stimulus.at(time).levels().into_iter();
                 let level = levels.filter(|(port, _)| self.controls.get(&net) == Some(port)).find_map(|it| it.1);
                 level.map_or_else(|| self.free(Origin::OtherPort(net)), Signal::constant)
             }
         }
     }
 
-    fn gate(&mut self, cell: &Cell, time: i32) -> Attempt<Signal> {
+    fn gate(&mut self, cell: &YosysCell, time: i32) -> Attempt<Signal> {
         let [a, b] = self.word(&[cell.bit("A", 0), cell.bit("B", 0)], time).map(|both| [both[0], both[1]])?;
         Ok(match cell.kind.as_str() {
             "$_AND_" => self.logic.and(a, b),
@@ -331,7 +333,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// The side that is never chosen is not read, so an enable that is tied high makes no feedback.
-    fn choice(&mut self, cell: &Cell, index: usize, time: i32) -> Attempt<Signal> {
+    fn choice(&mut self, cell: &YosysCell, index: usize, time: i32) -> Attempt<Signal> {
         let select = self.bit(cell.bit("S", 0), time)?;
         if select.is_constant() {
             return self.bit(cell.bit(if select == Signal::ONE { "B" } else { "A" }, index), time);
@@ -346,7 +348,7 @@ impl<'a> Unroller<'a> {
 
     fn rst(&mut self, time: i32) -> Attempt<Signal> {
         let net = self.controls.iter().find(|(_, port)| **port == "rst").map(|(&net, _)| net);
-        self.bit(net.map_or(Bit::Constant(false), Bit::Net), time)
+        self.bit(net.map_or(NetBit::Constant(false), NetBit::Net), time)
     }
 
     fn clocking(&mut self, flip_flop: &FlipFlop, net: Net) -> Attempt<Clocking> {
@@ -371,7 +373,7 @@ impl<'a> Unroller<'a> {
             _ if Some(edge) != clock => {
                 fault(format!("is clocked by {}, not by the rising edge of `{}`", source(flip_flop.clock), claim.clock))
             }
-            Some(&one) if flip_flop.data == Bit::Net(net) => Ok(Clocking::Fixed(one)),
+            Some(&one) if flip_flop.data == NetBit::Net(net) => Ok(Clocking::Fixed(one)),
             _ => Ok(Clocking::Edge { reset_value }),
         }
     }
@@ -379,14 +381,14 @@ impl<'a> Unroller<'a> {
     fn register(&mut self, flip_flop: &FlipFlop, (net, time): Moment) -> Attempt<Signal> {
         if time == ALWAYS {
             let fixed =
-                self.initial.get(&net).filter(|_| flip_flop.data == Bit::Net(net) && flip_flop.overrides.is_empty());
+                self.initial.get(&net).filter(|_| flip_flop.data == NetBit::Net(net) && flip_flop.overrides.is_empty());
             return Ok(fixed.copied().map_or_else(|| self.free(Origin::Register(net)), Signal::constant));
         }
         let reset_value = match self.clocking(flip_flop, net)? {
             Clocking::Fixed(one) => return Ok(Signal::constant(one)),
             Clocking::Edge { reset_value } => reset_value,
         };
-        let is_first = time <= self.schedule.first;
+        let is_first = time <= self.stimulus.first;
         let mut reset = Signal::ZERO;
         for time in [time, time - 1].into_iter().take(if is_first { 1 } else { 2 }).filter(|_| reset_value.is_some()) {
             let rst = self.rst(time)?;
@@ -395,7 +397,7 @@ impl<'a> Unroller<'a> {
         let stored = match is_first {
             _ if reset == Signal::ONE => Signal::ZERO,
             true => self.at_start(net),
-            false if self.schedule.at(time - 1).is_pulse => self.bit(Bit::Net(net), time - 1)?,
+            false if self.stimulus.at(time - 1).is_pulse => self.bit(NetBit::Net(net), time - 1)?,
             false => self.bit(flip_flop.data, time - 1)?,
         };
         let value = reset_value.map_or(Ok(stored), |value| self.bit(value, time))?;
@@ -405,21 +407,21 @@ impl<'a> Unroller<'a> {
     }
 
     fn at_start(&mut self, net: Net) -> Signal {
-        let (known, origin) = match self.schedule.is_from_power_up {
+        let (known, origin) = match self.stimulus.is_from_power_up {
             true => (self.initial.get(&net).copied().map(Signal::constant), Origin::PowerUp(net)),
-            false => (self.schedule.start.get(&net).copied(), Origin::Register(net)),
+            false => (self.stimulus.start.get(&net).copied(), Origin::Register(net)),
         };
         known.unwrap_or_else(|| self.free(origin))
     }
 
     /// For the low `width` bits of a sum.
-    fn terms(&mut self, cell: &Cell, width: usize, time: i32) -> Attempt<Vec<Term>> {
+    fn terms(&mut self, cell: &YosysCell, width: usize, time: i32) -> Attempt<Vec<WordTerm>> {
         let signed = cell.flag("A_SIGNED") && (cell.kind == "$neg" || cell.flag("B_SIGNED"));
         let [a, b] = ["A", "B"].map(|port| &cell.port(port)[..cell.port(port).len().min(width)]);
         let mut first = self.word(&[a, b].concat(), time)?;
         let mut second = first.split_off(a.len());
         [&mut first, &mut second].into_iter().for_each(|bits| extend(bits, width, signed));
-        let term = |factor: i32, bits| Term { factor: factor.into(), bits };
+        let term = |factor: i32, bits| WordTerm { factor: factor.into(), bits };
         Ok(match cell.kind.as_str() {
             "$add" => vec![term(1, first), term(1, second)],
             "$sub" => vec![term(1, first), term(-1, second)],
@@ -428,11 +430,11 @@ impl<'a> Unroller<'a> {
         })
     }
 
-    fn drive(&mut self, outputs: &[Bit], terms: Vec<Term>, time: i32) -> Vec<Signal> {
-        let bits = self.logic.sum(Sum { terms, width: outputs.len() });
+    fn drive(&mut self, outputs: &[NetBit], terms: Vec<WordTerm>, time: i32) -> Vec<Signal> {
+        let bits = self.logic.sum(WordSum { terms, width: outputs.len() });
         for (bit, &signal) in outputs.iter().zip(&bits) {
-            if let Bit::Net(net) = *bit
-                && matches!(self.netlist.drivers.get(&net), Some(Driver::Cell(..)))
+            if let NetBit::Net(net) = *bit
+                && matches!(self.netlist.drivers.get(&net), Some(NetDriver::Cell(..)))
             {
                 self.made.insert((net, time), signal);
             }
@@ -441,10 +443,10 @@ impl<'a> Unroller<'a> {
     }
 
     /// A bit of a `CARRY4`'s O or CO.
-    fn carry(&mut self, cell: &Cell, index: usize, (net, time): Moment) -> Attempt<Signal> {
+    fn carry(&mut self, cell: &YosysCell, index: usize, (net, time): Moment) -> Attempt<Signal> {
         let ternary = self.chains.ternary(self.netlist, cell);
         if let Some((place, ternary)) =
-            ternary.and_then(|it| Some((it.outputs.iter().position(|&bit| bit == Bit::Net(net))?, it)))
+            ternary.and_then(|it| Some((it.outputs.iter().position(|&bit| bit == NetBit::Net(net))?, it)))
         {
             return Ok(self.ternary(&ternary, time)?[place]);
         }
@@ -455,27 +457,27 @@ impl<'a> Unroller<'a> {
         for pair in read[2..].chunks(2) {
             carries.push(self.logic.choose(pair[0], carries[carries.len() - 1], pair[1]));
         }
-        let is_sum = cell.bit("O", index) == Bit::Net(net);
+        let is_sum = cell.bit("O", index) == NetBit::Net(net);
         Ok(if is_sum { self.logic.xor(read[2 + 2 * index], carries[index]) } else { carries[index + 1] })
     }
 
     /// An inverted operand is its negative less 1.
     fn ternary(&mut self, Ternary { operands, carries, outputs }: &Ternary, time: i32) -> Attempt<Vec<Signal>> {
         let read = self.word(&Vec::from_iter(operands.iter().flat_map(|(bits, _)| bits).copied()), time)?;
-        let term = |((_, inverted), bits): (&(_, bool), &[Signal])| Term {
+        let term = |((_, inverted), bits): (&(_, bool), &[Signal])| WordTerm {
             factor: if *inverted { -1 } else { 1 }.into(),
             bits: bits.into(),
         };
         let mut terms: Vec<_> = operands.iter().zip(read.chunks(outputs.len())).map(term).collect();
-        let [saved, carried, initial] = carries.map(|bit| bit == Bit::Constant(true));
+        let [saved, carried, initial] = carries.map(|bit| bit == NetBit::Constant(true));
         let offset =
             i64::from(saved) + i64::from(carried || initial) - operands.iter().filter(|it| it.1).count() as i64;
-        terms.extend((offset != 0).then(|| Term { factor: offset.into(), bits: vec![Signal::ONE] }));
+        terms.extend((offset != 0).then(|| WordTerm { factor: offset.into(), bits: vec![Signal::ONE] }));
         Ok(self.drive(outputs, terms, time))
     }
 
     /// One term for the constant bits of the more constant operand, and one for each of its others.
-    fn product(&mut self, a: Vec<Signal>, b: Vec<Signal>) -> Attempt<Vec<Term>> {
+    fn product(&mut self, a: Vec<Signal>, b: Vec<Signal>) -> Attempt<Vec<WordTerm>> {
         let varying = |bits: &[Signal]| bits.iter().filter(|bit| !bit.is_constant()).count();
         let (word, factor) = if varying(&a) < varying(&b) { (b, a) } else { (a, b) };
         if varying(&factor) * word.len() > MOST_SIGNALS {
@@ -486,10 +488,10 @@ impl<'a> Unroller<'a> {
             constant.set_bit(place as u64, select == Signal::ONE);
             if !select.is_constant() {
                 let bits = word[..word.len() - place].iter().map(|&bit| self.logic.and(bit, select)).collect();
-                terms.push(Term { factor: BigInt::one() << place, bits });
+                terms.push(WordTerm { factor: BigInt::one() << place, bits });
             }
         }
-        terms.push(Term { factor: constant, bits: word });
+        terms.push(WordTerm { factor: constant, bits: word });
         Ok(terms)
     }
 }

@@ -3,14 +3,14 @@
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::claim::{Claim, Output, Proof, Verdict};
-use super::hunt::{EXHAUSTIVE_BITS, hunt};
-use super::logic::{Logic, Node, Signal};
+use super::claim::{Claim, ClaimedOutput, Proof, Verdict};
+use super::counterexample::{self, EXHAUSTIVE_BITS};
+use super::logic::{Logic, LogicNode, Signal};
 use super::netlist::Netlist;
 use super::sat::Finding;
 use super::simulate::{Assignment, LANES, Simulator};
 use super::unroll::{Origin, Unrolled};
-use super::{alarms, algebra, gates, rewriting, samples};
+use super::{algebra, gates, miter, rewriting, samples};
 
 /// Why one way of proving did not succeed.
 pub enum Rejection {
@@ -35,7 +35,7 @@ impl From<String> for Rejection {
 
 /// Rewriting is for gates, and the algebra for sums alone. Each may still prove what the other leaves open.
 fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
-    let has_gates = design.logic.nodes.iter().any(|node| matches!(node, Node::And(..)));
+    let has_gates = design.logic.nodes.iter().any(|node| matches!(node, LogicNode::And(..)));
     if has_gates && rewriting::proves(design, claim) {
         return Ok(());
     }
@@ -67,11 +67,11 @@ pub fn judge_valid_bit(netlist: &Netlist, claim: &Claim, design: &Unrolled, leve
     gates.rule_out_unknown_bits()?;
     gates.rule_out_other_causes()?;
     let expected = [Signal::constant(level)].into_iter().chain(std::iter::repeat(Signal::ZERO));
-    let wrong = alarms::differences(&mut gates.logic, &gates.bits, &Vec::from_iter(expected.take(gates.bits.len())));
+    let wrong = miter::differences(&mut gates.logic, &gates.bits, &Vec::from_iter(expected.take(gates.bits.len())));
     let (found, right) = (u8::from(!level), u8::from(level));
-    match gates.hunt(&wrong, Vec::new()) {
+    match gates.seek(&wrong, Vec::new()) {
         Finding::Never => Ok(()),
-        Finding::Witness(_) => Err(format!("`y_valid` is {found}, not {right}")),
+        Finding::Counterexample(_) => Err(format!("`y_valid` is {found}, not {right}")),
         Finding::Open => Err(format!("`y_valid` could not be shown to be {right}")),
     }
 }
@@ -105,16 +105,20 @@ pub fn find_unknown(netlist: &Netlist, claim: &Claim, design: &Unrolled) -> Opti
     let mut gates = Gates::new(netlist, claim, design).ok()?;
     let undriven = (0..).zip(&design.origins).filter(|(_, origin)| matches!(origin, Origin::Undriven(_)));
     let mut nets = Vec::from_iter(undriven.map(|(free, _)| free));
-    let mut witness = |nets: &[u32]| {
-        let unknown = alarms::unknown(&mut gates.logic, &gates.bits, |free| nets.binary_search(&free).is_ok());
-        if let Finding::Witness(witness) = gates.hunt(&unknown, Vec::new()) { Some(gates.x(&witness)) } else { None }
+    let mut example = |nets: &[u32]| {
+        let unknown = miter::unknown(&mut gates.logic, &gates.bits, |free| nets.binary_search(&free).is_ok());
+        if let Finding::Counterexample(example) = gates.seek(&unknown, Vec::new()) {
+            Some(gates.x(&example))
+        } else {
+            None
+        }
     };
-    let mut x = witness(&nets)?;
+    let mut x = example(&nets)?;
     while nets.len() > 1 {
         let upper = nets.split_off(nets.len() / 2);
-        match witness(&nets) {
+        match example(&nets) {
             Some(found) => x = found,
-            None => (x, nets) = (witness(&upper).unwrap_or(x), upper),
+            None => (x, nets) = (example(&upper).unwrap_or(x), upper),
         }
     }
     Some((x, design.origins[*nets.first()? as usize]))
@@ -138,9 +142,9 @@ impl<'a> Gates<'a> {
         Ok(Self { netlist, claim, design, logic, images, bits })
     }
 
-    fn hunt(&mut self, alarms: &[Signal], mut suspects: Vec<BigInt>) -> Finding {
-        let alarm = self.logic.any(alarms.iter().copied());
-        hunt(&self.logic, alarm, || {
+    fn seek(&mut self, miters: &[Signal], mut suspects: Vec<BigInt>) -> Finding {
+        let miter = self.logic.any(miters.iter().copied());
+        counterexample::find(&self.logic, miter, || {
             suspects.splice(0..0, samples::of(self.claim));
             suspects
         })
@@ -153,13 +157,13 @@ impl<'a> Gates<'a> {
         simulator.value(signals, 0)
     }
 
-    /// The place in `bits` of the first alarm that is raised.
-    fn first_raised(&self, alarms: &[Signal], assignment: &Assignment) -> usize {
-        self.evaluate(alarms, assignment).trailing_zeros().unwrap_or(0) as usize
+    /// The place in `bits` of the first miter that is raised.
+    fn first_raised(&self, miters: &[Signal], assignment: &Assignment) -> usize {
+        self.evaluate(miters, assignment).trailing_zeros().unwrap_or(0) as usize
     }
 
     /// The output that holds a place in `bits`, and all of its places.
-    fn output_at(&self, place: usize) -> (&'a Output, std::ops::Range<usize>) {
+    fn output_at(&self, place: usize) -> (&'a ClaimedOutput, std::ops::Range<usize>) {
         let (mut index, mut start) = (0, 0);
         while start + self.design.outputs[index].len() <= place {
             (index, start) = (index + 1, start + self.design.outputs[index].len());
@@ -178,20 +182,22 @@ impl<'a> Gates<'a> {
 
     /// The numbers of the free bits that a signal reads.
     fn free_bits(&self, signal: Signal) -> Vec<u32> {
-        let free = |node: usize| if let Node::Free(number) = self.logic.nodes[node] { Some(number) } else { None };
+        let free = |node: usize| if let LogicNode::Free(number) = self.logic.nodes[node] { Some(number) } else { None };
         self.logic.cone([signal]).into_iter().filter_map(free).collect()
     }
 
     fn rule_out_unknown_bits(&mut self) -> Result<(), String> {
         let origins = &self.design.origins;
         let is_unknown = |free: u32| matches!(origins[free as usize], Origin::Unknown | Origin::Undriven(_));
-        let unknown = alarms::unknown(&mut self.logic, &self.bits, is_unknown);
-        let (place, finding) = match self.hunt(&unknown, Vec::new()) {
+        let unknown = miter::unknown(&mut self.logic, &self.bits, is_unknown);
+        let (place, finding) = match self.seek(&unknown, Vec::new()) {
             Finding::Never => {
-                self.bits = alarms::with_zeros(&mut self.logic, &self.bits, is_unknown);
+                self.bits = miter::with_zeros(&mut self.logic, &self.bits, is_unknown);
                 return Ok(());
             }
-            Finding::Witness(it) => (self.first_raised(&unknown, &it), format!("is unknown for x = {}", self.x(&it))),
+            Finding::Counterexample(it) => {
+                (self.first_raised(&unknown, &it), format!("is unknown for x = {}", self.x(&it)))
+            }
             Finding::Open => (first_open(&unknown), "could not be shown to be known".into()),
         };
         let undriven = self.free_bits(self.bits[place]).into_iter().find_map(|free| match origins[free as usize] {
@@ -203,17 +209,17 @@ impl<'a> Gates<'a> {
 
     /// Shows that nothing but x decides the outputs: no other input or port, and no register's past.
     fn rule_out_other_causes(&mut self) -> Result<(), String> {
-        let settled = alarms::with_zeros(&mut self.logic, &self.bits, |_| true);
-        let changed = alarms::differences(&mut self.logic, &self.bits, &settled);
-        match self.hunt(&changed, Vec::new()) {
+        let settled = miter::with_zeros(&mut self.logic, &self.bits, |_| true);
+        let changed = miter::differences(&mut self.logic, &self.bits, &settled);
+        match self.seek(&changed, Vec::new()) {
             Finding::Never => {
                 self.bits = settled;
                 Ok(())
             }
-            Finding::Witness(witness) => {
-                let place = self.first_raised(&changed, &witness);
-                let cause = self.describe(self.deciding_bit(changed[place], &witness), place);
-                Err(format!("for x = {}, {} depends on {cause}", self.x(&witness), self.name_at(place)))
+            Finding::Counterexample(example) => {
+                let place = self.first_raised(&changed, &example);
+                let cause = self.describe(self.deciding_bit(changed[place], &example), place);
+                Err(format!("for x = {}, {} depends on {cause}", self.x(&example), self.name_at(place)))
             }
             Finding::Open => {
                 let place = first_open(&changed);
@@ -223,13 +229,13 @@ impl<'a> Gates<'a> {
         }
     }
 
-    /// A free bit that turns the alarm on. It is off with all of them 0, so halving finds one.
-    fn deciding_bit(&self, alarm: Signal, witness: &Assignment) -> u32 {
-        let (mut off, mut on) = (0, witness.free.bits());
+    /// A free bit that turns the miter on. It is off with all of them 0, so halving finds one.
+    fn deciding_bit(&self, miter: Signal, example: &Assignment) -> u32 {
+        let (mut off, mut on) = (0, example.free.bits());
         while on - off > 1 {
             let middle = off.midpoint(on);
-            let fewer = Assignment { x: witness.x.clone(), free: number(&witness.free, middle, false) };
-            *(if self.evaluate(&[alarm], &fewer).is_one() { &mut on } else { &mut off }) = middle;
+            let fewer = Assignment { x: example.x.clone(), free: number(&example.free, middle, false) };
+            *(if self.evaluate(&[miter], &fewer).is_one() { &mut on } else { &mut off }) = middle;
         }
         off as u32
     }
@@ -254,24 +260,30 @@ impl<'a> Gates<'a> {
         let mut wrong = Vec::new();
         for (output, own) in self.claim.outputs.iter().zip(&self.design.outputs) {
             let bits = &self.bits[wrong.len()..wrong.len() + own.len()];
-            wrong.extend(alarms::wrong_bits(&mut self.logic, self.claim, &output.constant, bits)?);
+            wrong.extend(miter::wrong_bits(&mut self.logic, self.claim, &output.constant, bits)?);
         }
-        let witness = match self.hunt(&wrong, suspects) {
-            Finding::Witness(witness) => witness,
+        let example = match self.seek(&wrong, suspects) {
+            Finding::Counterexample(example) => example,
             finding => return Ok(matches!(finding, Finding::Never)),
         };
-        let place = self.first_raised(&wrong, &witness);
+        let place = self.first_raised(&wrong, &example);
         let (output, places) = self.output_at(place);
         let width = self.claim.port(&output.constant).width;
         let fault = match (place - places.start) as u64 >= width {
             true => format!("wrong bits above the product's width of {width}"),
             false => "wrong product".into(),
         };
-        let pattern = self.evaluate(&self.bits[places.clone()], &witness);
-        Err(format!("{fault}: {}", self.mismatch(output, &self.x(&witness), &pattern, places.len())))
+        let pattern = self.evaluate(&self.bits[places.clone()], &example);
+        Err(format!("{fault}: {}", self.mismatch(output, &self.x(&example), &pattern, places.len())))
     }
 
-    fn mismatch(&self, Output { port, constant, .. }: &Output, x: &BigInt, pattern: &BigInt, bits: usize) -> String {
+    fn mismatch(
+        &self,
+        ClaimedOutput { port, constant, .. }: &ClaimedOutput,
+        x: &BigInt,
+        pattern: &BigInt,
+        bits: usize,
+    ) -> String {
         let value = |pattern: &BigInt| number(pattern, bits as u64, self.claim.port(constant).signed);
         let [least, greatest] = self.claim.kept.results(&(constant * x)).map(|it| value(&it));
         let right = if least == greatest { least.to_string() } else { format!("{least} to {greatest}") };
@@ -279,8 +291,8 @@ impl<'a> Gates<'a> {
     }
 }
 
-fn first_open(alarms: &[Signal]) -> usize {
-    alarms.iter().position(|&alarm| alarm != Signal::ZERO).unwrap_or(0)
+fn first_open(miters: &[Signal]) -> usize {
+    miters.iter().position(|&miter| miter != Signal::ZERO).unwrap_or(0)
 }
 
 /// What the low bits of a pattern stand for.

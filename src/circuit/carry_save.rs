@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 
 use super::bias::centred;
 use super::bits::Bits;
-use super::heap::{Heap, Workshop};
+use super::heap::{CellMaker, Heap};
 use super::netlist::{Cells, Circuit, Label};
 use crate::graph::{Graph, Output, Products, Term};
 
@@ -36,13 +36,13 @@ pub fn lower(graph: &Graph, products: &Products, resolved: &[bool]) -> Option<Ci
     let mut lowering = Lowering { graph, products, cells, scales, widths, heaps: HashMap::new() };
     lowering.find_widths();
     let x = Bits::of_cell(0, 0..products.input.bits().into());
-    let input = if products.input.is_signed() { Heap::of_signed(&x, &mut lowering.shop(0)) } else { Heap::of(&x) };
+    let input = if products.input.is_signed() { Heap::of_signed(&x, &mut lowering.maker(0)) } else { Heap::of(&x) };
     lowering.heaps.insert((0, false), input);
     for node in (1..readers.len()).filter(|&node| readers[node] > 1) {
         let (mut heap, width) = (lowering.gather(Term::of(node), 0, lowering.widths[node]), lowering.widths[node]);
         match resolved[node] {
-            true => heap.resolve(&mut lowering.shop(node), 0, width),
-            false => heap.compress(&mut lowering.shop(node), width),
+            true => heap.resolve(&mut lowering.maker(node), 0, width),
+            false => heap.compress(&mut lowering.maker(node), width),
         }
         lowering.heaps.insert((node, false), heap);
     }
@@ -62,8 +62,8 @@ pub fn lower(graph: &Graph, products: &Products, resolved: &[bool]) -> Option<Ci
 }
 
 impl Lowering<'_> {
-    fn shop(&mut self, node: usize) -> Workshop<'_> {
-        Workshop {
+    fn maker(&mut self, node: usize) -> CellMaker<'_> {
+        CellMaker {
             cells: &mut self.cells,
             label: Label { is_inexact: true, ..Label::of(node, self.graph.value(node)) },
         }
@@ -103,7 +103,7 @@ impl Lowering<'_> {
                 continue;
             };
             if !self.heaps.contains_key(&(node, negative)) {
-                let negated = heap.clone().negated(&mut self.shop(node));
+                let negated = heap.clone().negated(&mut self.maker(node));
                 self.heaps.insert((node, true), negated);
             }
             total.add(&self.heaps[&(node, negative)], shift, width);
@@ -125,7 +125,7 @@ impl Lowering<'_> {
             centred(&[-dropped >> self.scales[node], BigInt::ZERO], &output.constant, constant, products)?;
         heap.constant += bias << self.scales[node];
         heap.absorb_constant(end);
-        heap.resolve(&mut self.shop(node), low, end);
+        heap.resolve(&mut self.maker(node), low, end);
         Some((heap.bits().window(false, 0, low..end), offset))
     }
 }

@@ -9,7 +9,7 @@ use super::netlist::{Cell, Cells, Gate, Kind, Label, Sum};
 const CHAIN_GATES: u32 = 4;
 
 #[derive(Clone, Copy)]
-struct Wire {
+struct HeapBit {
     source: Source,
     /// The gates that it has passed, so that early wires are added first.
     lateness: u32,
@@ -18,17 +18,17 @@ struct Wire {
 /// Its value is the constant, plus each wire times 2^column. No wire is a sign, so nothing is ever extended.
 #[derive(Clone, Default)]
 pub struct Heap {
-    columns: Vec<Vec<Wire>>,
+    columns: Vec<Vec<HeapBit>>,
     pub constant: BigInt,
 }
 
 /// Adds the cells for one node.
-pub struct Workshop<'a> {
+pub struct CellMaker<'a> {
     pub cells: &'a mut Cells,
     pub label: Label,
 }
 
-impl Workshop<'_> {
+impl CellMaker<'_> {
     fn add(&mut self, kind: Kind, width: usize) -> Vec<Source> {
         if width == 0 {
             return Vec::new();
@@ -37,33 +37,34 @@ impl Workshop<'_> {
     }
 
     /// A gate for each group of equally many wires.
-    fn gates(&mut self, gate: Gate, groups: &[&[Wire]]) -> Vec<Wire> {
+    fn gates(&mut self, gate: Gate, groups: &[&[HeapBit]]) -> Vec<HeapBit> {
         let operand = |side: usize| Bits::of_wires(groups.iter().map(|group| group[side].source));
         let operands = (0..groups.first().map_or(0, |group| group.len())).map(operand).collect();
-        let lateness =
-            |group: &[Wire]| group.iter().map(|wire| wire.lateness).max().unwrap_or(0) + u32::from(gate != Gate::Not);
+        let lateness = |group: &[HeapBit]| {
+            group.iter().map(|wire| wire.lateness).max().unwrap_or(0) + u32::from(gate != Gate::Not)
+        };
         let sources = self.add(Kind::Gates { gate, operands }, groups.len());
-        sources.into_iter().zip(groups).map(|(source, group)| Wire { source, lateness: lateness(group) }).collect()
+        sources.into_iter().zip(groups).map(|(source, group)| HeapBit { source, lateness: lateness(group) }).collect()
     }
 }
 
 impl Heap {
     pub fn of(bits: &Bits) -> Self {
         Self {
-            columns: bits.wires().map(|source| vec![Wire { source, lateness: 0 }]).collect(),
+            columns: bits.wires().map(|source| vec![HeapBit { source, lateness: 0 }]).collect(),
             constant: BigInt::ZERO,
         }
     }
 
     /// Of a two's complement word.
-    pub fn of_signed(bits: &Bits, shop: &mut Workshop) -> Self {
+    pub fn of_signed(bits: &Bits, maker: &mut CellMaker) -> Self {
         let top = bits.len() - 1;
         let mut heap = Self::of(&bits.slice(0..top));
-        heap.add(&Self::of(&bits.slice(top..top + 1)).negated(shop), top, u64::MAX);
+        heap.add(&Self::of(&bits.slice(top..top + 1)).negated(maker), top, u64::MAX);
         heap
     }
 
-    fn put(&mut self, column: usize, wire: Wire) {
+    fn put(&mut self, column: usize, wire: HeapBit) {
         self.columns.resize(self.columns.len().max(column + 1), Vec::new());
         self.columns[column].push(wire);
     }
@@ -77,13 +78,13 @@ impl Heap {
     }
 
     /// A subtracted bit is its inverse less 1.
-    pub fn negated(&self, shop: &mut Workshop) -> Self {
+    pub fn negated(&self, maker: &mut CellMaker) -> Self {
         let rows = self.columns.iter().map(Vec::len).max().unwrap_or(0);
         let by_rows = (0..rows)
             .flat_map(|row| self.columns.iter().enumerate().filter_map(move |(at, it)| Some((at, it.get(row..=row)?))));
         let (columns, wires): (Vec<_>, Vec<_>) = by_rows.unzip();
         let mut negated = Self { columns: Vec::new(), constant: -&self.constant };
-        for (column, wire) in columns.into_iter().zip(shop.gates(Gate::Not, &wires)) {
+        for (column, wire) in columns.into_iter().zip(maker.gates(Gate::Not, &wires)) {
             negated.put(column, wire);
             negated.constant -= BigInt::from(1) << column;
         }
@@ -104,12 +105,12 @@ impl Heap {
     /// Turns the constant, modulo 2^`width`, into wires.
     pub fn absorb_constant(&mut self, width: u64) {
         let constant = std::mem::take(&mut self.constant);
-        let one = Wire { source: Source::Constant(true), lateness: 0 };
+        let one = HeapBit { source: Source::Constant(true), lateness: 0 };
         (0..width).filter(|&column| constant.bit(column)).for_each(|column| self.put(column as usize, one));
     }
 
     /// Down to two rows, in Dadda's number of rounds. Full adders work as early as they can, and half adders only where they must.
-    pub fn compress(&mut self, shop: &mut Workshop, width: u64) {
+    pub fn compress(&mut self, maker: &mut CellMaker, width: u64) {
         while let Some(height @ 3..) = self.columns.iter().map(Vec::len).max() {
             let heights = std::iter::successors(Some(2), |height| Some(height * 3 / 2));
             let allowed = heights.take_while(|&allowed| allowed < height).last().unwrap_or(2);
@@ -130,7 +131,7 @@ impl Heap {
                     let (columns, groups): (Vec<_>, Vec<_>) = needed.filter(|it| (it.0 as u64) < width).unzip();
                     columns
                         .into_iter()
-                        .zip(shop.gates(gate, &groups))
+                        .zip(maker.gates(gate, &groups))
                         .for_each(|(column, wire)| self.put(column, wire));
                 }
             }
@@ -138,8 +139,8 @@ impl Heap {
     }
 
     /// Down to one row, by one carry chain. Its bits below `unread` only give their carry.
-    pub fn resolve(&mut self, shop: &mut Workshop, unread: u64, width: u64) {
-        self.compress(shop, width);
+    pub fn resolve(&mut self, maker: &mut CellMaker, unread: u64, width: u64) {
+        self.compress(maker, width);
         let Some(start) = self.columns.iter().position(|wires| wires.len() == 2) else { return };
         let end = (self.columns.len() as u64 + 1).min(width) as usize;
         let first = (unread as usize).clamp(start, end);
@@ -151,8 +152,8 @@ impl Heap {
         let lateness = added.iter().flatten().map(|wire| wire.lateness).max().unwrap_or(0) + CHAIN_GATES;
         let sum = Sum::of([(row(0), false), (row(1), false)], (first - start) as u64);
         (first..)
-            .zip(shop.add(Kind::Sum(sum), end - first))
-            .for_each(|(column, source)| self.put(column, Wire { source, lateness }));
+            .zip(maker.add(Kind::Sum(sum), end - first))
+            .for_each(|(column, source)| self.put(column, HeapBit { source, lateness }));
     }
 
     /// Those of a heap with one row.

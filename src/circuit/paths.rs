@@ -15,12 +15,12 @@ pub struct Paths {
     /// For each adder, unless more is known of what it reads.
     pub level: f64,
     /// For each cell and each of its operands, from the low end.
-    pub entries: Vec<Vec<Vec<Entry>>>,
+    pub entries: Vec<Vec<Vec<PathEntry>>>,
 }
 
 /// A run on its way into a cell. A flat cell has one place, which all bits enter and leave by.
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct PathEntry {
     pub place: u64,
     /// Its index is a place in the source, not a bit.
     pub run: Run,
@@ -30,7 +30,7 @@ pub struct Entry {
 
 /// From `place` up, bit i of a chain is ready at `offset + i * carry`, or as a later step says.
 #[derive(Clone, Copy)]
-struct Step {
+struct Arrival {
     place: u64,
     offset: f64,
 }
@@ -80,7 +80,7 @@ impl Paths {
                 let is_subtracted = cell.sum().is_some_and(|sum| sum.operands[side].negative);
                 let inverter = if is_subtracted { delays.inverter } else { 0.0 };
                 let hop = |run: Run| own * level + run.reads().map_or(0.0, |(source, _)| loads[source] + inverter);
-                let entry = |(place, run)| Entry {
+                let entry = |(place, run)| PathEntry {
                     place: if cell.is_flat() { 0 } else { place },
                     run: by_places(circuit, cell, run),
                     hop: if cell.is_inverter() { 0.0 } else { hop(run) },
@@ -105,11 +105,11 @@ impl Paths {
 
     /// The longest path of a circuit that has its registers.
     pub fn longest(&self, circuit: &Circuit) -> f64 {
-        let (mut longest, mut chains) = (0f64, Vec::<Vec<Step>>::new());
+        let (mut longest, mut chains) = (0f64, Vec::<Vec<Arrival>>::new());
         for (cell, entries) in circuit.cells.iter().zip(&self.entries) {
             let mut steps = Vec::new();
-            for &Entry { place, run, hop } in entries.iter().flatten() {
-                let enter = |(after, ready): (u64, f64)| Step {
+            for &PathEntry { place, run, hop } in entries.iter().flatten() {
+                let enter = |(after, ready): (u64, f64)| Arrival {
                     place: place + after,
                     offset: ready + hop - (place + after) as f64 * self.carry,
                 };
@@ -124,14 +124,14 @@ impl Paths {
     }
 
     /// The bits of a run that come later than a carry from those below would, and when they come.
-    fn arrivals(&self, chains: &[Vec<Step>], run: Run) -> Vec<(u64, f64)> {
+    fn arrivals(&self, chains: &[Vec<Arrival>], run: Run) -> Vec<(u64, f64)> {
         let Some((cell, read)) = run.reads() else { return Vec::new() };
         let steps = &chains[cell];
         if steps.is_empty() {
             return vec![(0, 0.0)];
         }
         let from = steps.partition_point(|step| step.place <= read.start).saturating_sub(1);
-        let arrival = |step: &Step| {
+        let arrival = |step: &Arrival| {
             let place = step.place.max(read.start);
             (place - read.start, step.offset + place as f64 * self.carry)
         };

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 const UNREACHED: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-struct Exit {
+struct Edge {
     to: u32,
     arc: u32,
     /// Against its direction, an arc can only give back its flow.
@@ -17,7 +17,7 @@ pub struct Preflow<'a> {
     surpluses: &'a mut [i64],
     flows: &'a mut [i64],
     /// By node, from that node's place in `starts`.
-    exits: Vec<Exit>,
+    exits: Vec<Edge>,
     starts: Vec<usize>,
     /// The exits that were looked at.
     pub work: u64,
@@ -29,10 +29,10 @@ impl<'a> Preflow<'a> {
         let mut starts = vec![0; surpluses.len() + 2];
         arcs.iter().flat_map(|&(_, tail, head)| [tail, head]).for_each(|node| starts[node + 2] += 1);
         (2..starts.len()).for_each(|node| starts[node] += starts[node - 1]);
-        let mut exits = vec![Exit { to: 0, arc: 0, is_forward: false }; 2 * arcs.len()];
+        let mut exits = vec![Edge { to: 0, arc: 0, is_forward: false }; 2 * arcs.len()];
         for &(arc, tail, head) in arcs {
             for (from, to, is_forward) in [(tail, head, true), (head, tail, false)] {
-                exits[starts[from + 1]] = Exit { to: to as u32, arc: arc as u32, is_forward };
+                exits[starts[from + 1]] = Edge { to: to as u32, arc: arc as u32, is_forward };
                 starts[from + 1] += 1;
             }
         }
@@ -53,7 +53,7 @@ impl<'a> Preflow<'a> {
         }
     }
 
-    fn exits(&self, node: usize) -> &[Exit] {
+    fn exits(&self, node: usize) -> &[Edge] {
         &self.exits[self.starts[node]..self.starts[node + 1]]
     }
 
@@ -82,7 +82,7 @@ impl<'a> Preflow<'a> {
         while let Some(node) = active.pop_front().filter(|_| self.work <= enough) {
             let mut lowest = UNREACHED;
             for place in self.starts[node]..self.starts[node + 1] {
-                let Exit { to, arc, is_forward } = self.exits[place];
+                let Edge { to, arc, is_forward } = self.exits[place];
                 let (to, flow) = (to as usize, &mut self.flows[arc as usize]);
                 let amount = if is_forward { self.surpluses[node] } else { self.surpluses[node].min(*flow) };
                 self.work += 1;

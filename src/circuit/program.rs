@@ -18,12 +18,12 @@ pub struct Bound {
 }
 
 #[derive(Debug, Default)]
-pub struct Program {
+pub struct DifferenceProgram {
     costs: Vec<i64>,
     bounds: Vec<Bound>,
 }
 
-impl Program {
+impl DifferenceProgram {
     pub fn variable(&mut self) -> usize {
         self.costs.push(0);
         self.costs.len() - 1
@@ -82,7 +82,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let mut improved = 0;
         for _ in 0..500 {
-            let mut program = Program::default();
+            let mut program = DifferenceProgram::default();
             for later in (0..VARIABLES).map(|_| program.variable()).collect::<Vec<_>>().split_off(1) {
                 program.require(later, 0, -SPAN);
                 for earlier in [random.usize(..later), random.usize(..later)] {

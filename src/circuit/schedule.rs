@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::bits::Source;
 use super::netlist::{Cell, Circuit};
-use super::paths::{Entry, Paths};
-use super::program::Program;
+use super::paths::{PathEntry, Paths};
+use super::program::DifferenceProgram;
 use super::slices::{Schedule, Slice};
 use crate::interrupt::Cutoff;
 
@@ -35,7 +35,7 @@ pub struct Stages<'a> {
     firsts: Vec<usize>,
     /// The variable of the outputs' stage.
     last: usize,
-    program: Program,
+    program: DifferenceProgram,
 }
 
 /// Only a chain of two operands can be cut by a register.
@@ -50,7 +50,7 @@ impl<'a> Stages<'a> {
         let handicap = (0..circuit.cells.len()).map(|cell| paths.handicap(cell)).max();
         let fitting = (((allowed - paths.level) / paths.carry) as u64).saturating_sub(handicap.unwrap_or(0));
         let atom = ((circuit.chain_bits() / ATOMS).min(fitting / 2) / SHORTEST_ATOM).max(1) * SHORTEST_ATOM;
-        let mut program = Program::default();
+        let mut program = DifferenceProgram::default();
         let mut atoms = |count: u64| (0..count.max(1)).map(|_| program.variable()).min().unwrap_or(INPUT);
         let firsts = circuit
             .cells
@@ -105,7 +105,7 @@ impl<'a> Stages<'a> {
             self.program.require(lower, lower + 1, 0);
             self.program.charge(lower, lower + 1, 1 + CARRY_BITS);
         }
-        for &Entry { place, run, .. } in self.paths.entries[cell].iter().flatten() {
+        for &PathEntry { place, run, .. } in self.paths.entries[cell].iter().flatten() {
             let Some((source, read)) = run.reads().filter(|(source, _)| *source != 0) else { continue };
             for atom in place / self.atom..=(place + read.end - read.start - 1) / self.atom {
                 let highest = (read.start + (atom + 1) * self.atom - place).min(read.end) - 1;
@@ -144,7 +144,7 @@ impl<'a> Stages<'a> {
             tails.dedup_by(|lower, higher| lower.offset <= higher.offset);
             let operands = self.paths.entries[cell].iter();
             for (operand, tail) in operands.flat_map(|operand| tails.iter().map(move |tail| (operand, tail))) {
-                for &Entry { place, run, hop } in operand.iter().take_while(|entry| entry.place <= tail.top) {
+                for &PathEntry { place, run, hop } in operand.iter().take_while(|entry| entry.place <= tail.top) {
                     let (offset, end) = (tail.offset + hop, (place + run.len).min(tail.top + 1));
                     let first_fitting = (((offset - self.allowed) / carry).ceil() as u64).clamp(place, end);
                     if first_fitting > place {

@@ -74,7 +74,7 @@ impl Wanted {
 }
 
 /// The product of some neighbouring slices, at its place in the whole.
-struct Piece {
+struct SliceProduct {
     bits: Bits,
     slice: Range<u32>,
 }
@@ -117,9 +117,9 @@ impl Tables {
 
     /// The bits of each product. Their chains still start at bit 0.
     pub fn look_up(self, cells: &mut Cells, input: InputFormat, wanted: &[Wanted]) -> Vec<Bits> {
-        let mut pieces: Vec<Vec<Piece>> = wanted.iter().map(|_| Vec::new()).collect();
+        let mut pieces: Vec<Vec<SliceProduct>> = wanted.iter().map(|_| Vec::new()).collect();
         for slice in self.slices(input) {
-            let mut columns = Columns::new(cells.0.len(), &slice);
+            let mut columns = TableColumns::new(cells.0.len(), &slice);
             for (wanted, pieces) in wanted.iter().zip(&mut pieces) {
                 let mut entries = wanted.entries(&slice, input);
                 let mut width = entries.iter().map(BigInt::bits).max().unwrap_or(0).min(wanted.width);
@@ -127,7 +127,7 @@ impl Tables {
                     entries.iter_mut().for_each(|entry| *entry += &wanted.bias);
                     width = wanted.width;
                 }
-                pieces.push(Piece { bits: columns.of(&entries, width), slice: slice.clone() });
+                pieces.push(SliceProduct { bits: columns.of(&entries, width), slice: slice.clone() });
             }
             let (address, width) = (Bits::of_cell(0, slice.start.into()..slice.end.into()), columns.made.len() as u64);
             let label = Label { is_inexact: true, ..Label::default() };
@@ -141,14 +141,14 @@ impl Tables {
         wanted.iter().zip(pieces).map(|(wanted, pieces)| self.add_up(cells, input, wanted, &pieces)).collect()
     }
 
-    fn add_up(self, cells: &mut Cells, input: InputFormat, wanted: &Wanted, pieces: &[Piece]) -> Bits {
+    fn add_up(self, cells: &mut Cells, input: InputFormat, wanted: &Wanted, pieces: &[SliceProduct]) -> Bits {
         if let [only] = pieces {
             return only.bits.clone();
         }
         let slice = pieces[0].slice.start..pieces[pieces.len() - 1].slice.end;
         let is_top = slice.end == input.bits();
         let group = self.arity.pow((pieces.len() - 1).ilog(self.arity)).min(pieces.len().div_ceil(2));
-        let operand = |group: &[Piece]| {
+        let operand = |group: &[SliceProduct]| {
             let is_subtracted = is_top && wanted.is_subtracted(&group[group.len() - 1].slice, input);
             (self.add_up(cells, input, wanted, group), is_subtracted)
         };
@@ -173,7 +173,7 @@ impl Tables {
 }
 
 /// The columns of one slice's table. Each function of the address is made once.
-struct Columns {
+struct TableColumns {
     cell: usize,
     made: Vec<u64>,
     known: HashMap<u64, Source>,
@@ -183,7 +183,7 @@ fn column(size: usize, bit: impl Fn(usize) -> bool) -> u64 {
     (0..size).map(|address| u64::from(bit(address)) << address).sum()
 }
 
-impl Columns {
+impl TableColumns {
     fn new(cell: usize, slice: &Range<u32>) -> Self {
         let size = 1 << slice.len();
         let constants = [false, true].map(|one| (column(size, |_| one), Source::Constant(one)));

@@ -50,14 +50,14 @@ struct Site {
 }
 
 /// Errors are in units of the room that an output has, and count from its lower end.
-struct Tally {
+struct ErrorRange {
     least: f64,
     greatest: f64,
     /// The adder bits that centring takes.
     centring: f64,
 }
 
-impl Tally {
+impl ErrorRange {
     fn cost(&self) -> f64 {
         let is_centred = self.least >= -DRIFT && self.greatest <= 1.0 + DRIFT;
         if is_centred { 0.0 } else { self.centring }
@@ -102,7 +102,7 @@ pub fn choose(graph: &Graph, products: &Products) -> Vec<Trim> {
     let tally = |(output, constant): (&Output, &BigInt)| {
         let (least, greatest) = products.input.range(&products.deviation(&output.constant, constant));
         let [least, greatest] = [least, greatest].map(|error| ratio(&(error - &lowest), &room));
-        Tally { least, greatest, centring: products.port(constant).width as f64 + 1.0 }
+        ErrorRange { least, greatest, centring: products.port(constant).width as f64 + 1.0 }
     };
     let mut tallies: Vec<_> = graph.outputs().iter().zip(products.constants).map(tally).collect();
     let mut sites = sites(graph, products, &room);
@@ -118,10 +118,10 @@ pub fn choose(graph: &Graph, products: &Products) -> Vec<Trim> {
     trims
 }
 
-fn try_trim(site: &mut Site, trim: Trim, tallies: &mut [Tally], allowance: f64) {
+fn try_trim(site: &mut Site, trim: Trim, tallies: &mut [ErrorRange], allowance: f64) {
     let (old, new) = (site.error(site.trim), site.error(trim));
     let [lower, upper] = [new[0] - old[0], new[1] - old[1]];
-    let moved = |tally: &Tally, gain: Gain| Tally {
+    let moved = |tally: &ErrorRange, gain: Gain| ErrorRange {
         least: tally.least + gain.same * lower - gain.opposite * upper,
         greatest: tally.greatest + gain.same * upper - gain.opposite * lower,
         ..*tally

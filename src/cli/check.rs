@@ -5,14 +5,14 @@ use clap::Args;
 use num_bigint::BigInt;
 
 use super::{Exit, catch_interrupts, console};
-use crate::check::{Claim, Output, Proof, Reader, is_wrong_circuit};
+use crate::check::{Claim, ClaimedOutput, Proof, Reader, is_wrong_circuit};
 use crate::error::{Error, Result, excerpt};
 use crate::graph::{InputFormat, Products};
 use crate::input::formats::Formats;
 use crate::input::hdl::{Selection, Sources, Tie, Unit};
 use crate::input::outside::LONGEST_LATENCY;
 use crate::input::settings::{DesignSettings, Reset, Settings, ToolSettings};
-use crate::input::{Instance, Request};
+use crate::input::{Instance, Workload};
 use crate::rtl::{Interface, ModuleName, Stated};
 use crate::runner::dispatch::Dispatcher;
 use crate::runner::local::Local;
@@ -161,7 +161,7 @@ impl Check {
             rounding: self.rounding.clone(),
             ..DesignSettings::default()
         };
-        let request = Request::load(&self.constants, Settings { design, ..Settings::default() })?;
+        let request = Workload::load(&self.constants, Settings { design, ..Settings::default() })?;
         request.notes.iter().for_each(|note| console::say(note));
         let [Instance { constants, formats, .. }] = &request.instances[..] else {
             let count = request.instances.len();
@@ -170,11 +170,11 @@ impl Check {
         Ok((constants.clone(), formats.over(&Formats::of(&request.settings.design))))
     }
 
-    fn outputs(&self, top: &Unit, constants: &[BigInt], stated_latency: Option<u32>) -> Result<Vec<Output>> {
+    fn outputs(&self, top: &Unit, constants: &[BigInt], stated_latency: Option<u32>) -> Result<Vec<ClaimedOutput>> {
         if ![0, constants.len()].contains(&self.outputs.len()) {
             return Err(Error::invalid(format!("--outputs needs {} port(s), one for each constant", constants.len())));
         }
-        let output = |(index, constant): (usize, &BigInt)| Output {
+        let output = |(index, constant): (usize, &BigInt)| ClaimedOutput {
             port: match self.outputs.get(index) {
                 Some(given) => Selection { name: top.port(&given.name), range: given.range },
                 None => Selection::whole(format!("y{index}")),

@@ -8,8 +8,8 @@ use crate::files;
 use crate::report::compare::{Comparison, FIGURES, Tolerances};
 use crate::report::folder::UNFINISHED;
 use crate::report::frame::table_error;
-use crate::report::spare;
-use crate::report::stored::Run;
+use crate::report::overwrite;
+use crate::report::stored::StoredRun;
 use crate::report::table::Table;
 
 /// Find what got worse between two runs
@@ -23,7 +23,7 @@ pub struct Compare {
     /// The same, of the run to judge
     new: PathBuf,
     #[arg(long, default_value = "table")]
-    format: Format,
+    format: CompareFormat,
     /// Also write JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
@@ -60,7 +60,7 @@ pub struct Compare {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+enum CompareFormat {
     Table,
     Markdown,
     Json,
@@ -76,8 +76,8 @@ fn percent(text: &str) -> std::result::Result<f64, &'static str> {
 
 impl Compare {
     pub(super) fn execute(self) -> Result<Exit> {
-        let (baseline, new) = (Run::load(&self.baseline)?, Run::load(&self.new)?);
-        self.junit.iter().try_for_each(|junit| spare::when_writing(junit, "--junit"))?;
+        let (baseline, new) = (StoredRun::load(&self.baseline)?, StoredRun::load(&self.new)?);
+        self.junit.iter().try_for_each(|junit| overwrite::when_writing(junit, "--junit"))?;
         if new.is_outdated {
             let cause = format!(
                 "its last run has not finished, so the tables are an earlier run's; run it again, or delete {UNFINISHED}"
@@ -105,9 +105,9 @@ impl Compare {
         let (baseline, new) = (baseline?, new?);
         let comparison = Comparison::new(&baseline, &new, &unknown, &tolerances)?;
         console::print(&match self.format {
-            Format::Table => comparison.table(),
-            Format::Markdown => comparison.markdown(),
-            Format::Json => comparison.json(),
+            CompareFormat::Table => comparison.table(),
+            CompareFormat::Markdown => comparison.markdown(),
+            CompareFormat::Json => comparison.json(),
         })?;
         self.junit.map(|path| files::deliver(&path, &comparison.junit())).transpose()?;
         Ok(Exit::failed_if(!comparison.regressions.is_empty()))

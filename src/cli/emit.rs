@@ -9,7 +9,7 @@ use super::{Exit, catch_interrupts};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::input::hdl::Hdl;
-use crate::report::spare;
+use crate::report::overwrite;
 use crate::rtl::{Language, ModuleName};
 
 /// Write Verilog or VHDL
@@ -51,7 +51,7 @@ impl Emit {
     pub(super) fn execute(self) -> Result<Exit> {
         let language = self.language()?;
         let plan = self.request.plan()?;
-        self.out.iter().try_for_each(|out| spare::when_writing(out, "--out"))?;
+        self.out.iter().try_for_each(|out| overwrite::when_writing(out, "--out"))?;
         let base = self.module.unwrap_or_else(ModuleName::standard);
         if language == Language::Vhdl {
             base.check_for_vhdl()?;

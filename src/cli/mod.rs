@@ -41,11 +41,11 @@ const INTERRUPTED: u8 = 130;
 #[command(name = "shiftadd", version, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: CliCommand,
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum CliCommand {
     Solve(solve::Solve),
     Emit(emit::Emit),
     Check(check::Check),
@@ -54,8 +54,8 @@ enum Command {
     Compare(compare::Compare),
     Scrape(scrape::Scrape),
     Explore(explore::Explore),
-    Tools(tools::Tools),
-    Cache(cache::Cache),
+    Tools(tools::ToolsCommand),
+    Cache(cache::CacheCommand),
     Completions(completions::Completions),
     #[command(hide = true)]
     Fit(fit::Fit),
@@ -92,20 +92,20 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn execute(command: Command) -> Result<Exit> {
+fn execute(command: CliCommand) -> Result<Exit> {
     match command {
-        Command::Solve(command) => command.execute(),
-        Command::Emit(command) => command.execute(),
-        Command::Check(command) => command.execute(),
-        Command::Run(command) => command.execute(),
-        Command::Report(command) => command.execute(),
-        Command::Compare(command) => command.execute(),
-        Command::Scrape(command) => command.execute(),
-        Command::Explore(command) => command.execute(),
-        Command::Tools(command) => command.execute(),
-        Command::Cache(command) => command.execute(),
-        Command::Fit(command) => command.execute(),
-        Command::Completions(command) => command.execute(),
+        CliCommand::Solve(command) => command.execute(),
+        CliCommand::Emit(command) => command.execute(),
+        CliCommand::Check(command) => command.execute(),
+        CliCommand::Run(command) => command.execute(),
+        CliCommand::Report(command) => command.execute(),
+        CliCommand::Compare(command) => command.execute(),
+        CliCommand::Scrape(command) => command.execute(),
+        CliCommand::Explore(command) => command.execute(),
+        CliCommand::Tools(command) => command.execute(),
+        CliCommand::Cache(command) => command.execute(),
+        CliCommand::Fit(command) => command.execute(),
+        CliCommand::Completions(command) => command.execute(),
     }
 }
 

@@ -16,7 +16,7 @@ use crate::graph::{InputFormat, OutputFormat};
 use crate::input::formats::{DEFAULT_WIDTH, Formats};
 use crate::input::limits::DEFAULT_MAX_TOTAL_BITS;
 use crate::input::settings::{DesignSettings, ExecutorKind, FlowSettings, Settings, SweepKind};
-use crate::input::{Instance, Request};
+use crate::input::{Instance, Workload};
 use crate::rtl::Interface;
 use crate::runner::cache::Cache;
 use crate::runner::campaign::{FlowPlan, SlurmPlan};
@@ -66,14 +66,14 @@ impl OneTarget {
 
 /// Each check writes its default back, so that the settings end up fully resolved.
 pub struct Options {
-    pub request: Request,
+    pub request: Workload,
     flags: Settings,
 }
 
 impl Options {
     pub fn load(inputs: Inputs, others: Settings) -> Result<Self> {
         let flags = Settings { design: inputs.design, ..others };
-        let request = Request::load(&inputs.inputs, flags.clone())?;
+        let request = Workload::load(&inputs.inputs, flags.clone())?;
         request.notes.iter().for_each(|note| console::say(note));
         Ok(Self { request, flags })
     }

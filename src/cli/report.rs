@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::report::document::{Report, View};
 use crate::report::folder::{self, ResultFolder, Writes};
-use crate::report::stored::Run;
+use crate::report::stored::StoredRun;
 
 /// Rank stored results anew and write their reports, with no tool run
 #[derive(Args)]
@@ -27,10 +27,10 @@ pub struct ReportCommand {
 
 impl ReportCommand {
     /// The runs, and why each other folder is left out. A night that was cut short has no results.
-    fn load(&self) -> Result<(Vec<Run>, Vec<String>)> {
+    fn load(&self) -> Result<(Vec<StoredRun>, Vec<String>)> {
         let (mut runs, mut errors) = (Vec::new(), Vec::new());
         for path in &self.folders {
-            match Run::load(path) {
+            match StoredRun::load(path) {
                 Ok(run) => runs.push(run),
                 Err(error) if path.is_dir() => errors.push(error),
                 Err(error) => return Err(error),

@@ -10,9 +10,9 @@ use crate::input::experiment;
 use crate::input::settings::{FlowSettings, Settings, SlurmSettings, ToolSettings};
 use crate::report::document::{Report, View};
 use crate::report::folder::{self, Document, Manifest, ResultFolder, Writes};
-use crate::report::spare;
-use crate::report::stored::Run;
-use crate::runner::campaign::{Campaign, Ending};
+use crate::report::overwrite;
+use crate::report::stored::StoredRun;
+use crate::runner::campaign::{Campaign, RunEnding};
 use crate::runner::cpu::CpuSeconds;
 use crate::runner::export;
 
@@ -77,14 +77,14 @@ impl RunCommand {
         let campaign = Campaign::prepare(&flow, &plan, settings, self.export, console::say).inspect_err(mark)?;
         (manifest.tools, manifest.seeds) = (campaign.tool_labels(), flow.seeds.clone().collect());
 
-        spare::inputs_in(&self.out, &resolved)?;
+        overwrite::inputs_in(&self.out, &resolved)?;
         let folder = ResultFolder::claim(&self.out, writes)?;
         folder.begin()?;
         catch_interrupts();
         let out = self.out.display();
         let ending = campaign.execute(&plan, &folder.path, &Console::new(true))?;
         let failed = match ending {
-            Ending::Exported { rows, pending, script } => {
+            RunEnding::Exported { rows, pending, script } => {
                 folder.finish(vec![
                     resolved,
                     (export::PENDING, folder::json(&pending)),
@@ -97,8 +97,8 @@ impl RunCommand {
                 ));
                 console::say_failures(&rows)
             }
-            Ending::Measured { rows, sweep, solver_seconds } => {
-                let run = Run { folder: self.out.clone(), manifest, rows, sweep, ..Run::default() };
+            RunEnding::Measured { rows, sweep, solver_seconds } => {
+                let run = StoredRun { folder: self.out.clone(), manifest, rows, sweep, ..StoredRun::default() };
                 let failed = publish(&folder, &run, &self.view, resolved, solver_seconds)?;
                 console::say(&format!("results are in {out}"));
                 failed
@@ -109,7 +109,13 @@ impl RunCommand {
 }
 
 /// Writes the tables and reports, and prints the ranking. Whether any design failed.
-fn publish(folder: &ResultFolder, run: &Run, view: &View, resolved: Document, solver_seconds: f64) -> Result<bool> {
+fn publish(
+    folder: &ResultFolder,
+    run: &StoredRun,
+    view: &View,
+    resolved: Document,
+    solver_seconds: f64,
+) -> Result<bool> {
     let mut report = Report::new(std::slice::from_ref(run), &run.folder, view)?;
     let reports = report.documents()?;
     report.manifest.finished = Some(folder::now());

@@ -10,7 +10,7 @@ use crate::flow::figures::Figures;
 use crate::flow::scrape::scrape;
 use crate::input::text;
 use crate::report::folder;
-use crate::report::grid::{Cell, Grid};
+use crate::report::grid::{Grid, GridCell};
 
 /// Read the figures in reports and logs of Vivado, Yosys and nextpnr
 #[derive(Args)]
@@ -23,7 +23,7 @@ pub struct Scrape {
 }
 
 #[derive(Serialize)]
-struct Found {
+struct ScrapedFile {
     file: String,
     #[serde(flatten)]
     figures: Figures,
@@ -39,7 +39,7 @@ impl Scrape {
             {
                 Ok(figures) => {
                     console::say(&format!("{}: {}", path.display(), notes.join("; ")));
-                    found.push(Found { file: path.display().to_string(), figures });
+                    found.push(ScrapedFile { file: path.display().to_string(), figures });
                 }
                 Err(error) => complaints.push(error.to_string()),
             }
@@ -54,12 +54,16 @@ impl Scrape {
     }
 }
 
-fn table(found: &[Found]) -> String {
-    let line = |Found { file, figures }: &Found| {
-        let mut line = vec![Cell::text(file)];
-        line.extend([figures.luts, figures.ffs, figures.dsps, figures.carry, figures.unrouted].map(Cell::number));
-        line.extend([Cell::real(figures.wns_ns, 3), Cell::real(figures.period_ns, 3)]);
-        line.extend([Cell::number(figures.met), Cell::real(figures.fmax_mhz, 2), Cell::number(figures.rams)]);
+fn table(found: &[ScrapedFile]) -> String {
+    let line = |ScrapedFile { file, figures }: &ScrapedFile| {
+        let mut line = vec![GridCell::text(file)];
+        line.extend([figures.luts, figures.ffs, figures.dsps, figures.carry, figures.unrouted].map(GridCell::number));
+        line.extend([GridCell::real(figures.wns_ns, 3), GridCell::real(figures.period_ns, 3)]);
+        line.extend([
+            GridCell::number(figures.met),
+            GridCell::real(figures.fmax_mhz, 2),
+            GridCell::number(figures.rams),
+        ]);
         line
     };
     let headers =

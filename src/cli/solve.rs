@@ -15,13 +15,13 @@ use crate::report::designs;
   shiftadd solve 0.7071 -0.3827 --fraction-bits 24 --signed --format json")]
 pub struct Solve {
     #[arg(long, default_value = "table")]
-    format: Format,
+    format: SolveFormat,
     #[command(flatten)]
     request: OneTarget,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+enum SolveFormat {
     Table,
     Csv,
     Json,
@@ -37,11 +37,11 @@ impl Solve {
         catch_interrupts();
         let solved = plan.solve(None, &Console::new(false))?;
         console::print(&match self.format {
-            Format::Table => designs::table(&solved),
-            Format::Csv => designs::csv(&solved)?,
-            Format::Json => designs::json(&solved),
-            Format::Dot => designs::graphs(&solved, |graph, title| graph.dot(title))?,
-            Format::Pag => designs::graphs(&solved, |graph, title| {
+            SolveFormat::Table => designs::table(&solved),
+            SolveFormat::Csv => designs::csv(&solved)?,
+            SolveFormat::Json => designs::json(&solved),
+            SolveFormat::Dot => designs::graphs(&solved, |graph, title| graph.dot(title))?,
+            SolveFormat::Pag => designs::graphs(&solved, |graph, title| {
                 graph.pag_remark().into_iter().for_each(|remark| console::say(&format!("{title}: {remark}")));
                 graph.pag() + "\n"
             })?,

@@ -3,26 +3,26 @@ use clap::{Args, Subcommand};
 use super::{Exit, console};
 use crate::error::Result;
 use crate::input::settings::ToolSettings;
-use crate::report::grid::{Cell, Grid};
+use crate::report::grid::{Grid, GridCell};
 use crate::tools::{Program, Toolbox};
 
 /// Show which tools were found, or install the pinned ones
 #[derive(Args)]
 #[command(after_help = "Examples:\n  shiftadd tools\n  shiftadd tools install")]
-pub struct Tools {
+pub struct ToolsCommand {
     #[command(subcommand)]
-    action: Option<Action>,
+    action: Option<ToolsAction>,
     #[command(flatten)]
     settings: ToolSettings,
 }
 
 #[derive(Subcommand)]
-enum Action {
+enum ToolsAction {
     /// Install the pinned Yosys and nextpnr from PyPI into the user's cache
     Install,
 }
 
-impl Tools {
+impl ToolsCommand {
     pub(super) fn execute(self) -> Result<Exit> {
         let toolbox = Toolbox { settings: &self.settings, memo: None, announce: &console::say };
         if self.action.is_some() {
@@ -37,7 +37,7 @@ impl Tools {
                 }
                 None => ("not found".into(), String::new()),
             };
-            lines.push([program.name(), &version, &place].map(Cell::text).to_vec());
+            lines.push([program.name(), &version, &place].map(GridCell::text).to_vec());
         }
         console::print(&Grid::new(&["tool", "version", "path"], lines).for_terminal())?;
         Ok(Exit::Passed)

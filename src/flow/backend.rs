@@ -21,7 +21,7 @@ pub enum Makeup {
 
 /// What a back end needs to know about a design.
 #[derive(Debug, Clone)]
-pub struct Source {
+pub struct DesignSource {
     pub verilog: Verilog,
     pub allows_dsp: bool,
     pub makeup: Makeup,
@@ -30,7 +30,7 @@ pub struct Source {
     pub interface: Interface,
 }
 
-impl Source {
+impl DesignSource {
     pub fn traits(&self, has_dsps: bool) -> Traits {
         const WIDEST_UNSTALLED: u32 = 64;
         Traits {
@@ -54,7 +54,7 @@ pub struct Synthesised {
 
 /// A tool chain for one part.
 pub trait Backend: Sync {
-    fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised>;
+    fn synthesise(&self, workspace: &Workspace, design: &DesignSource) -> Attempted<Synthesised>;
 
     /// `None` for a back end that measures area alone.
     fn router(&self) -> Option<&dyn Router>;

@@ -4,7 +4,7 @@ use super::asic::StandardCells;
 use super::backend::Backend;
 use super::custom::Custom;
 use super::nextpnr::OpenFlow;
-use super::vivado::{Recipe, Vivado};
+use super::vivado::{Vivado, VivadoRecipe};
 use super::xilinx::AreaOnly;
 use crate::device::target::{Part, Target};
 use crate::error::{Error, Result};
@@ -12,8 +12,8 @@ use crate::tools::yosys::{Script, Traits};
 use crate::tools::{Program, Toolbox};
 
 /// `None` for a target of the open tools.
-pub fn vivado_recipe(target: &Target, custom: &Custom) -> Option<Result<Recipe>> {
-    if let Part::Vivado(part) = &target.part { Some(Recipe::new(part, custom)) } else { None }
+pub fn vivado_recipe(target: &Target, custom: &Custom) -> Option<Result<VivadoRecipe>> {
+    if let Part::Vivado(part) = &target.part { Some(VivadoRecipe::new(part, custom)) } else { None }
 }
 
 /// Finds the tools that this target needs, and installs them if it may.
@@ -59,7 +59,7 @@ pub fn backend(target: &Target, toolbox: &Toolbox, custom: &Custom) -> Result<Bo
             sta_flags: custom.flags("sta"),
         }),
         Part::Vivado(part) => {
-            Box::new(Vivado { recipe: Recipe::new(part, custom)?, tool: toolbox.require(Program::Vivado)? })
+            Box::new(Vivado { recipe: VivadoRecipe::new(part, custom)?, tool: toolbox.require(Program::Vivado)? })
         }
     })
 }

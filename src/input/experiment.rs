@@ -13,7 +13,7 @@ use super::number::Notation;
 use super::outside::{Listing, Outside};
 use super::settings::{DesignSettings, FlowSettings, Settings, SlurmSettings, ToolSettings};
 use super::text::{line_of, place, refuse_fence};
-use super::{Instance, Request, constants};
+use super::{Instance, Workload, constants};
 use crate::error::{Error, Result, excerpt};
 use crate::files;
 
@@ -195,7 +195,7 @@ fn is_bare(program: &Path) -> bool {
 }
 
 /// An experiment file that holds these instances and settings, and needs no other input.
-pub fn resolved(Request { instances, outside, settings, .. }: &Request) -> Result<String> {
+pub fn resolved(Workload { instances, outside, settings, .. }: &Workload) -> Result<String> {
     let inline = |instance: &Instance| InlineInstance {
         name: Spanned::new(0..0, instance.name.clone()),
         suite: instance.suite.clone(),

@@ -67,7 +67,7 @@ impl Instance {
 }
 
 /// Everything that a command's arguments and experiment file ask for.
-pub struct Request {
+pub struct Workload {
     pub instances: Vec<Instance>,
     /// Each with the place of its instance. Those of instances that were not selected are left out.
     pub outside: Vec<(usize, outside::Outside)>,
@@ -77,7 +77,7 @@ pub struct Request {
     pub notes: Vec<String>,
 }
 
-impl Request {
+impl Workload {
     pub fn load(arguments: &[String], flags: Settings) -> Result<Self> {
         let (literals, files): (Vec<_>, Vec<_>) = arguments.iter().partition(|it| is_literal(it, flags.design.radix));
         let (experiments, files): (Vec<_>, Vec<_>) =

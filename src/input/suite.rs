@@ -13,7 +13,7 @@ const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 const TITLE_LINES: usize = 50;
 
 /// Where a suite's header is, and what it says.
-pub struct Header {
+pub struct SuiteHeader {
     offset: usize,
     line: usize,
     separator: u8,
@@ -22,7 +22,7 @@ pub struct Header {
     columns: usize,
 }
 
-impl Header {
+impl SuiteHeader {
     pub fn is_complete(&self) -> bool {
         self.instance.is_some() && self.constants.is_some()
     }
@@ -34,7 +34,7 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
 }
 
 /// The header, if the text is a suite.
-pub fn header(text: &str) -> Option<Header> {
+pub fn header(text: &str) -> Option<SuiteHeader> {
     let mut offset = 0;
     let mut incomplete = None;
     for (index, line) in text.split_inclusive('\n').take(TITLE_LINES).enumerate() {
@@ -43,7 +43,7 @@ pub fn header(text: &str) -> Option<Header> {
             let column =
                 |name: &str| cells.iter().position(|cell| cell.trim_matches(['"', ' ']).eq_ignore_ascii_case(name));
             let (instance, constants) = (column("instance"), column("constants"));
-            let header = Header { offset, line: index + 1, separator, instance, constants, columns: cells.len() };
+            let header = SuiteHeader { offset, line: index + 1, separator, instance, constants, columns: cells.len() };
             match (instance, constants) {
                 (Some(_), Some(_)) => return Some(header),
                 (None, None) => {}
@@ -57,7 +57,7 @@ pub fn header(text: &str) -> Option<Header> {
 
 pub fn parse(
     text: &str,
-    header: &Header,
+    header: &SuiteHeader,
     path: &Path,
     notation: Notation,
     notes: &mut Vec<String>,

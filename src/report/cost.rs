@@ -1,7 +1,7 @@
 //! What designs compete on, as columns of the result table.
 
 use clap::ValueEnum;
-use polars::prelude::*;
+use polars_core::prelude::*;
 
 use super::frame::reals;
 

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::frame::{self, Kind, Schema};
-use super::grid::{Cell, Grid};
+use super::frame::{self, ColumnType, Schema};
+use super::grid::{Grid, GridCell};
 use crate::device::Device;
 use crate::error::{Error, Result};
 use crate::flow::figures::rounded;
@@ -14,13 +14,13 @@ use crate::strategy::{Solution, Steps};
 
 #[rustfmt::skip]
 const COLUMNS: Schema = &[
-    ("instance", Kind::Text), ("strategy", Kind::Text), ("input_width", Kind::Count), ("signed", Kind::Flag),
-    ("adders", Kind::Count), ("bit_adds", Kind::Count), ("depth", Kind::Count), ("latency", Kind::Count),
-    ("optimal", Kind::Flag), ("patterns", Kind::Count), ("unique_patterns", Kind::Count), ("note", Kind::Text),
-    ("target", Kind::Text), ("clock_mhz", Kind::Real),
-    ("estimated_luts", Kind::Count), ("estimated_ffs", Kind::Count), ("estimated_mhz", Kind::Real),
-    ("output_bits", Kind::Text), ("rounding", Kind::Text), ("error_min", Kind::Real), ("error_max", Kind::Real),
-    ("operations", Kind::Count), ("chosen", Kind::Text),
+    ("instance", ColumnType::Text), ("strategy", ColumnType::Text), ("input_width", ColumnType::Count), ("signed", ColumnType::Flag),
+    ("adders", ColumnType::Count), ("bit_adds", ColumnType::Count), ("depth", ColumnType::Count), ("latency", ColumnType::Count),
+    ("optimal", ColumnType::Flag), ("patterns", ColumnType::Count), ("unique_patterns", ColumnType::Count), ("note", ColumnType::Text),
+    ("target", ColumnType::Text), ("clock_mhz", ColumnType::Real),
+    ("estimated_luts", ColumnType::Count), ("estimated_ffs", ColumnType::Count), ("estimated_mhz", ColumnType::Real),
+    ("output_bits", ColumnType::Text), ("rounding", ColumnType::Text), ("error_min", ColumnType::Real), ("error_max", ColumnType::Real),
+    ("operations", ColumnType::Count), ("chosen", ColumnType::Text),
 ];
 
 #[derive(Serialize)]
@@ -46,7 +46,7 @@ struct Summary<'a> {
     estimated_ffs: Option<u64>,
     estimated_mhz: Option<f64>,
     #[serde(flatten)]
-    part: Option<Part>,
+    part: Option<KeptBits>,
     operations: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     chosen: Option<String>,
@@ -54,7 +54,7 @@ struct Summary<'a> {
 
 /// The errors bound each result less its exact value, in units of its lowest bit.
 #[derive(Serialize)]
-struct Part {
+struct KeptBits {
     output_bits: String,
     rounding: String,
     error_min: Option<f64>,
@@ -88,7 +88,7 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             estimated_luts: estimate.filter(|_| Device::of(order.target).has_luts()).map(|estimate| estimate.luts),
             estimated_ffs: estimate.map(|estimate| estimate.ffs),
             estimated_mhz: estimate.map(|estimate| rounded(estimate.mhz(), 2)),
-            part: Some(order.products().output).filter(|output| !output.is_whole()).map(|output| Part {
+            part: Some(order.products().output).filter(|output| !output.is_whole()).map(|output| KeptBits {
                 output_bits: output.bits_text(),
                 rounding: output.rounding().to_string(),
                 error_min: design.error_bounds().map(|[least, _]| least),
@@ -123,19 +123,21 @@ pub fn table(designs: &[Solved]) -> String {
         let note = if summary.optimal { Some("fewest adders, proved".into()) } else { summary.note };
         let operations = summary.operations.filter(|_| summary.strategy.contains("=operations"));
         vec![
-            Cell::text(summary.instance),
-            Cell::text(summary.strategy),
-            Cell::number(summary.adders),
-            Cell::number(summary.bit_adds),
-            Cell::number(summary.depth),
-            Cell::number(summary.latency),
-            Cell::text(note.unwrap_or_default()),
-            Cell::number(summary.estimated_luts),
-            Cell::number(summary.estimated_ffs),
-            Cell::real(summary.estimated_mhz, 1),
-            Cell::number(summary.part.and_then(|it| Some(format!("{:+.3} to {:+.3}", it.error_min?, it.error_max?)))),
-            Cell::number(operations),
-            Cell::text(summary.chosen.unwrap_or_default()),
+            GridCell::text(summary.instance),
+            GridCell::text(summary.strategy),
+            GridCell::number(summary.adders),
+            GridCell::number(summary.bit_adds),
+            GridCell::number(summary.depth),
+            GridCell::number(summary.latency),
+            GridCell::text(note.unwrap_or_default()),
+            GridCell::number(summary.estimated_luts),
+            GridCell::number(summary.estimated_ffs),
+            GridCell::real(summary.estimated_mhz, 1),
+            GridCell::number(
+                summary.part.and_then(|it| Some(format!("{:+.3} to {:+.3}", it.error_min?, it.error_max?))),
+            ),
+            GridCell::number(operations),
+            GridCell::text(summary.chosen.unwrap_or_default()),
         ]
     };
     let headers = [

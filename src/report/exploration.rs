@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use super::grid::{Cell, Grid};
+use super::grid::{Grid, GridCell};
 use crate::runner::explore::Explored;
-use crate::strategy::{Counts, Distribution};
+use crate::strategy::{Distribution, SpaceSize};
 
 fn sets_below(distribution: &Distribution, adders: usize) -> usize {
     distribution.sets_by_adders.range(..adders).map(|(_, sets)| sets).sum()
@@ -39,7 +39,7 @@ pub fn json(explored: &[Explored]) -> String {
 
 pub fn table(explored: &[Explored]) -> String {
     let section = |Explored { instance, counts, distribution, strategies }: &Explored| {
-        let Counts { options, covers, pattern_sets } = counts;
+        let SpaceSize { options, covers, pattern_sets } = counts;
         let [covers, sets] = [covers.as_ref().map(ToString::to_string), pattern_sets.map(|sets| sets.to_string())]
             .map(|count| count.unwrap_or("too many to count".into()));
         let counts = format!("{}\noptions: {options}\ncovers: {covers}\npattern sets: {sets}\n", instance.name);
@@ -55,7 +55,7 @@ fn spread(distribution: &Distribution, strategies: &[(String, usize)]) -> String
     }
     let line = |(adders, sets): (usize, usize)| {
         let here: Vec<_> = strategies.iter().filter(|it| it.1 == adders).map(|it| it.0.as_str()).collect();
-        vec![Cell::number(Some(adders)), Cell::number(Some(sets)), Cell::text(here.join(" "))]
+        vec![GridCell::number(Some(adders)), GridCell::number(Some(sets)), GridCell::text(here.join(" "))]
     };
     let grid = Grid::new(&["adders", "pattern sets", "strategies"], sets.into_iter().map(line));
     let mut text = format!("\n{}", grid.for_terminal());

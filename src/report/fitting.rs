@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::stored::Run;
+use super::stored::StoredRun;
 use crate::circuit::Circuit;
 use crate::device::fit::fit;
 use crate::device::target::Target;
@@ -18,7 +18,7 @@ const FEWEST_DESIGNS: usize = 12;
 /// A circuit and its routed period in ns.
 type Sample = (Circuit, f64);
 
-pub fn tables(runs: &[Run]) -> Result<String> {
+pub fn tables(runs: &[StoredRun]) -> Result<String> {
     let mut by_target: BTreeMap<&str, Vec<Sample>> = BTreeMap::new();
     for (run, row) in runs.iter().flat_map(|run| run.rows.iter().map(move |row| (run, row))) {
         if let (Some(folder), Some(fmax), Some(_)) = (&row.folder, row.fmax_mhz, row.estimated_mhz) {

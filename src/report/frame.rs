@@ -1,22 +1,26 @@
 //! Rows as a polars frame, the operations that the reports share, and a frame as CSV and Parquet.
 
-use polars::prelude::*;
+use polars_core::prelude::*;
+use polars_ops::prelude::*;
+use polars_parquet::write::{
+    CompressionOptions, Encoding, FileWriter, StatisticsOptions, Version, WriteOptions, row_group_iter,
+};
 use serde::Serialize;
 use serde_json::Value;
 
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy)]
-pub enum Kind {
+pub enum ColumnType {
     Text,
     Count,
     Real,
     Flag,
 }
 
-use Kind::{Count, Flag, Real, Text};
+use ColumnType::{Count, Flag, Real, Text};
 
-pub type Schema = &'static [(&'static str, Kind)];
+pub type Schema = &'static [(&'static str, ColumnType)];
 
 #[rustfmt::skip]
 pub const RESULTS: Schema = &[
@@ -98,14 +102,14 @@ pub fn ranks(values: &Float64Chunked, method: RankMethod) -> PolarsResult<Float6
     Ok(ranks.cast(&DataType::Float64)?.f64()?.clone())
 }
 
-pub fn of(rows: &[impl Serialize], schema: Schema, text: fn(&str) -> String) -> PolarsResult<DataFrame> {
+pub fn of(rows: &[impl Serialize], schema: Schema) -> PolarsResult<DataFrame> {
     let mut cells = vec![Vec::with_capacity(rows.len()); schema.len()];
     for row in rows {
         let mut row = serde_json::json!(row);
         cells.iter_mut().zip(schema).for_each(|(column, (name, _))| column.push(row[name].take()));
     }
-    let column = |(&(name, kind), cells): (&(&str, Kind), Vec<Value>)| match kind {
-        Text => Column::new(name.into(), cells.iter().map(|cell| cell.as_str().map(text)).collect::<Vec<_>>()),
+    let column = |(&(name, kind), cells): (&(&str, ColumnType), Vec<Value>)| match kind {
+        Text => Column::new(name.into(), cells.iter().map(|cell| cell.as_str()).collect::<Vec<_>>()),
         Count => Column::new(name.into(), cells.iter().map(Value::as_i64).collect::<Vec<_>>()),
         Real => Column::new(name.into(), cells.iter().map(Value::as_f64).collect::<Vec<_>>()),
         Flag => Column::new(name.into(), cells.iter().map(Value::as_bool).collect::<Vec<_>>()),
@@ -114,19 +118,42 @@ pub fn of(rows: &[impl Serialize], schema: Schema, text: fn(&str) -> String) -> 
 }
 
 pub fn csv(rows: &[impl Serialize], schema: Schema) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    of(rows, schema, guarded)
-        .and_then(|mut frame| CsvWriter::new(&mut bytes).finish(&mut frame))
-        .map_err(table_error)?;
-    Ok(bytes)
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let failed = |error: csv::Error| Error::invalid(format!("the table can't be made: {error}"));
+    writer.write_record(schema.iter().map(|(name, _)| name)).map_err(failed)?;
+    for row in rows {
+        let row = serde_json::json!(row);
+        let cell = |(name, _): &(&str, ColumnType)| match &row[name] {
+            Value::Null => String::new(),
+            Value::String(text) => guarded(text),
+            other => other.to_string(),
+        };
+        writer.write_record(schema.iter().map(cell)).map_err(failed)?;
+    }
+    writer.into_inner().map_err(|error| failed(error.into_error().into()))
 }
 
+/// Without compression, whose libraries would add much to the build and little to tables of this size.
 pub fn parquet(rows: &[impl Serialize], schema: Schema) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    of(rows, schema, str::to_owned)
-        .and_then(|mut frame| ParquetWriter::new(&mut bytes).finish(&mut frame))
-        .map_err(table_error)?;
-    Ok(bytes)
+    let options = WriteOptions {
+        statistics: StatisticsOptions::default(),
+        version: Version::V1,
+        compression: CompressionOptions::Uncompressed,
+        data_page_size: None,
+    };
+    let write = || {
+        let frame = of(rows, schema)?;
+        let columns = frame.schema().to_arrow(CompatLevel::newest());
+        let mut writer = FileWriter::try_new(Vec::new(), columns, options)?;
+        for chunk in frame.iter_chunks(CompatLevel::newest(), false) {
+            let (height, fields) = (chunk.len() as u64, writer.parquet_schema().fields().to_vec());
+            let encodings = vec![vec![Encoding::Plain]; schema.len()];
+            writer.write(height, row_group_iter(chunk, encodings.into(), fields, options))?;
+        }
+        writer.end(None)?;
+        Ok(writer.into_inner())
+    };
+    write().map_err(table_error)
 }
 
 #[cfg(test)]

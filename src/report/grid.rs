@@ -3,7 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 
 #[derive(Debug, Clone, Default)]
-pub struct Cell {
+pub struct GridCell {
     pub text: String,
     pub numeric: bool,
     /// The best of its column.
@@ -11,7 +11,7 @@ pub struct Cell {
     pub link: Option<String>,
 }
 
-impl Cell {
+impl GridCell {
     pub fn text(text: impl ToString) -> Self {
         Self { text: text.to_string().replace(char::is_control, " "), ..Self::default() }
     }
@@ -29,11 +29,11 @@ impl Cell {
 #[derive(Debug, Clone, Default)]
 pub struct Grid {
     pub headers: Vec<String>,
-    pub rows: Vec<Vec<Cell>>,
+    pub rows: Vec<Vec<GridCell>>,
 }
 
 impl Grid {
-    pub fn new(headers: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
+    pub fn new(headers: &[&str], rows: impl IntoIterator<Item = Vec<GridCell>>) -> Self {
         Self { headers: headers.iter().map(|header| header.to_string()).collect(), rows: rows.into_iter().collect() }
     }
 

@@ -9,6 +9,6 @@ pub mod fitting;
 pub mod folder;
 pub mod frame;
 pub mod grid;
-pub mod spare;
+pub mod overwrite;
 pub mod stored;
 pub mod table;

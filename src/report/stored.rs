@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
 use super::folder::{EXPERIMENT, MANIFEST, Manifest, RESULTS, SWEEP, UNFINISHED};
-use super::frame::{self, Kind, Schema, unguarded};
+use super::frame::{self, ColumnType, Schema, unguarded};
 use crate::error::{Error, Result, excerpt};
 use crate::files;
 use crate::input::experiment::Experiment;
@@ -23,7 +23,7 @@ const FALSE: &str = "false 0 falsch faux falso onwaar falskt falsk usann epätos
     fals ложь хибність ψευδες ψευδές";
 
 #[derive(Debug, Clone, Default)]
-pub struct Run {
+pub struct StoredRun {
     /// As the user named it.
     pub name: String,
     pub folder: PathBuf,
@@ -38,7 +38,7 @@ pub struct Run {
     pub is_outdated: bool,
 }
 
-impl Run {
+impl StoredRun {
     /// The columns that someone has cut from the table. Those that its release did not have yet are known to be empty.
     pub fn cut_columns(&self) -> Vec<&'static str> {
         let all = Vec::from_iter(frame::RESULTS.iter().map(|(name, _)| *name));
@@ -65,7 +65,7 @@ impl Run {
             let (rows, sweep) = Export::collect(&folder)?;
             (rows, sweep, frame::RESULTS.iter().map(|(name, _)| *name).collect())
         } else {
-            let Table { rows, columns } = table(&results, frame::RESULTS)?;
+            let StoredTable { rows, columns } = table(&results, frame::RESULTS)?;
             let sweep = beside(SWEEP).map(|file| table(&file, frame::SWEEP)).transpose()?;
             (rows, sweep.map_or(Vec::new(), |table| table.rows), columns)
         };
@@ -108,16 +108,16 @@ fn migrate(rows: &mut [Row], sweep: &mut [SweepRow], experiment: Option<PathBuf>
     }
 }
 
-pub struct Table<T> {
+pub struct StoredTable<T> {
     rows: Vec<T>,
     columns: Vec<&'static str>,
 }
 
-fn table<T: DeserializeOwned>(path: &Path, schema: Schema) -> Result<Table<T>> {
+fn table<T: DeserializeOwned>(path: &Path, schema: Schema) -> Result<StoredTable<T>> {
     parse(&text::read(path)?, schema).map_err(|(line, cause)| Error::invalid(cause).at(place(path, line)))
 }
 
-pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Result<Table<T>, (usize, String)> {
+pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Result<StoredTable<T>, (usize, String)> {
     let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
     let separator =
         [b'\t', b';', b','].into_iter().max_by_key(|&it| first.matches(char::from(it)).count()).unwrap_or(b',');
@@ -147,18 +147,18 @@ pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Re
         }
         rows.push(serde_json::from_value(row.into()).map_err(|error| (line, error.to_string()))?);
     }
-    Ok(Table { rows, columns: columns.iter().map(|(name, ..)| *name).collect() })
+    Ok(StoredTable { rows, columns: columns.iter().map(|(name, ..)| *name).collect() })
 }
 
-fn value(cell: &str, kind: Kind) -> Option<Value> {
+fn value(cell: &str, kind: ColumnType) -> Option<Value> {
     let number = || cell.replace(',', ".").parse::<f64>().ok().filter(|number| (0.0..1e15).contains(number));
     let whole = cell.strip_suffix(".0").or(cell.strip_suffix(",0")).unwrap_or(cell);
     match kind {
-        Kind::Text => Some(json!(unguarded(cell))),
+        ColumnType::Text => Some(json!(unguarded(cell))),
         // A data frame writes a count with gaps in its column as `7.0`.
-        Kind::Count => whole.parse::<u64>().ok().filter(|_| number().is_some()).map(Value::from),
-        Kind::Real => number().map(Value::from),
-        Kind::Flag => {
+        ColumnType::Count => whole.parse::<u64>().ok().filter(|_| number().is_some()).map(Value::from),
+        ColumnType::Real => number().map(Value::from),
+        ColumnType::Flag => {
             let is_among = |words: &str| words.split_whitespace().any(|word| word == cell.to_lowercase());
             (is_among(TRUE) || is_among(FALSE)).then(|| is_among(TRUE).into())
         }

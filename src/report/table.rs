@@ -4,7 +4,8 @@ use std::ops::Deref;
 use std::sync::OnceLock;
 
 use clap::ValueEnum;
-use polars::prelude::*;
+use polars_core::prelude::*;
+use polars_ops::prelude::*;
 
 use super::cost::Cost;
 use super::frame::{self, firsts, joined, numbers, parts, reals, sorted};
@@ -44,14 +45,14 @@ struct Standing {
 
 /// A row, and how it stands in its table.
 #[derive(Clone, Copy)]
-pub struct Design<'a> {
+pub struct RankedRow<'a> {
     table: &'a Table,
     pub number: usize,
 }
 
 impl Table {
     pub fn new(rows: Vec<Row>) -> PolarsResult<Self> {
-        let mut frame = frame::of(&rows, frame::RESULTS, str::to_owned)?.with_row_index("row".into(), None)?;
+        let mut frame = frame::of(&rows, frame::RESULTS)?.with_row_index("row".into(), None)?;
         frame.with_column(frame["signed"].bool()?.fill_null_with_values(false)?.into_column())?;
         let keys = frame.select(GROUP.into_iter().chain(["row"]))?;
         let groups = joined(&keys, &firsts(&keys, &GROUP)?, &GROUP, JoinType::Left)?;
@@ -114,37 +115,37 @@ impl Table {
         Ok(front)
     }
 
-    pub fn design(&self, number: usize) -> Design<'_> {
-        Design { table: self, number }
+    pub fn design(&self, number: usize) -> RankedRow<'_> {
+        RankedRow { table: self, number }
     }
 
-    pub fn designs(&self) -> impl Iterator<Item = Design<'_>> {
+    pub fn designs(&self) -> impl Iterator<Item = RankedRow<'_>> {
         (0..self.rows.len()).map(|number| self.design(number))
     }
 
     /// Those that the column `row` of a derived frame names.
-    pub fn designs_of(&self, derived: &DataFrame) -> PolarsResult<Vec<Design<'_>>> {
+    pub fn designs_of(&self, derived: &DataFrame) -> PolarsResult<Vec<RankedRow<'_>>> {
         Ok(numbers(derived, "row")?.into_iter().flatten().map(|number| self.design(number)).collect())
     }
 
     /// The designs that are equal in some columns, in the order in which they first come.
-    pub fn split(&self, by: &[&str]) -> PolarsResult<Vec<Vec<Design<'_>>>> {
+    pub fn split(&self, by: &[&str]) -> PolarsResult<Vec<Vec<RankedRow<'_>>>> {
         let designs = |places: Vec<IdxSize>| places.into_iter().map(|place| self.design(place as usize)).collect();
         Ok(parts(&self.frame, by)?.into_iter().map(designs).collect())
     }
 
-    pub fn groups(&self) -> PolarsResult<Vec<Vec<Design<'_>>>> {
+    pub fn groups(&self) -> PolarsResult<Vec<Vec<RankedRow<'_>>>> {
         self.split(&["group"])
     }
 
     /// Of a table that holds several runs: the rows of each design.
-    pub fn histories(&self) -> PolarsResult<Vec<Vec<Design<'_>>>> {
+    pub fn histories(&self) -> PolarsResult<Vec<Vec<RankedRow<'_>>>> {
         self.split(&DESIGN)
     }
 
     /// Each of its designs with the same in a later table, and then those that only the later has.
     /// The `unknown` columns tell no designs apart.
-    pub fn paired<'a>(&'a self, later: &'a Self, unknown: &[&str]) -> PolarsResult<Vec<[Option<Design<'a>>; 2]>> {
+    pub fn paired<'a>(&'a self, later: &'a Self, unknown: &[&str]) -> PolarsResult<Vec<[Option<RankedRow<'a>>; 2]>> {
         let key = Vec::from_iter(DESIGN.into_iter().filter(|column| !unknown.contains(column)));
         let [old, new] = [self, later].map(|table| table.frame.select(key.iter().copied().chain(["row"])));
         let pairs = sorted(&joined(&old?, &new?, &key, JoinType::Full)?, &["row", "row_right"])?;
@@ -155,7 +156,7 @@ impl Table {
     }
 }
 
-impl<'a> Design<'a> {
+impl<'a> RankedRow<'a> {
     pub fn row(self) -> &'a Row {
         &self.table.rows[self.number]
     }
@@ -177,7 +178,7 @@ impl<'a> Design<'a> {
     }
 }
 
-impl Deref for Design<'_> {
+impl Deref for RankedRow<'_> {
     type Target = Row;
 
     fn deref(&self) -> &Row {

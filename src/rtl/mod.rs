@@ -14,7 +14,7 @@ mod text;
 
 pub(crate) use interface::Interface;
 pub use language::Language;
-pub(crate) use module::{Core, Module};
+pub(crate) use module::{Core, HdlModule};
 pub(crate) use name::ModuleName;
 pub(crate) use stated::Stated;
 
@@ -33,5 +33,5 @@ pub fn verilog(graph: &Graph, input: InputFormat, module: &str) -> Result<String
     let brief = Brief { products, goal, device: Device::default(), style: Style::default(), cutoff: Cutoff::default() };
     let circuit = &brief.build(Some(graph))?;
     let core = Core::Adders { circuit, counts: Counts::of(Some(graph), circuit, &products), planned: None };
-    Module { name: &module.parse()?, products, interface: Interface::default(), core }.text(Language::Verilog)
+    HdlModule { name: &module.parse()?, products, interface: Interface::default(), core }.text(Language::Verilog)
 }

@@ -37,14 +37,14 @@ pub enum Core<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Module<'a> {
+pub struct HdlModule<'a> {
     pub name: &'a ModuleName,
     pub products: Products<'a>,
     pub interface: Interface,
     pub core: Core<'a>,
 }
 
-impl Module<'_> {
+impl HdlModule<'_> {
     pub fn latency(&self) -> u32 {
         let own = match self.core {
             Core::Adders { circuit, .. } => circuit.last_stage,

@@ -5,7 +5,7 @@ use num_traits::One;
 use serde_json::json;
 
 use super::language::Language;
-use super::module::Module;
+use super::module::HdlModule;
 use crate::error::Result;
 use crate::graph::{InputFormat, Products};
 use crate::template;
@@ -38,7 +38,7 @@ fn stimuli(input: InputFormat) -> Vec<BigInt> {
         .collect()
 }
 
-impl Module<'_> {
+impl HdlModule<'_> {
     pub fn testbench(&self, language: Language) -> Result<String> {
         let Products { constants, input, output } = self.products;
         let widths: Vec<_> = self.products.ports().map(|port| port.width).collect();

@@ -23,7 +23,7 @@ pub struct Declaration {
 }
 
 #[derive(Serialize)]
-pub struct Port {
+pub struct OutputPort {
     name: String,
     #[serde(flatten)]
     declaration: Declaration,
@@ -38,8 +38,8 @@ impl From<PortShape> for Declaration {
     }
 }
 
-pub fn ports(products: &Products, sources: impl IntoIterator<Item = String>) -> Vec<Port> {
-    let port = |(index, (constant, source))| Port {
+pub fn ports(products: &Products, sources: impl IntoIterator<Item = String>) -> Vec<OutputPort> {
+    let port = |(index, (constant, source))| OutputPort {
         name: format!("y{index}"),
         declaration: products.port(constant).into(),
         meaning: meaning(products, constant),

@@ -34,7 +34,7 @@ impl Shelf {
     }
 }
 
-pub struct Entry {
+pub struct CacheEntry {
     path: PathBuf,
     pub bytes: u64,
     /// The time since it was last used.
@@ -87,7 +87,7 @@ impl Cache {
     }
 
     /// Only files that have the names we give, so that pruning touches nothing else.
-    pub fn entries(&self, shelf: Shelf) -> Vec<Entry> {
+    pub fn entries(&self, shelf: Shelf) -> Vec<CacheEntry> {
         let children = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten();
         let is_hex = |name: &str, length| name.len() == length && name.bytes().all(|byte| byte.is_ascii_hexdigit());
         let nested = children(self.shelf(shelf)).filter(|it| is_hex(&it.file_name().to_string_lossy(), 2));
@@ -95,7 +95,7 @@ impl Cache {
             let (name, metadata) = (file.file_name().into_string().ok()?, file.metadata().ok()?);
             let idle = metadata.modified().ok()?.elapsed().unwrap_or_default();
             let is_ours = is_hex(&name, 64) || name.starts_with(STAGING_PREFIX) && idle > ABANDONED;
-            (is_ours && metadata.is_file()).then(|| Entry { path: file.path(), bytes: metadata.len(), idle })
+            (is_ours && metadata.is_file()).then(|| CacheEntry { path: file.path(), bytes: metadata.len(), idle })
         };
         nested.flat_map(|folder| children(folder.path())).chain(children(self.shelf(shelf))).filter_map(entry).collect()
     }

@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use super::cache::{Cache, Shelf};
 use super::dispatch::{Dispatcher, Executor};
+use super::driver::Driver;
 use super::export::Export;
-use super::journey::Journeys;
 use super::local::Local;
-use super::measure::{Measurer, Tools};
+use super::measure::{Measurer, Toolchain};
 use super::memory;
 use super::outside::OutsideDesign;
 use super::plan::Plan;
@@ -23,7 +23,7 @@ use crate::error::{Error, Result};
 use crate::flow::custom::Custom;
 use crate::flow::select;
 use crate::flow::sweep::Sweep;
-use crate::flow::vivado::{self, Recipe};
+use crate::flow::vivado::{self, VivadoRecipe};
 use crate::input::settings::Settings;
 use crate::interrupt;
 use crate::tools::job::Workspace;
@@ -51,15 +51,15 @@ pub struct SlurmPlan {
 pub struct Campaign<'a> {
     flow: &'a FlowPlan,
     /// Empty for an export, which has recipes instead.
-    backends: Vec<Tools>,
-    recipes: Option<Vec<(Target, Recipe)>>,
+    backends: Vec<Toolchain>,
+    recipes: Option<Vec<(Target, VivadoRecipe)>>,
     checker: Checker,
     executor: Box<dyn Executor>,
     /// The most tools at a time, where that is not the plan's `jobs`.
     most_jobs: Option<usize>,
 }
 
-pub enum Ending {
+pub enum RunEnding {
     Measured {
         rows: Vec<Row>,
         sweep: Vec<SweepRow>,
@@ -124,7 +124,7 @@ impl<'a> Campaign<'a> {
     }
 
     /// Writes each design's files below `root`.
-    pub fn execute(&self, plan: &Plan, root: &Path, progress: &dyn Progress) -> Result<Ending> {
+    pub fn execute(&self, plan: &Plan, root: &Path, progress: &dyn Progress) -> Result<RunEnding> {
         let (flow, cache) = (self.flow, self.flow.cache.as_ref());
         let (solvers, launcher) =
             (Solvers::new(plan.jobs)?, &Dispatcher { executor: &*self.executor, cache, timeout: flow.timeout });
@@ -145,13 +145,13 @@ impl<'a> Campaign<'a> {
             let checked = in_parallel(&solved, width, |solved| measurer.verify(solved))?;
             let root = Workspace { folder: root.into(), launcher };
             let (pending, script) = Export::write(&root, &checked, recipes, flow.sweep, &self.checker.tools())?;
-            return Ok(Ending::Exported { rows: checked.into_iter().map(|it| it.row).collect(), pending, script });
+            return Ok(RunEnding::Exported { rows: checked.into_iter().map(|it| it.row).collect(), pending, script });
         }
         let measured =
-            Journeys { measurer, cache, rebuilds: flow.rebuilds, solvers: &solvers, width, progress }.measure(plan)?;
+            Driver { measurer, cache, rebuilds: flow.rebuilds, solvers: &solvers, width, progress }.measure(plan)?;
         let sweep =
             measured.iter().flat_map(|design| design.trials.iter().map(|it| design.row.sweep_row(it))).collect();
         let rows = measured.into_iter().map(|design| design.row).collect();
-        Ok(Ending::Measured { rows, sweep, solver_seconds: solvers.cpu_seconds() })
+        Ok(RunEnding::Measured { rows, sweep, solver_seconds: solvers.cpu_seconds() })
     }
 }

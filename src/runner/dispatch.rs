@@ -1,4 +1,4 @@
-//! Recalls a job's result from the cache, or hands the job to the place where processes run.
+//! Takes a job's result from the cache, or hands the job to the place where processes run.
 
 use std::path::Path;
 use std::time::Duration;
@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::tools::job::{Attempted, Fault, Job, Launcher, Ran};
 use crate::{files, interrupt};
 
-pub enum Ending {
+pub enum JobEnding {
     Exited {
         status: i32,
         seconds: f64,
@@ -21,7 +21,7 @@ pub enum Ending {
 /// A place where processes run.
 pub trait Executor: Sync {
     /// Runs the job's script, which is in `folder`, and waits for its end.
-    fn execute(&self, folder: &Path, job: &Job, timeout: Duration) -> Result<Ending>;
+    fn execute(&self, folder: &Path, job: &Job, timeout: Duration) -> Result<JobEnding>;
 }
 
 pub struct Dispatcher<'a> {
@@ -32,7 +32,7 @@ pub struct Dispatcher<'a> {
 
 impl Dispatcher<'_> {
     /// Puts a remembered job's files in place. An entry holds the job's seconds, then its files.
-    fn recall(&self, folder: &Path, job: &Job, key: &str) -> Result<Option<Ran>> {
+    fn restore(&self, folder: &Path, job: &Job, key: &str) -> Result<Option<Ran>> {
         let parts = self.cache.and_then(|cache| cache.load(Shelf::Jobs, key)).unwrap_or_default();
         let Some(seconds) = parts.first().and_then(|text| str::from_utf8(text).ok()?.parse().ok()) else {
             return Ok(None);
@@ -57,20 +57,20 @@ impl Launcher for Dispatcher<'_> {
         interrupt::check()?;
         files::write(&folder.join(job.script_name()), job.script())?;
         let key = job.key();
-        if self.recall(folder, job, &key)?.is_some_and(&mut *accept) {
+        if self.restore(folder, job, &key)?.is_some_and(&mut *accept) {
             return Ok(());
         }
         let log = Some(folder.join(job.log_name()));
         match self.executor.execute(folder, job, self.timeout)? {
-            Ending::Exited { status, seconds } if accept(Ran { status, seconds, cached: false }) => {
+            JobEnding::Exited { status, seconds } if accept(Ran { status, seconds, cached: false }) => {
                 Ok(self.remember(folder, job, &key, seconds)?)
             }
-            Ending::Exited { .. } => Ok(interrupt::check()?),
-            Ending::TimedOut => Err(Fault::Timeout {
+            JobEnding::Exited { .. } => Ok(interrupt::check()?),
+            JobEnding::TimedOut => Err(Fault::Timeout {
                 cause: format!("{}: no result after {} s", job.name, self.timeout.as_secs_f64()),
                 log,
             }),
-            Ending::Lost(cause) => Err(Fault::Failed { cause: format!("{}: {cause}", job.name), log }),
+            JobEnding::Lost(cause) => Err(Fault::Failed { cause: format!("{}: {cause}", job.name), log }),
         }
     }
 }

@@ -6,11 +6,11 @@ use super::workers::{Solvers, in_parallel};
 use crate::circuit::Goal;
 use crate::error::Result;
 use crate::input::Instance;
-use crate::strategy::{Built, Counts, Distribution, Problem, Strategy};
+use crate::strategy::{Built, Distribution, Problem, SpaceSize, Strategy};
 
 pub struct Explored<'a> {
     pub instance: &'a Instance,
-    pub counts: Counts,
+    pub counts: SpaceSize,
     pub distribution: Option<Distribution>,
     /// Each strategy with its adders.
     pub strategies: Vec<(String, usize)>,

@@ -11,7 +11,7 @@ use crate::device::target::Target;
 use crate::error::{Error, Result};
 use crate::flow::backend::Routed;
 use crate::flow::sweep::{Picoseconds, Sweep};
-use crate::flow::vivado::{self, JOB, REPORTS, RESPONSE, Recipe};
+use crate::flow::vivado::{self, JOB, REPORTS, RESPONSE, VivadoRecipe};
 use crate::input::settings::SweepKind;
 use crate::tools::job::{Fault, Workspace, quoted, read_text};
 use crate::tools::log::{cause_of_exit, with_first_error};
@@ -41,7 +41,7 @@ impl Export {
     pub fn write(
         root: &Workspace,
         designs: &[Checked],
-        targets: &[(Target, Recipe)],
+        targets: &[(Target, VivadoRecipe)],
         sweep: Sweep,
         checkers: &[&Tool],
     ) -> Result<(Self, String)> {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 
-use super::dispatch::{Ending, Executor};
+use super::dispatch::{Executor, JobEnding};
 use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::tools::job::Job;
@@ -19,9 +19,9 @@ const POLL: Duration = Duration::from_millis(100);
 pub struct Local;
 
 /// Ends a process group when it goes out of scope.
-struct Group(Vec<u32>);
+struct ProcessGroup(Vec<u32>);
 
-impl Drop for Group {
+impl Drop for ProcessGroup {
     fn drop(&mut self) {
         for &leader in &self.0 {
             let _ = killpg(Pid::from_raw(leader as i32), Signal::SIGKILL);
@@ -30,7 +30,7 @@ impl Drop for Group {
 }
 
 impl Executor for Local {
-    fn execute(&self, folder: &Path, job: &Job, timeout: Duration) -> Result<Ending> {
+    fn execute(&self, folder: &Path, job: &Job, timeout: Duration) -> Result<JobEnding> {
         job.clear_outputs(folder)?;
         let cannot = |error| Error::in_file(&folder.join(job.script_name()), format!("can't be run: {error}"));
         let (lifeline, _held) = std::io::pipe().map_err(cannot)?;
@@ -42,16 +42,16 @@ impl Executor for Local {
         });
         let started = Instant::now();
         let child = in_own_group.start().map_err(cannot)?;
-        let _group = Group(child.pids());
+        let _group = ProcessGroup(child.pids());
         loop {
             let ended = child.wait_timeout(POLL.min(timeout)).map_err(cannot)?;
             if let Some(status) = ended.map(|output| output.status) {
                 let status = status.code().unwrap_or(128 + status.signal().unwrap_or(0));
-                return Ok(Ending::Exited { status, seconds: started.elapsed().as_secs_f64() });
+                return Ok(JobEnding::Exited { status, seconds: started.elapsed().as_secs_f64() });
             }
             interrupt::check()?;
             if started.elapsed() >= timeout {
-                return Ok(Ending::TimedOut);
+                return Ok(JobEnding::TimedOut);
             }
         }
     }

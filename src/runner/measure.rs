@@ -13,12 +13,12 @@ use crate::device::Device;
 use crate::device::target::Target;
 use crate::error::Result;
 use crate::files;
-use crate::flow::backend::{Backend, Makeup, Router, Source, Synthesised};
+use crate::flow::backend::{Backend, DesignSource, Makeup, Router, Synthesised};
 use crate::flow::sweep::Sweep;
 use crate::graph::Graph;
 use crate::graph::json::GraphJson;
 use crate::rtl::outside::{Converted, OutsideModule};
-use crate::rtl::{Core, Module, ModuleName};
+use crate::rtl::{Core, HdlModule, ModuleName};
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Fault, Launcher, Workspace};
 
@@ -28,10 +28,10 @@ const VERDICT: &str = "verdict.log";
 /// A design's seeds take at most so many threads.
 const MOST_SEEDS_AT_ONCE: usize = 16;
 
-pub type Tools = (Target, Box<dyn Backend>);
+pub type Toolchain = (Target, Box<dyn Backend>);
 
 /// What each tool run of a design passes.
-pub trait Gate: Sync {
+pub trait Admission: Sync {
     /// Waits for room. `Err` ends the run.
     fn enter(&self) -> Result<Slot<'_>>;
 
@@ -41,7 +41,7 @@ pub trait Gate: Sync {
 pub struct Measurer<'a> {
     /// The result folder.
     pub root: &'a Path,
-    pub targets: &'a [Tools],
+    pub targets: &'a [Toolchain],
     pub checker: &'a Checker,
     pub checks_netlist: bool,
     pub sweep: Sweep,
@@ -53,7 +53,7 @@ pub struct Measurer<'a> {
 pub struct Checked<'s, 'p> {
     pub solved: &'s Solved<'p>,
     pub row: Row,
-    pub design: Option<Source>,
+    pub design: Option<DesignSource>,
 }
 
 impl Checked<'_, '_> {
@@ -73,7 +73,7 @@ pub struct Measured<'a> {
 }
 
 impl Measurer<'_> {
-    pub fn served(&self, order: &Order) -> Vec<&Tools> {
+    pub fn served(&self, order: &Order) -> Vec<&Toolchain> {
         self.targets.iter().filter(|(target, _)| order.serves(target)).collect()
     }
 
@@ -99,9 +99,9 @@ impl Measurer<'_> {
     pub fn measure<'p>(
         &self,
         checked: &Checked<'_, 'p>,
-        (target, backend): &Tools,
+        (target, backend): &Toolchain,
         threads: usize,
-        gate: &dyn Gate,
+        gate: &dyn Admission,
     ) -> Result<Measured<'p>> {
         let tools = Tool::labels(backend.tools().into_iter().chain(self.checker.tools()));
         let mut row = Row { tools: Some(tools.join("; ")), ..checked.row_on(target) };
@@ -122,7 +122,7 @@ impl Measurer<'_> {
         Ok(Measured { order, row, trials })
     }
 
-    fn check(&self, module: Module, solved: &Solved, row: &mut Row) -> Attempted<Source> {
+    fn check(&self, module: HdlModule, solved: &Solved, row: &mut Row) -> Attempted<DesignSource> {
         let order = &solved.order;
         let (latency, module) = (module.latency(), &module.registered());
         let identity = match module.core {
@@ -144,13 +144,13 @@ impl Measurer<'_> {
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
         }
         let outside = self.read_outside(&workspace, module, row)?;
-        let module = &outside.as_ref().map_or(*module, |outside| Module { core: Core::Outside(outside), ..*module });
+        let module = &outside.as_ref().map_or(*module, |outside| HdlModule { core: Core::Outside(outside), ..*module });
         let verilog = module.portable().map_err(|error| wrong(error.to_string(), &workspace))?;
         let verdict = self.checker.check(&workspace, module)?;
         row.verified = Some(verdict.is_ok());
         row.proof = Some(verdict.map_err(|cause| wrong(cause, &workspace))?);
         let output_widths = module.products.ports().map(|port| port.width).collect();
-        Ok(Source {
+        Ok(DesignSource {
             verilog,
             allows_dsp: order.allows_dsp(),
             makeup: match module.core {
@@ -165,7 +165,12 @@ impl Measurer<'_> {
     }
 
     /// An outside design with its text in plain Verilog, once its ports are found to be as listed.
-    fn read_outside(&self, workspace: &Workspace, module: &Module, row: &mut Row) -> Attempted<Option<OutsideModule>> {
+    fn read_outside(
+        &self,
+        workspace: &Workspace,
+        module: &HdlModule,
+        row: &mut Row,
+    ) -> Attempted<Option<OutsideModule>> {
         let (Core::Outside(outside), Checker::Yosys(reader)) = (module.core, self.checker) else { return Ok(None) };
         let (own, claim) = (workspace.inside("given"), Claim::of_outside(module, outside));
         let reading = reader.read(&own, &outside.sources, &outside.top)?;
@@ -207,7 +212,7 @@ impl Measurer<'_> {
         &self,
         workspace: &Workspace,
         backend: &dyn Backend,
-        design: &Source,
+        design: &DesignSource,
         solved: &Solved,
         row: &mut Row,
     ) -> Attempted<Synthesised> {
@@ -220,7 +225,7 @@ impl Measurer<'_> {
     }
 }
 
-fn through<T>(gate: &dyn Gate, step: impl FnOnce() -> Attempted<T>) -> Attempted<T> {
+fn through<T>(gate: &dyn Admission, step: impl FnOnce() -> Attempted<T>) -> Attempted<T> {
     let _slot = gate.enter()?;
     let result = step();
     gate.count_step();

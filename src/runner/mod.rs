@@ -2,12 +2,11 @@
 
 pub mod cache;
 pub mod campaign;
-mod closing;
 pub mod cpu;
 pub mod dispatch;
+mod driver;
 pub mod explore;
 pub mod export;
-mod journey;
 pub mod library;
 pub mod local;
 pub mod measure;
@@ -21,4 +20,5 @@ mod seeds;
 mod slots;
 mod slurm;
 pub mod solve;
+mod timing_closure;
 mod workers;

@@ -38,8 +38,8 @@ pub fn designs(
     let mut designs: Vec<OutsideDesign> = Vec::new();
     for &(instance, Outside { ref listing, ref content, ref origin }) in listed {
         let name = listing.name.clone();
-        let rivals = designs.iter().filter(|other| other.instance == instance).map(|other| &other.name);
-        if rivals.chain(strategies).any(|other| text::appearance(other) == text::appearance(&name)) {
+        let others = designs.iter().filter(|other| other.instance == instance).map(|other| &other.name);
+        if others.chain(strategies).any(|other| text::appearance(other) == text::appearance(&name)) {
             return Err(Error::invalid(format!("a second design named {}", excerpt(&name))).at(origin));
         }
         let given = match content {

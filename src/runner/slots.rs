@@ -6,12 +6,12 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use crate::error::{Error, Result};
 
 pub struct Slots {
-    state: Mutex<State>,
+    state: Mutex<SlotState>,
     changed: Condvar,
 }
 
 #[derive(Default)]
-struct State {
+struct SlotState {
     free: usize,
     /// Each turn with a ticket, which keeps the steps of one turn in their order.
     waiting: BTreeSet<(usize, u64)>,
@@ -24,10 +24,10 @@ pub struct Slot<'a>(&'a Slots);
 
 impl Slots {
     pub fn new(count: usize) -> Self {
-        Self { state: Mutex::new(State { free: count, ..State::default() }), changed: Condvar::new() }
+        Self { state: Mutex::new(SlotState { free: count, ..SlotState::default() }), changed: Condvar::new() }
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, SlotState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -36,8 +36,9 @@ impl Slots {
         state.tickets += 1;
         let own = (turn, state.tickets);
         state.waiting.insert(own);
-        let waits =
-            |state: &mut State| state.closed_by.is_none() && (state.free == 0 || state.waiting.first() != Some(&own));
+        let waits = |state: &mut SlotState| {
+            state.closed_by.is_none() && (state.free == 0 || state.waiting.first() != Some(&own))
+        };
         let mut state = self.changed.wait_while(state, waits).unwrap_or_else(PoisonError::into_inner);
         state.waiting.remove(&own);
         state.closed_by.clone().map_or(Ok(()), Err)?;

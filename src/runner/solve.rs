@@ -12,7 +12,7 @@ use crate::device::target::Target;
 use crate::error::{ErrorKind, Result};
 use crate::graph::Graph;
 use crate::rtl::outside::OutsideModule;
-use crate::rtl::{Core, Module, ModuleName};
+use crate::rtl::{Core, HdlModule, ModuleName};
 use crate::strategy::{Built, Solution};
 
 /// `run` measures so many candidates of `best`, unless their estimates lie further than this above the least.
@@ -80,7 +80,7 @@ impl Solved<'_> {
         Some(output.errors([least, offsets.iter().map(|[_, greatest]| greatest).max()?]))
     }
 
-    pub fn module<'a>(&'a self, name: &'a ModuleName) -> Result<Module<'a>> {
+    pub fn module<'a>(&'a self, name: &'a ModuleName) -> Result<HdlModule<'a>> {
         let core = match self.design.as_ref().map_err(Clone::clone)? {
             Design::Adders { circuit, counts, .. } => {
                 let planned = self.order.goal.clock().map(|clock| (clock.mhz, self.order.target));
@@ -89,7 +89,7 @@ impl Solved<'_> {
             Design::Product => Core::Product,
             Design::Outside(module) => Core::Outside(module),
         };
-        Ok(Module { name, products: self.order.products(), interface: self.order.interface(), core })
+        Ok(HdlModule { name, products: self.order.products(), interface: self.order.interface(), core })
     }
 }
 

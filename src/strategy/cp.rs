@@ -20,14 +20,14 @@ const MOST_BITS: u64 = 26;
 const TICKS_PER_STEP: u64 = 300;
 const TICKS_PER_ADDER: u64 = 200_000;
 
-type Integer = AffineView<DomainId>;
+type IntegerVariable = AffineView<DomainId>;
 
-struct Meter<'a> {
+struct CpMeter<'a> {
     budget: &'a mut Budget,
     ticks_per_step: u64,
 }
 
-impl TerminationCondition for Meter<'_> {
+impl TerminationCondition for CpMeter<'_> {
     fn should_stop(&mut self) -> bool {
         self.budget.spend(self.ticks_per_step);
         self.budget.is_exhausted()
@@ -62,7 +62,7 @@ pub fn find(question: &Question, adders: usize, budget: &mut Budget) -> Answer {
     model.post(all_different(nodes.clone(), model.tag));
 
     let mut brancher = model.solver.default_brancher();
-    let mut meter = Meter { budget, ticks_per_step: TICKS_PER_STEP * size * question.value_bits() };
+    let mut meter = CpMeter { budget, ticks_per_step: TICKS_PER_STEP * size * question.value_bits() };
     match model.solver.satisfy(&mut brancher, &mut meter, &mut ResolutionResolver::default()) {
         SatisfactionResult::Satisfiable(found) => {
             Answer::Found(made.iter().map(|&node| found.solution().get_integer_value(node).into()).collect())
@@ -77,26 +77,26 @@ impl Model {
         self.solver.add_constraint(constraint).post();
     }
 
-    fn integer(&mut self, least: i32, most: i32) -> Integer {
+    fn integer(&mut self, least: i32, most: i32) -> IntegerVariable {
         self.solver.new_bounded_integer(least, most).scaled(1)
     }
 
-    fn constant(&mut self, value: &BigInt) -> Integer {
+    fn constant(&mut self, value: &BigInt) -> IntegerVariable {
         let value = value.to_i32().unwrap_or(1);
         self.integer(value, value)
     }
 
-    fn require_among(&mut self, value: Integer, choices: &[Integer]) {
+    fn require_among(&mut self, value: IntegerVariable, choices: &[IntegerVariable]) {
         let index = self.integer(0, choices.len() as i32 - 1);
         self.post(element(index, choices.to_vec(), value, self.tag));
     }
 
-    fn zero_if(&mut self, condition: Literal, terms: &[Integer]) {
+    fn zero_if(&mut self, condition: Literal, terms: &[IntegerVariable]) {
         self.solver.add_constraint(equals(terms.to_vec(), 0, self.tag)).implied_by(condition);
     }
 
     /// A node for which `(a << s) + b`, `(a << s) - b` or `b - (a << s)` is itself, or else `a ± b` is a shift of it.
-    fn adder(&mut self, nodes: &[Integer]) -> Integer {
+    fn adder(&mut self, nodes: &[IntegerVariable]) -> IntegerVariable {
         let limit = (1 << self.bits) - 1;
         let [a, b] = [(); 2].map(|()| self.integer(1, limit));
         [a, b].into_iter().for_each(|operand| self.require_among(operand, nodes));
@@ -119,7 +119,7 @@ impl Model {
     }
 
     /// The value times 2, 4, 8 or more, by a ladder of doublings, so that no factor overflows.
-    fn shifted(&mut self, value: Integer) -> Integer {
+    fn shifted(&mut self, value: IntegerVariable) -> IntegerVariable {
         let (mut rung, mut goes_on) = (value.scaled(2), self.solver.get_true_literal());
         for _ in 1..self.bits {
             let (next, doubles) = (self.integer(1, (1 << self.bits) - 1).scaled(2), self.solver.new_literal());

@@ -23,7 +23,7 @@ mod three_step;
 
 use num_bigint::BigInt;
 
-pub(crate) use enumerate::{Counts, Distribution};
+pub(crate) use enumerate::{Distribution, SpaceSize};
 pub(crate) use outcome::Outcome;
 pub(crate) use pacing::Pacing;
 pub(crate) use problem::Problem;
@@ -141,7 +141,11 @@ impl Strategy {
     }
 
     /// The size of an `enum` strategy's design space, and on request how its adders are spread.
-    pub(crate) fn explore(&self, problem: &Problem, solve: bool) -> Result<(Counts, Option<(Solution, Distribution)>)> {
+    pub(crate) fn explore(
+        &self,
+        problem: &Problem,
+        solve: bool,
+    ) -> Result<(SpaceSize, Option<(Solution, Distribution)>)> {
         let Kind::Enumeration(enumeration) = &self.kind else {
             return Err(Error::invalid(format!("{self} has no design space to explore")));
         };

@@ -81,7 +81,7 @@ impl FromStr for Strategy {
 }
 
 fn parse(text: &str) -> Result<Strategy> {
-    let mut spec = Spec::split(text)?;
+    let mut spec = SpecParts::split(text)?;
     let mut kind = match spec.name {
         "multiplier" => Kind::Multiplier { dsp: false },
         "multiplier-dsp" => Kind::Multiplier { dsp: true },
@@ -118,14 +118,14 @@ fn parse(text: &str) -> Result<Strategy> {
 }
 
 /// The parts of a spec, which the strategy takes out one by one.
-struct Spec<'a> {
+struct SpecParts<'a> {
     name: &'a str,
     width: Option<&'a str>,
     options: Vec<(&'a str, &'a str)>,
     known: Vec<&'static str>,
 }
 
-impl<'a> Spec<'a> {
+impl<'a> SpecParts<'a> {
     fn split(text: &'a str) -> Result<Self> {
         let mut parts = text.split(',').map(str::trim);
         let head = parts.next().unwrap_or_default();

@@ -4,9 +4,9 @@
 
 use std::sync::LazyLock;
 
-use shiftadd::fuzz::{PARSERS, Parser, feed};
+use shiftadd::fuzz::{FuzzTarget, PARSERS, feed};
 
-static PARSER: LazyLock<Parser> = LazyLock::new(|| {
+static PARSER: LazyLock<FuzzTarget> = LazyLock::new(|| {
     let wanted = std::env::var("FUZZ_PARSER").unwrap_or_default();
     PARSERS.iter().find(|(name, _)| *name == wanted).expect("FUZZ_PARSER names a parser").1
 });

@@ -8,7 +8,7 @@ use num_traits::{One, Zero};
 
 use super::bounds::Bounds;
 use super::farey::{Fraction, neighbours};
-use super::form::{Atom, Form};
+use super::form::{Atom, FloorForm};
 
 /// The few multiples of a denominator at which a line comes nearest to an integer.
 const NEAR_MISSES: i32 = 3;
@@ -32,8 +32,8 @@ pub struct Tactic {
 
 /// A form as `2^bits * wraps + rest`, where the rest is as near to 0 as can be.
 pub struct Reduced {
-    pub wraps: Form,
-    pub rest: Form,
+    pub wraps: FloorForm,
+    pub rest: FloorForm,
     pub extremes: [BigInt; 2],
 }
 
@@ -44,7 +44,7 @@ pub struct Atoms {
     tactic: Tactic,
     meanings: Vec<Meaning>,
     floors: HashMap<Fraction, Atom>,
-    quotients: HashMap<(Form, usize), Form>,
+    quotients: HashMap<(FloorForm, usize), FloorForm>,
 }
 
 impl Atoms {
@@ -61,28 +61,28 @@ impl Atoms {
     }
 
     /// A new bit, of which nothing is known.
-    pub fn bit(&mut self) -> Form {
-        Form::atom(self.add(Meaning::Within(Bounds::of_bit())))
+    pub fn bit(&mut self) -> FloorForm {
+        FloorForm::atom(self.add(Meaning::Within(Bounds::of_bit())))
     }
 
-    fn split(&self, form: &Form, shift: usize, width: usize) -> (Form, Form) {
+    fn split(&self, form: &FloorForm, shift: usize, width: usize) -> (FloorForm, FloorForm) {
         let longest = form.atoms.values().map(|factor| factor.bits() as usize + 2).max();
         form.split(shift, longest.filter(|_| !self.tactic.reduces_factors).unwrap_or(width))
     }
 
-    pub fn reduced(&self, form: &Form, bits: usize) -> Reduced {
+    pub fn reduced(&self, form: &FloorForm, bits: usize) -> Reduced {
         let (wraps, rest) = self.split(form, bits, 0);
         let [slope, constant] = self.bounds(&rest).nearest_multiples(bits);
-        let more = Form::linear(slope, constant);
+        let more = FloorForm::linear(slope, constant);
         let rest = rest.plus(&-(BigInt::one() << bits), &more);
         Reduced { wraps: wraps.plus(&BigInt::one(), &more), extremes: self.bounds(&rest).extremes(&self.most), rest }
     }
 
     /// The form without its low `shift` bits, where it is a word of `width` bits.
-    pub fn shifted(&mut self, form: &Form, shift: usize, width: usize) -> Form {
+    pub fn shifted(&mut self, form: &FloorForm, shift: usize, width: usize) -> FloorForm {
         let (whole, rest) = self.split(form, shift, width);
         if let Some(constant) = rest.as_constant() {
-            return Form { constant: whole.constant + (constant >> shift), ..whole };
+            return FloorForm { constant: whole.constant + (constant >> shift), ..whole };
         }
         let key = (rest, shift);
         if !self.quotients.contains_key(&key) {
@@ -92,19 +92,19 @@ impl Atoms {
         whole.plus(&BigInt::one(), &self.quotients[&key])
     }
 
-    fn quotient(&mut self, form: &Form, shift: usize) -> Form {
+    fn quotient(&mut self, form: &FloorForm, shift: usize) -> FloorForm {
         if let Some(Fraction { numerator, denominator }) = self.slope_of(form) {
             return self.floor(&Fraction { numerator, denominator: denominator << shift });
         }
         let bounds = self.bounds(form).shifted(shift);
         match self.tactic.names_quotients.then(|| bounds.only_floor(&self.most)).flatten() {
             Some(slope) => self.floor(&slope),
-            None => Form::atom(self.add(Meaning::Within(bounds))),
+            None => FloorForm::atom(self.add(Meaning::Within(bounds))),
         }
     }
 
     /// If the form is plainly floor(slope * t).
-    fn slope_of(&self, form: &Form) -> Option<Fraction> {
+    fn slope_of(&self, form: &FloorForm) -> Option<Fraction> {
         let atoms: Vec<_> = form.atoms.iter().take(2).map(|(&atom, factor)| (&self.meanings[atom], factor)).collect();
         let (numerator, denominator) = match atoms[..] {
             _ if !form.constant.is_zero() => return None,
@@ -118,22 +118,22 @@ impl Atoms {
     }
 
     /// floor(slope * t). Two slopes give the same form exactly when they give the same function.
-    fn floor(&mut self, slope: &Fraction) -> Form {
+    fn floor(&mut self, slope: &Fraction) -> FloorForm {
         let (whole, numerator) = slope.numerator.div_mod_floor(&slope.denominator);
         let [below, above] = neighbours(&Fraction { numerator, denominator: slope.denominator.clone() }, &self.most);
         if below.numerator.is_zero() {
-            return Form::linear(whole, 0);
+            return FloorForm::linear(whole, 0);
         }
         if above.denominator.is_one() {
-            return Form::linear(whole + 1u8, -1);
+            return FloorForm::linear(whole + 1u8, -1);
         }
         let known = self.floors.get(&below).copied();
         let atom = known.unwrap_or_else(|| self.add(Meaning::Floor([below.clone(), above])));
         self.floors.insert(below, atom);
-        Form { slope: whole, ..Form::atom(atom) }
+        FloorForm { slope: whole, ..FloorForm::atom(atom) }
     }
 
-    fn bounds(&self, form: &Form) -> Bounds {
+    fn bounds(&self, form: &FloorForm) -> Bounds {
         let scale = self.scale;
         let linear = Bounds::of_line(&form.slope, &form.constant, scale);
         form.atoms.iter().fold(linear, |total, (&atom, factor)| match &self.meanings[atom] {

@@ -9,14 +9,14 @@ use num_traits::{One, Zero};
 pub type Atom = usize;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Form {
+pub struct FloorForm {
     pub slope: BigInt,
     pub constant: BigInt,
     /// No factor is 0.
     pub atoms: BTreeMap<Atom, BigInt>,
 }
 
-impl Form {
+impl FloorForm {
     pub fn linear(slope: impl Into<BigInt>, constant: impl Into<BigInt>) -> Self {
         Self { slope: slope.into(), constant: constant.into(), atoms: BTreeMap::new() }
     }

@@ -20,7 +20,7 @@ use super::unroll::Unrolled;
 use crate::graph::{InputFormat, Rounding};
 use atoms::{Atoms, Tactic};
 pub use farey::{Fraction, neighbours};
-use form::Form;
+use form::FloorForm;
 use words::Words;
 
 /// Inputs of up to this width are taken one by one. Too many of their floors coincide.
@@ -35,15 +35,15 @@ const TACTICS: [Tactic; 4] = [
 ];
 
 /// Forms for x, each with the greatest t, that cover every input.
-fn cases(format: InputFormat) -> Vec<(Form, BigInt)> {
+fn cases(format: InputFormat) -> Vec<(FloorForm, BigInt)> {
     let size = BigInt::one() << (format.bits() - u32::from(format.is_signed()));
-    let single = |x: i32| (Form::constant(x), BigInt::one());
+    let single = |x: i32| (FloorForm::constant(x), BigInt::one());
     if format.bits() <= FEW_BITS {
         let first = -i32::from(format.is_signed()) << (format.bits() - 1);
         return (first..first + (1 << format.bits())).map(single).collect();
     }
-    let negative = format.is_signed().then(|| (Form::linear(-1, 0), size.clone()));
-    [(Form::linear(1, 0), size - 1u8), single(0)].into_iter().chain(negative).collect()
+    let negative = format.is_signed().then(|| (FloorForm::linear(-1, 0), size.clone()));
+    [(FloorForm::linear(1, 0), size - 1u8), single(0)].into_iter().chain(negative).collect()
 }
 
 /// `Err` has the inputs that are most likely to show a fault.
@@ -67,20 +67,20 @@ pub fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
 }
 
 /// Modulo the output's width. An open top has room for every right result, so then nothing wraps.
-fn is_right(words: &mut Words, x: &Form, claim: &Claim, constant: &BigInt, bits: &[Signal]) -> bool {
+fn is_right(words: &mut Words, x: &FloorForm, claim: &Claim, constant: &BigInt, bits: &[Signal]) -> bool {
     let (low, [least, most]) = (claim.kept.low() as usize, claim.kept.offsets());
     let unit = BigInt::one() << low;
     let (least, width) = (least + 1u8 - &unit, low + bits.len());
     let result = words.value(bits);
     if claim.kept.rounding() == Rounding::Nearest && low > 0 {
         // Its ties leave bounds no room, so the definition is tried as well.
-        let halves = words.atoms.shifted(&Form::default().plus(constant, x), low - 1, 0);
-        let nearest = words.atoms.shifted(&halves.plus(&BigInt::one(), &Form::constant(1)), 1, 0);
-        if nearest.plus(&BigInt::from(-1), &result).split(bits.len(), 0).1 == Form::default() {
+        let halves = words.atoms.shifted(&FloorForm::default().plus(constant, x), low - 1, 0);
+        let nearest = words.atoms.shifted(&halves.plus(&BigInt::one(), &FloorForm::constant(1)), 1, 0);
+        if nearest.plus(&BigInt::from(-1), &result).split(bits.len(), 0).1 == FloorForm::default() {
             return true;
         }
     }
-    let excess = Form::constant(-&least).plus(&unit, &result).plus(&-constant, x);
+    let excess = FloorForm::constant(-&least).plus(&unit, &result).plus(&-constant, x);
     let [lowest, highest] = words.atoms.reduced(&excess, width).extremes;
     let leeway = most - least;
     (&leeway + 1u8).bits() > width as u64 || highest - ((lowest >> width) << width) <= leeway

@@ -7,20 +7,20 @@ use rustc_hash::FxHashMap;
 
 use crate::check::claim::{Claim, Proof};
 use crate::check::logic::Signal;
-use crate::check::netlist::{Bit, Net, Netlist};
-use crate::check::schedule::{Cycle, Schedule};
+use crate::check::netlist::{Net, NetBit, Netlist};
+use crate::check::stimulus::{Cycle, Stimulus};
 use crate::check::unroll::{Carrier, Unrolled, Unroller};
 use crate::check::verdict::{Rejection, judge_products, judge_valid_bit};
 use crate::input::settings::Reset;
 
 /// The registers that carry a slot of one age, each with its value if that is a constant.
-type Stage = Vec<(Net, Option<bool>)>;
+type Carriers = Vec<(Net, Option<bool>)>;
 
 pub fn prove(netlist: &Netlist, claim: &Claim) -> Result<Proof, Rejection> {
     let unrolled = |claim: &Claim, x_valid| Unroller::new(netlist, claim, flowing(claim, x_valid))?.outputs();
     let data = unrolled(claim, true)?;
     let proof = judge_products(netlist, claim, &data).map_err(|cause| Rejection::of(&data, cause))?;
-    let mut induction = Induction { netlist, claim, unroller: Unroller::new(netlist, claim, Schedule::default())? };
+    let mut induction = Induction { netlist, claim, unroller: Unroller::new(netlist, claim, Stimulus::default())? };
     induction.stalls_keep(&data)?;
     let Some(valid_bit) = &claim.of_valid_bit() else { return Ok(proof) };
     for is_product in [true, false] {
@@ -36,17 +36,17 @@ pub fn prove(netlist: &Netlist, claim: &Claim) -> Result<Proof, Rejection> {
 }
 
 /// The outputs must be right whatever `en` then is, and until a reset acts.
-fn flowing(claim: &Claim, x_valid: bool) -> Schedule {
+fn flowing(claim: &Claim, x_valid: bool) -> Stimulus {
     let mut cycles = vec![Cycle::FLOWING; claim.latency() as usize];
     let is_cleared_at_once = claim.interface.reset == Some(Reset::Async) && !cycles.is_empty();
     cycles.push(Cycle { rst: is_cleared_at_once.then_some(false), ..Cycle::default() });
     cycles[0].x_valid = Some(x_valid);
-    Schedule { cycles, ..Schedule::default() }
+    Stimulus { cycles, ..Stimulus::default() }
 }
 
 /// From the age of 1. What registers hold as the slot enters was shown not to matter.
-fn stages(design: &Unrolled, claim: &Claim) -> Vec<Stage> {
-    let mut stages = vec![Stage::new(); claim.latency() as usize];
+fn stages(design: &Unrolled, claim: &Claim) -> Vec<Carriers> {
+    let mut stages = vec![Carriers::new(); claim.latency() as usize];
     for &Carrier { net, time, signal } in design.carriers.iter().filter(|carrier| carrier.time > 0) {
         stages[time as usize - 1].push((net, signal.is_constant().then_some(signal == Signal::ONE)));
     }
@@ -61,13 +61,18 @@ struct Induction<'a> {
 
 impl Induction<'_> {
     /// Each register's value during a cycle, and after it.
-    fn step(&mut self, stage: &Stage, start: FxHashMap<Net, Signal>, cycle: Cycle) -> Result<[Vec<Signal>; 2], String> {
-        self.unroller.restart(Schedule { first: 1, cycles: vec![cycle, Cycle::FLOWING], start, ..Schedule::default() });
-        let registers = Vec::from_iter(stage.iter().map(|&(net, _)| Bit::Net(net)));
+    fn step(
+        &mut self,
+        stage: &Carriers,
+        start: FxHashMap<Net, Signal>,
+        cycle: Cycle,
+    ) -> Result<[Vec<Signal>; 2], String> {
+        self.unroller.restart(Stimulus { first: 1, cycles: vec![cycle, Cycle::FLOWING], start, ..Stimulus::default() });
+        let registers = Vec::from_iter(stage.iter().map(|&(net, _)| NetBit::Net(net)));
         Ok([self.unroller.read(&registers, 1)?, self.unroller.read(&registers, 2)?])
     }
 
-    fn require(&self, stage: &Stage, fault: &str, holds: impl Fn(usize) -> bool) -> Result<(), Rejection> {
+    fn require(&self, stage: &Carriers, fault: &str, holds: impl Fn(usize) -> bool) -> Result<(), Rejection> {
         let Some(place) = (0..stage.len()).find(|&place| !holds(place)) else { return Ok(()) };
         Err(Rejection::Open(format!("the register of {} {fault}", self.netlist.name_of(stage[place].0))))
     }

@@ -9,9 +9,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::check::claim::{Claim, Proof};
-use crate::check::logic::{Node, Signal};
-use crate::check::netlist::{Bit, Net, Netlist};
-use crate::check::schedule::{Cycle, Schedule};
+use crate::check::logic::{LogicNode, Signal};
+use crate::check::netlist::{Net, NetBit, Netlist};
+use crate::check::stimulus::{Cycle, Stimulus};
 use crate::check::unroll::Unroller;
 use crate::check::verdict::{Rejection, judge_products, judge_valid_bit};
 use crate::input::settings::Reset;
@@ -42,7 +42,7 @@ struct State {
 
 /// A cycle from a state.
 #[derive(Clone, Copy)]
-struct Step {
+struct Transition {
     from: usize,
     cycle: Cycle,
     /// Whether the followed product enters.
@@ -52,15 +52,15 @@ struct Step {
 /// The claim's outputs have one latency.
 pub fn prove(netlist: &Netlist, claim: &Claim) -> Result<Proof, Rejection> {
     // Other slots' valid bits are left unknown first, since their patterns double with each stage.
-    match Search::new(netlist, claim, &[None])?.run() {
+    match Exploration::new(netlist, claim, &[None])?.run() {
         Err(Rejection::Open(_)) if claim.interface.valid => {
-            Search::new(netlist, claim, &[Some(false), Some(true)])?.run()
+            Exploration::new(netlist, claim, &[Some(false), Some(true)])?.run()
         }
         verdict => verdict,
     }
 }
 
-struct Search<'a> {
+struct Exploration<'a> {
     netlist: &'a Netlist,
     claim: &'a Claim,
     valid_bit: Option<Claim>,
@@ -71,7 +71,7 @@ struct Search<'a> {
     /// For each node, whether it reads a free bit.
     is_unknown: Vec<bool>,
     /// Each with the step that first reached it.
-    states: Vec<(State, Option<Step>)>,
+    states: Vec<(State, Option<Transition>)>,
     known: FxHashSet<State>,
     judged: FxHashSet<Vec<Signal>>,
     proof: Proof,
@@ -82,9 +82,9 @@ fn gave_up() -> Rejection {
     Rejection::Open("its states could not all be followed".into())
 }
 
-impl<'a> Search<'a> {
+impl<'a> Exploration<'a> {
     fn new(netlist: &'a Netlist, claim: &'a Claim, other_slots: &'a [Option<bool>]) -> Result<Self, Rejection> {
-        let (unroller, valid_bit) = (Unroller::new(netlist, claim, Schedule::default())?, claim.of_valid_bit());
+        let (unroller, valid_bit) = (Unroller::new(netlist, claim, Stimulus::default())?, claim.of_valid_bit());
         let outputs = claim.outputs.iter().chain(valid_bit.iter().flat_map(|claim| &claim.outputs));
         Ok(Self {
             registers: unroller.registers_behind(outputs)?,
@@ -135,7 +135,7 @@ impl<'a> Search<'a> {
         enables.flat_map(with).collect()
     }
 
-    fn reach(&mut self, state: State, step: Option<Step>) {
+    fn reach(&mut self, state: State, step: Option<Transition>) {
         if self.known.insert(state.clone()) {
             self.states.push((state, step));
         }
@@ -143,7 +143,7 @@ impl<'a> Search<'a> {
     }
 
     /// A state in which every slot is a bubble.
-    fn reach_empty(&mut self, registers: &Rc<[Option<Signal>]>, step: Option<Step>) {
+    fn reach_empty(&mut self, registers: &Rc<[Option<Signal>]>, step: Option<Transition>) {
         let ages = (1..=self.claim.latency()).rev().filter(|_| self.claim.interface.valid);
         let bubbles = Vec::from_iter(ages.map(|age| Followed::Slot { age, is_product: false }));
         for followed in bubbles.into_iter().chain([Followed::Nothing]) {
@@ -154,21 +154,21 @@ impl<'a> Search<'a> {
     fn try_cycle(&mut self, from: usize, cycle: Cycle) -> Result<(), Rejection> {
         let followed = self.states[from].0.followed;
         for &x_valid in self.other_slots {
-            self.try_step(Step { from, cycle: Cycle { x_valid, ..cycle }, takes_x: false }, followed)?;
+            self.try_step(Transition { from, cycle: Cycle { x_valid, ..cycle }, takes_x: false }, followed)?;
         }
         let may_enter = followed == Followed::Nothing && (cycle == Cycle::FLOWING || self.claim.latency() == 0);
         for is_product in [true, false].into_iter().take(1 + usize::from(self.claim.interface.valid)) {
-            let step = Step { from, cycle: Cycle { x_valid: Some(is_product), ..cycle }, takes_x: is_product };
+            let step = Transition { from, cycle: Cycle { x_valid: Some(is_product), ..cycle }, takes_x: is_product };
             may_enter.then(|| self.try_step(step, Followed::Slot { age: 0, is_product })).transpose()?;
         }
         Ok(())
     }
 
-    fn try_step(&mut self, step: Step, followed: Followed) -> Result<(), Rejection> {
+    fn try_step(&mut self, step: Transition, followed: Followed) -> Result<(), Rejection> {
         let held = self.registers.iter().zip(self.states[step.from].0.registers.iter());
         let start = held.filter_map(|(&net, &signal)| Some((net, signal?))).collect();
         let (first, cycles) = (i32::from(!step.takes_x), vec![step.cycle, Cycle::FLOWING]);
-        self.unroller.restart(Schedule { first, cycles, start, ..Schedule::default() });
+        self.unroller.restart(Stimulus { first, cycles, start, ..Stimulus::default() });
         let (latency, is_reset) = (self.claim.latency(), step.cycle.rst == Some(true));
         let next = match followed {
             Followed::Slot { age, is_product } => {
@@ -183,7 +183,7 @@ impl<'a> Search<'a> {
             }
             other => other,
         };
-        let registers = Vec::from_iter(self.registers.iter().copied().map(Bit::Net));
+        let registers = Vec::from_iter(self.registers.iter().copied().map(NetBit::Net));
         let signals = self.unroller.read(&registers, first + 1).map_err(|_| gave_up())?;
         self.work += self.unroller.signals_made();
         let registers = self.known_values(&signals).into();
@@ -199,10 +199,10 @@ impl<'a> Search<'a> {
         for node in &logic.nodes[self.is_unknown.len()..] {
             let is_unknown = |signal: &Signal| self.is_unknown[signal.node()];
             self.is_unknown.push(match *node {
-                Node::Zero | Node::Input(_) => false,
-                Node::Free(_) => true,
-                Node::And(a, b) => is_unknown(&a) || is_unknown(&b),
-                Node::SumBit { sum, index } => {
+                LogicNode::Zero | LogicNode::Input(_) => false,
+                LogicNode::Free(_) => true,
+                LogicNode::And(a, b) => is_unknown(&a) || is_unknown(&b),
+                LogicNode::SumBit { sum, index } => {
                     let mut column = logic.sums[sum as usize].terms.iter().filter_map(|it| it.bits.get(index as usize));
                     index > 0 && self.is_unknown.last() == Some(&true) || column.any(is_unknown)
                 }
@@ -212,7 +212,7 @@ impl<'a> Search<'a> {
     }
 
     /// Judges the outputs while the followed slot is the last.
-    fn observe(&mut self, step: Step, time: i32, is_product: bool) -> Result<(), Rejection> {
+    fn observe(&mut self, step: Transition, time: i32, is_product: bool) -> Result<(), Rejection> {
         if let Some(valid_bit) = self.valid_bit.clone() {
             let level = self.unroller.output(&valid_bit.outputs[0], time).map_err(|_| gave_up())?;
             if level != [Signal::constant(is_product)] {
@@ -242,14 +242,14 @@ impl<'a> Search<'a> {
     }
 
     /// Judges the products, or the valid bit against its `level`, from power-up to this step.
-    fn replay(&mut self, last: Step, claim: &Claim, level: Option<bool>) -> Result<(), Rejection> {
+    fn replay(&mut self, last: Transition, claim: &Claim, level: Option<bool>) -> Result<(), Rejection> {
         let mut steps = Vec::from_iter(std::iter::successors(Some(last), |step| self.states[step.from].1));
         steps.reverse();
         let first = steps.iter().position(|step| step.takes_x).map_or(1, |place| -(place as i32));
         let delay = first + steps.len() as i32 - 1 - claim.latency() as i32;
         let cycles = Vec::from_iter(steps.iter().map(|step| step.cycle));
-        let schedule = Schedule { first, cycles: cycles.clone(), is_from_power_up: true, delay, ..Schedule::default() };
-        let design = Unroller::new(self.netlist, claim, schedule).and_then(Unroller::outputs).map_err(|_| gave_up())?;
+        let stimulus = Stimulus { first, cycles: cycles.clone(), is_from_power_up: true, delay, ..Stimulus::default() };
+        let design = Unroller::new(self.netlist, claim, stimulus).and_then(Unroller::outputs).map_err(|_| gave_up())?;
         self.work += design.logic.nodes.len() + steps.len();
         let verdict = match level {
             Some(level) => judge_valid_bit(self.netlist, claim, &design, level).map(|()| Proof::Proved),

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::signals::Signals;
-use crate::input::hdl::tokens::{Token, bracketed, next_outside_brackets, pieces, sections, text_at};
+use crate::input::hdl::tokens::{HdlToken, bracketed, next_outside_brackets, pieces, sections, text_at};
 
 const ASSIGNMENTS: &str = "= <= += -= *= /= %= &= |= ^= <<= >>= <<<= >>>= ++ --";
 const DECLARATIONS: &str = "input output inout reg integer logic bit int automatic var";
@@ -13,8 +13,8 @@ const DEEPEST: usize = 200;
 /// A name, with the brackets and fields that follow it.
 #[derive(Clone, Copy)]
 struct Access<'a> {
-    name: Token<'a>,
-    select: &'a [Token<'a>],
+    name: HdlToken<'a>,
+    select: &'a [HdlToken<'a>],
 }
 
 impl Access<'_> {
@@ -39,7 +39,7 @@ fn common(a: [i64; 2], b: [i64; 2]) -> Option<[i64; 2]> {
 }
 
 /// Every name in an expression, also inside brackets.
-fn accesses<'a>(tokens: &'a [Token<'a>]) -> impl Iterator<Item = Access<'a>> {
+fn accesses<'a>(tokens: &'a [HdlToken<'a>]) -> impl Iterator<Item = Access<'a>> {
     // `$bits` and its like read only a type.
     let is_read = |&place: &usize| {
         let before = |back: usize| place.checked_sub(back).map_or("", |place| tokens[place].text);
@@ -48,7 +48,7 @@ fn accesses<'a>(tokens: &'a [Token<'a>]) -> impl Iterator<Item = Access<'a>> {
     (0..tokens.len()).filter(is_read).map(|place| access_at(tokens, place))
 }
 
-fn access_at<'a>(tokens: &'a [Token<'a>], place: usize) -> Access<'a> {
+fn access_at<'a>(tokens: &'a [HdlToken<'a>], place: usize) -> Access<'a> {
     let mut end = place + 1;
     while let mark @ ("[" | ".") = text_at(tokens, end) {
         end = if mark == "[" { bracketed(tokens, end).1 } else { tokens.len().min(end + 2) };
@@ -83,18 +83,18 @@ type ByName<'a, T> = FxHashMap<&'a str, Vec<T>>;
 /// One pass through a statement, in the order in which it runs.
 #[derive(Default)]
 struct Walk<'a> {
-    tokens: &'a [Token<'a>],
+    tokens: &'a [HdlToken<'a>],
     place: usize,
     /// On the way to here, by `=`.
     written: ByName<'a, Access<'a>>,
     reads: ByName<'a, Read<'a>>,
-    too_early: Vec<Token<'a>>,
+    too_early: Vec<HdlToken<'a>>,
     loops: usize,
     conditions_in_loops: usize,
 }
 
 impl<'a> Walk<'a> {
-    fn through(tokens: &'a [Token<'a>], place: usize) -> Self {
+    fn through(tokens: &'a [HdlToken<'a>], place: usize) -> Self {
         let mut walk = Self { tokens, place, ..Self::default() };
         walk.statement(0);
         walk
@@ -104,7 +104,7 @@ impl<'a> Walk<'a> {
         text_at(self.tokens, self.place)
     }
 
-    fn read(&mut self, expression: &'a [Token<'a>]) {
+    fn read(&mut self, expression: &'a [HdlToken<'a>]) {
         let has_choice = self.loops > 0 && expression.iter().any(|token| token.text == "?");
         let may_be_late = has_choice || self.conditions_in_loops > 0;
         for access in accesses(expression) {
@@ -121,7 +121,7 @@ impl<'a> Walk<'a> {
         self.written.entry(write.name.text).or_default().push(write);
     }
 
-    fn header(&mut self) -> &'a [Token<'a>] {
+    fn header(&mut self) -> &'a [HdlToken<'a>] {
         let inside;
         (inside, self.place) = bracketed(self.tokens, self.place + 1);
         inside
@@ -195,7 +195,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn assignment(&mut self, statement: &'a [Token<'a>]) {
+    fn assignment(&mut self, statement: &'a [HdlToken<'a>]) {
         let (targets, value) = statement.split_at(next_outside_brackets(statement, 0, ASSIGNMENTS));
         let Some(operator) = value.first() else {
             let is_read =
@@ -216,11 +216,11 @@ impl<'a> Walk<'a> {
 }
 
 /// For each function, the signals that it reads besides its arguments.
-fn hidden_reads<'a>(module: &'a [Token<'a>], signals: &Signals) -> ByName<'a, Access<'a>> {
-    let of_function = |function: &'a [Token<'a>]| {
+fn hidden_reads<'a>(module: &'a [HdlToken<'a>], signals: &Signals) -> ByName<'a, Access<'a>> {
+    let of_function = |function: &'a [HdlToken<'a>]| {
         let statements = pieces(function, ";");
         let name = statements[0][..next_outside_brackets(statements[0], 0, "(")].last()?;
-        let declares = |(place, it): &(usize, &&[Token])| *place == 0 || it.iter().any(|word| word.is(DECLARATIONS));
+        let declares = |(place, it): &(usize, &&[HdlToken])| *place == 0 || it.iter().any(|word| word.is(DECLARATIONS));
         let own: FxHashSet<_> =
             statements.iter().enumerate().filter(declares).flat_map(|it| *it.1).map(|it| it.text).collect();
         let is_hidden = |access: &Access| signals.has(access.name.text) && !own.contains(access.name.text);
@@ -239,7 +239,7 @@ fn is_listed(read: &Access, list: &[Access], signals: &Signals) -> bool {
 }
 
 /// Each with its offset.
-pub fn remarks(module: &[Token], signals: &Signals) -> Vec<(usize, String)> {
+pub fn remarks(module: &[HdlToken], signals: &Signals) -> Vec<(usize, String)> {
     let (functions, mut remarks) = (hidden_reads(module, signals), Vec::new());
     for (place, token) in module.iter().enumerate() {
         let (list, body) = match (token.text, text_at(module, place + 1), text_at(module, place + 2)) {
@@ -253,7 +253,7 @@ pub fn remarks(module: &[Token], signals: &Signals) -> Vec<(usize, String)> {
             continue;
         }
         let walk = Walk::through(module, body);
-        let mut remark = |name: &Token, what: &str| remarks.push((name.at, format!("`{}` {what}", name.text)));
+        let mut remark = |name: &HdlToken, what: &str| remarks.push((name.at, format!("`{}` {what}", name.text)));
         if let Some(name) = walk.too_early.iter().find(|name| signals.has(name.text) && token.text != "assign") {
             remark(name, "is read before it is written; simulation takes its old value, and synthesis its new one");
         }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::signals::Signals;
-use crate::input::hdl::tokens::{Token, bracketed, edited, next_outside_brackets, pieces, text_at};
+use crate::input::hdl::tokens::{HdlToken, bracketed, edited, next_outside_brackets, pieces, text_at};
 
 const MARKER: &str = "out_of_range_";
 const KINDS: &str = "reg wire logic bit integer int byte shortint longint signed unsigned";
@@ -30,12 +30,12 @@ struct Array {
     declared: usize,
 }
 
-fn joined(tokens: &[Token]) -> String {
+fn joined(tokens: &[HdlToken]) -> String {
     Vec::from_iter(tokens.iter().map(|token| token.text)).join(" ")
 }
 
 /// The brackets that follow one another from `place` on, and the place after them.
-fn subscripts<'t, 'a>(tokens: &'t [Token<'a>], mut place: usize) -> (Vec<&'t [Token<'a>]>, usize) {
+fn subscripts<'t, 'a>(tokens: &'t [HdlToken<'a>], mut place: usize) -> (Vec<&'t [HdlToken<'a>]>, usize) {
     let mut all = Vec::new();
     while text_at(tokens, place) == "[" {
         let inside;
@@ -46,7 +46,7 @@ fn subscripts<'t, 'a>(tokens: &'t [Token<'a>], mut place: usize) -> (Vec<&'t [To
 }
 
 /// The array that is declared at `place`. Its name follows its type, or another name of that type.
-fn declared_at(module: &[Token], place: usize) -> Option<Array> {
+fn declared_at(module: &[HdlToken], place: usize) -> Option<Array> {
     let (dimensions, after) = subscripts(module, place + 1);
     let (before, is_last) = (module[place - 1], ["=", ",", ";"].contains(&text_at(module, after)));
     let mut statement = module[..place].iter().rev().take_while(|token| !token.is("; ( { = <="));
@@ -55,7 +55,7 @@ fn declared_at(module: &[Token], place: usize) -> Option<Array> {
     if !is_last || !(follows_type || before.is(KINDS) || before.text == "," && statement.any(|token| token.is(KINDS))) {
         return None;
     }
-    let ends = |dimension: &&[Token]| match pieces(dimension, ":")[..] {
+    let ends = |dimension: &&[HdlToken]| match pieces(dimension, ":")[..] {
         [left, right] => [joined(left), joined(right)],
         _ => ["0".into(), format!("({}) - 1", joined(dimension))],
     };
@@ -64,7 +64,7 @@ fn declared_at(module: &[Token], place: usize) -> Option<Array> {
     Some(Array { dimensions: dimensions.iter().map(ends).collect(), declared })
 }
 
-pub fn guarded(text: &str, modules: &[&[Token]], signals: &Signals) -> Guarded {
+pub fn guarded(text: &str, modules: &[&[HdlToken]], signals: &Signals) -> Guarded {
     let (mut insertions, mut indices) = (Vec::new(), Vec::new());
     for module in modules {
         let mut arrays = FxHashMap::default();

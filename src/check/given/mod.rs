@@ -16,7 +16,7 @@ use serde_json::json;
 
 use super::claim::Claim;
 use super::elaborate::{Elaborated, Elaborator};
-use super::schedule::Schedule;
+use super::stimulus::Stimulus;
 use super::unroll::{Origin, Unroller};
 use super::verdict::find_unknown;
 use crate::error::Result;
@@ -177,7 +177,7 @@ fn says(fault: &Fault, words: &str) -> bool {
 fn index_out_of_range(design: &Elaborated, claim: &Claim, guarded: &indices::Guarded) -> Option<Remark> {
     let netlist = &design.netlist;
     let unrolled =
-        Unroller::new(netlist, claim, Schedule::flowing_from_power_up(claim.latency())).ok()?.outputs().ok()?;
+        Unroller::new(netlist, claim, Stimulus::flowing_from_power_up(claim.latency())).ok()?.outputs().ok()?;
     let (x, Origin::Undriven(net)) = find_unknown(netlist, claim, &unrolled)? else { return None };
     let (at, array) = guarded.index_behind(&netlist.names_of(net))?;
     Some((

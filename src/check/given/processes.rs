@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use crate::input::hdl::tokens::{self, Token, bracketed, next_outside_brackets, pieces, sections, text_at};
+use crate::input::hdl::tokens::{self, HdlToken, bracketed, next_outside_brackets, pieces, sections, text_at};
 
 /// For the architectures of the `used` entities, each with its offset.
 pub fn remarks(text: &str, used: &BTreeSet<String>) -> Vec<(usize, String)> {
@@ -27,12 +27,12 @@ pub fn remarks(text: &str, used: &BTreeSet<String>) -> Vec<(usize, String)> {
 }
 
 /// The names before a declaration's colon.
-fn declared<'a>(declaration: &[Token<'a>]) -> Vec<&'a str> {
+fn declared<'a>(declaration: &[HdlToken<'a>]) -> Vec<&'a str> {
     let names = &declaration[..next_outside_brackets(declaration, 0, ": ;")];
     names.iter().filter(|name| name.is_word()).map(|name| name.text).collect()
 }
 
-fn of_process(list: &[Token], process: &[Token], signals: &HashSet<&str>) -> Vec<(usize, String)> {
+fn of_process(list: &[HdlToken], process: &[HdlToken], signals: &HashSet<&str>) -> Vec<(usize, String)> {
     let (declarations, body) = process.split_at(process.iter().rposition(|token| token.text == "begin").unwrap_or(0));
     let mut unwritten: HashSet<_> = sections(declarations, "variable", ";").into_iter().flat_map(declared).collect();
     // What is read under a clock's edge needs no place in the list, and a variable there is a register.
@@ -42,7 +42,7 @@ fn of_process(list: &[Token], process: &[Token], signals: &HashSet<&str>) -> Vec
         let (before, after) = (body[place - 1], text_at(body, place + 1));
         let is_target = before.is("; begin then else loop =>")
             && ["<=", ":="].contains(&text_at(body, next_outside_brackets(body, place, "<= := ; then loop is")));
-        let is_listed = |entry: &&[Token]| {
+        let is_listed = |entry: &&[HdlToken]| {
             entry.first().is_some_and(|name| {
                 name.text == "all" || name.text == token.text && (entry.len() == 1 || after == "(" || after == ".")
             })

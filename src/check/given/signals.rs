@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::check::netlist::{Bit, Netlist};
+use crate::check::netlist::{NetBit, Netlist};
 
 /// By the last part of each name, with the least and the greatest index. An array has none.
 pub struct Signals<'a>(FxHashMap<&'a str, Option<[i64; 2]>>);
 
 impl<'a> Signals<'a> {
     pub fn of(netlist: &'a Netlist) -> Self {
-        let changes =
-            |bits: &[Bit]| bits.iter().any(|bit| matches!(bit, Bit::Net(net) if netlist.drivers.contains_key(net)));
+        let changes = |bits: &[NetBit]| {
+            bits.iter().any(|bit| matches!(bit, NetBit::Net(net) if netlist.drivers.contains_key(net)))
+        };
         let mut signals = FxHashMap::default();
         for (path, wire) in netlist.wires.iter().filter(|(path, wire)| !path.contains('$') && changes(&wire.bits)) {
             let name = path.rsplit('.').next().unwrap_or(path);

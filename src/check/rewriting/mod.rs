@@ -13,7 +13,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::claim::Claim;
-use super::logic::{Logic, Node, Signal, Sum};
+use super::logic::{Logic, LogicNode, Signal, WordSum};
 use super::unroll::Unrolled;
 use slices::Supports;
 
@@ -89,8 +89,8 @@ impl Excess<'_> {
             match self.logic.nodes[node] {
                 _ if nearest(&weight, &self.modulus).is_zero() => {}
                 _ if supports.is_narrow(node) => of_slices.push((node, weight)),
-                Node::And(a, b) => self.rewrite_gate(node, [a, b], weight)?,
-                Node::SumBit { sum, index } => {
+                LogicNode::And(a, b) => self.rewrite_gate(node, [a, b], weight)?,
+                LogicNode::SumBit { sum, index } => {
                     let mut weights = self.weights.split_off(&(node - index as usize));
                     weights.insert(node, weight);
                     let sum = &self.logic.sums[sum as usize];
@@ -126,7 +126,7 @@ impl Excess<'_> {
     fn exclude_each_other(&self, a: Signal, b: Signal) -> bool {
         let (mut implied, mut next) = (vec![a, b], 0);
         while let Some(&signal) = implied.get(next).filter(|_| next < 12) {
-            if let (Node::And(first, second), false) = (self.logic.nodes[signal.node()], signal.is_inverted()) {
+            if let (LogicNode::And(first, second), false) = (self.logic.nodes[signal.node()], signal.is_inverted()) {
                 implied.extend([first, second]);
             }
             next += 1;
@@ -135,7 +135,7 @@ impl Excess<'_> {
     }
 
     /// Takes away a multiple of the identity that the sum's bits are the total of its terms.
-    fn rewrite_sum(&mut self, sum: &Sum, weights: &[BigInt]) {
+    fn rewrite_sum(&mut self, sum: &WordSum, weights: &[BigInt]) {
         let top_sign = top_sign(sum);
         let worth = |place: usize, factor: &BigInt| {
             (factor << place) * if place + 1 == sum.width { top_sign.unwrap_or(1) } else { 1 }
@@ -184,7 +184,7 @@ impl Excess<'_> {
 }
 
 /// The sign with which the top bit counts, if the total always fits the width. Its terms' constant bits tell.
-fn top_sign(sum: &Sum) -> Option<i32> {
+fn top_sign(sum: &WordSum) -> Option<i32> {
     let [least, greatest] = sum.range();
     let half = BigInt::one() << (sum.width - 1);
     if !least.is_negative() && greatest < &half * 2u8 {
@@ -195,7 +195,7 @@ fn top_sign(sum: &Sum) -> Option<i32> {
 }
 
 /// The sum's lowest bit, where that is just another signal, as when a carry comes in.
-fn lowest_bit(sum: &Sum) -> Option<Signal> {
+fn lowest_bit(sum: &WordSum) -> Option<Signal> {
     let bits = sum.terms.iter().filter(|term| term.factor.is_odd()).filter_map(|term| term.bits.first().copied());
     bits.into_iter().try_fold(Signal::ZERO, |parity, bit| match (parity.is_constant(), bit.is_constant()) {
         (true, _) => Some(bit.inverted_if(parity.is_inverted())),

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use crate::check::logic::{Logic, Node};
+use crate::check::logic::{Logic, LogicNode};
 
 /// A truth table of so many inputs is one word.
 const MOST_INPUTS: u32 = 6;
@@ -32,8 +32,10 @@ impl Supports {
         let mut nodes: Vec<Option<Narrow>> = Vec::with_capacity(logic.nodes.len());
         for node in &logic.nodes {
             nodes.push(match *node {
-                Node::Input(bit) => Some(Narrow { span: (bit, bit), truth: PATTERNS[(bit % MOST_INPUTS) as usize] }),
-                Node::And(a, b) if tables => nodes[a.node()].zip(nodes[b.node()]).and_then(|(first, second)| {
+                LogicNode::Input(bit) => {
+                    Some(Narrow { span: (bit, bit), truth: PATTERNS[(bit % MOST_INPUTS) as usize] })
+                }
+                LogicNode::And(a, b) if tables => nodes[a.node()].zip(nodes[b.node()]).and_then(|(first, second)| {
                     let span = (first.span.0.min(second.span.0), first.span.1.max(second.span.1));
                     let [first, second] = [(first, a), (second, b)]
                         .map(|(it, signal)| if signal.is_inverted() { !it.truth } else { it.truth });

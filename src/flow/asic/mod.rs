@@ -2,7 +2,7 @@
 
 pub mod reader;
 
-use super::backend::{Backend, Routed, Router, Source, Synthesised};
+use super::backend::{Backend, DesignSource, Routed, Router, Synthesised};
 use super::figures::Figures;
 use super::sweep::{Picoseconds, Response, nanoseconds};
 use crate::check::Mapped;
@@ -24,7 +24,7 @@ pub struct StandardCells {
 }
 
 impl Backend for StandardCells {
-    fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
+    fn synthesise(&self, workspace: &Workspace, design: &DesignSource) -> Attempted<Synthesised> {
         let library = workspace.write(LIBRARY, &self.library.text)?;
         let inputs = [workspace.write_design(&design.verilog)?, vec![library.clone()]].concat();
         let job = self.synthesis.job(workspace, "synth", design.traits(false), inputs, &[STATISTICS, NETLIST])?;

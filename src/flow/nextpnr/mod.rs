@@ -2,7 +2,7 @@
 
 pub mod reader;
 
-use super::backend::{Backend, Routed, Router, Source, Synthesised};
+use super::backend::{Backend, DesignSource, Routed, Router, Synthesised};
 use super::sweep::{Picoseconds, Response, nanoseconds};
 use super::yosys::{self, NETLIST};
 use crate::rtl::pins;
@@ -22,7 +22,7 @@ pub struct OpenFlow {
 }
 
 impl Backend for OpenFlow {
-    fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
+    fn synthesise(&self, workspace: &Workspace, design: &DesignSource) -> Attempted<Synthesised> {
         let mut inputs = workspace.write_design(&design.verilog)?;
         if self.needs_pins {
             inputs.push(

@@ -7,14 +7,14 @@ use serde::Deserialize;
 use crate::flow::figures::{Figures, Scraped, real, rounded, whole_lines};
 
 #[derive(Deserialize)]
-struct Report {
-    fmax: BTreeMap<String, Clock>,
+struct NextpnrReport {
+    fmax: BTreeMap<String, ClockReport>,
     #[serde(default)]
     utilization: BTreeMap<String, Usage>,
 }
 
 #[derive(Deserialize, Clone, Copy)]
-struct Clock {
+struct ClockReport {
     achieved: f64,
     constraint: f64,
 }
@@ -26,7 +26,7 @@ struct Usage {
 
 /// It has no LUT count: `TRELLIS_COMB` and `ICESTORM_LC` include cells that only pass a signal on.
 pub fn report(json: &str) -> Scraped {
-    let report: Report =
+    let report: NextpnrReport =
         serde_json::from_str(json).map_err(|error| format!("no `fmax` in the nextpnr report: {error}"))?;
     let used = |name: &str| report.utilization.get(name).map(|usage| usage.used);
     let clocks = report.fmax.into_values().filter(|_| times_every_path(used("ICESTORM_DSP")));
@@ -98,7 +98,10 @@ pub fn log(text: &str, notes: &mut Vec<String>) -> Scraped {
     let clock = |line: &str| {
         let (achieved, rest) =
             line.split_once("Max frequency for clock")?.1.rsplit_once("': ")?.1.split_once(" MHz (")?;
-        Some(Clock { achieved: real(achieved)?, constraint: real(rest.split_once(" at ")?.1.split_once(" MHz)")?.0)? })
+        Some(ClockReport {
+            achieved: real(achieved)?,
+            constraint: real(rest.split_once(" at ")?.1.split_once(" MHz)")?.0)?,
+        })
     };
     // With -q it prints only the clocks that miss their target after routing.
     let is_quiet = text.lines().all(|line| !line.starts_with("Info:"))
@@ -127,9 +130,9 @@ pub fn log(text: &str, notes: &mut Vec<String>) -> Scraped {
 }
 
 /// That of the clock with the least margin.
-fn timing(clocks: impl Iterator<Item = Clock>) -> Figures {
+fn timing(clocks: impl Iterator<Item = ClockReport>) -> Figures {
     let sound = clocks.filter(|clock| [clock.achieved, clock.constraint].iter().all(|mhz| (1e-3..1e6).contains(mhz)));
-    let margin = |clock: &Clock| clock.achieved / clock.constraint;
+    let margin = |clock: &ClockReport| clock.achieved / clock.constraint;
     sound.min_by(|a, b| margin(a).total_cmp(&margin(b))).map_or_else(Figures::default, |clock| Figures {
         period_ns: Some(rounded(1000.0 / clock.constraint, 3)),
         // nextpnr counts in picoseconds and reports in single precision.

@@ -5,7 +5,7 @@ pub mod reader;
 
 use std::collections::BTreeMap;
 
-use super::backend::{Backend, Routed, Router, Source, Synthesised};
+use super::backend::{Backend, DesignSource, Routed, Router, Synthesised};
 use super::custom::{Custom, VIVADO_COMMANDS};
 use super::figures::{Figures, Scraped};
 use super::sweep::{Picoseconds, Response, nanoseconds};
@@ -26,14 +26,14 @@ pub const RESPONSE: Response = Response { first_target: 2000, patience: 2 };
 pub const MEMORY_BYTES: u64 = 3 << 30;
 
 /// All that a run needs but the tool.
-pub struct Recipe {
+pub struct VivadoRecipe {
     /// Without DSP blocks, and with them.
     scripts: [String; 2],
     pub arguments: Vec<String>,
     clock_buffer: Option<String>,
 }
 
-impl Recipe {
+impl VivadoRecipe {
     pub fn new(part: &str, custom: &Custom) -> Result<Self> {
         let text = custom.template("vivado", include_str!("../../../tcl/vivado.tcl"));
         let flags = BTreeMap::from(VIVADO_COMMANDS.map(|command| (command, custom.flags(command).join(" "))));
@@ -63,7 +63,7 @@ impl Recipe {
     }
 
     /// Writes the files that the runs of a design share.
-    pub fn prepare(&self, workspace: &Workspace, design: &Source) -> Attempted<Vec<Input>> {
+    pub fn prepare(&self, workspace: &Workspace, design: &DesignSource) -> Attempted<Vec<Input>> {
         // Vivado only warns where it does not find a memory's file.
         let memories = design.verilog.companions.keys().filter(|name| name.ends_with(".mem"));
         let script = memories.map(|name| format!("read_mem ../{name}\n")).collect::<String>()
@@ -97,12 +97,12 @@ pub fn figures(read: impl Fn(&str) -> std::result::Result<String, String>, perio
 }
 
 pub struct Vivado {
-    pub recipe: Recipe,
+    pub recipe: VivadoRecipe,
     pub tool: Tool,
 }
 
 impl Backend for Vivado {
-    fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
+    fn synthesise(&self, workspace: &Workspace, design: &DesignSource) -> Attempted<Synthesised> {
         Ok(Synthesised { area: Figures::default(), files: self.recipe.prepare(workspace, design)?, mapped: None })
     }
 

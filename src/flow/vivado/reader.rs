@@ -156,14 +156,14 @@ pub fn timing(text: &str) -> Result<Option<Figures>, String> {
     }))
 }
 
-struct Clock {
+struct ClockRow {
     name: String,
     period: f64,
     wpws: Option<f64>,
 }
 
 /// The one with this slack. Where none has it, all must have one period.
-fn worst_clock(text: &str, wns: f64) -> Option<Clock> {
+fn worst_clock(text: &str, wns: f64) -> Option<ClockRow> {
     let name = |row: &'_ str| row.split_whitespace().next().map(String::from);
     let clocks = Columns::in_section(text, "Clock Summary", "Period(ns)")?;
     let (worst, wpws) = Columns::in_section(text, "Intra Clock Table", "WNS(ns)")
@@ -175,7 +175,7 @@ fn worst_clock(text: &str, wns: f64) -> Option<Clock> {
     let rows = clocks.rows.iter().filter(|row| worst.is_none() || name(row) == worst);
     let periods: Vec<_> = rows.filter_map(|row| name(row).zip(clocks.number(row, "Period(ns)"))).collect();
     let (name, period) = periods.first().cloned().filter(|first| periods.iter().all(|other| other.1 == first.1))?;
-    Some(Clock { name, period, wpws })
+    Some(ClockRow { name, period, wpws })
 }
 
 /// Each check asks for a time, and gets a fixed part of the period: all of it, or the high or the low part.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use serde::Deserialize;
 
-use super::backend::{Backend, Router, Source, Synthesised};
+use super::backend::{Backend, DesignSource, Router, Synthesised};
 use super::figures::Figures;
 use super::yosys::{self, NETLIST};
 use crate::rtl::ModuleName;
@@ -15,7 +15,7 @@ use crate::tools::yosys::Script;
 pub struct AreaOnly(pub Script);
 
 impl Backend for AreaOnly {
-    fn synthesise(&self, workspace: &Workspace, design: &Source) -> Attempted<Synthesised> {
+    fn synthesise(&self, workspace: &Workspace, design: &DesignSource) -> Attempted<Synthesised> {
         let inputs = workspace.write_design(&design.verilog)?;
         let yosys::Synthesis { area, netlist, log } =
             yosys::synthesise(&self.0, workspace, design.traits(true), inputs)?;
@@ -47,26 +47,26 @@ fn logic_delay_ns(log: &str) -> Option<f64> {
 }
 
 #[derive(Deserialize)]
-struct Netlist<'a> {
+struct MappedNetlist<'a> {
     /// Most of them are the cell library, and are skipped.
     #[serde(borrow)]
     modules: BTreeMap<String, &'a serde_json::value::RawValue>,
 }
 
 #[derive(Deserialize)]
-struct Module {
-    cells: BTreeMap<String, Cell>,
+struct MappedModule {
+    cells: BTreeMap<String, MappedCell>,
 }
 
 #[derive(Deserialize)]
-struct Cell {
+struct MappedCell {
     #[serde(rename = "type")]
     kind: String,
     /// A bit is a net's number, or a constant as text.
     connections: BTreeMap<String, Vec<serde_json::Value>>,
 }
 
-impl Cell {
+impl MappedCell {
     fn nets(&self, port: &str) -> impl Iterator<Item = Option<u64>> {
         self.connections.get(port).into_iter().flatten().map(serde_json::Value::as_u64)
     }
@@ -74,11 +74,12 @@ impl Cell {
 
 /// Each carry bit in use takes a site, and each LUT that does not sit in one of those.
 fn lut_sites(netlist: &str) -> Option<u64> {
-    let netlist: Netlist = serde_json::from_str(netlist).ok()?;
-    let top: Module = serde_json::from_str(netlist.modules.get(&ModuleName::standard().to_string())?.get()).ok()?;
+    let netlist: MappedNetlist = serde_json::from_str(netlist).ok()?;
+    let top: MappedModule =
+        serde_json::from_str(netlist.modules.get(&ModuleName::standard().to_string())?.get()).ok()?;
     let of_kind =
         |kinds: &'static [&str]| top.cells.values().filter(|cell| kinds.iter().any(|kind| cell.kind.starts_with(kind)));
-    let inputs = |cell: &Cell| {
+    let inputs = |cell: &MappedCell| {
         let ports = cell.connections.keys().filter(|port| !["O", "O5", "O6", "CO", "Q"].contains(&port.as_str()));
         ports.flat_map(|port| cell.nets(port)).flatten().collect::<Vec<_>>()
     };

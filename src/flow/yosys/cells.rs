@@ -9,7 +9,7 @@ use crate::error::excerpt;
 use crate::flow::figures::{Figures, Scraped};
 use crate::input::text::pattern;
 
-pub type Cells = BTreeMap<String, u64>;
+pub type CellCounts = BTreeMap<String, u64>;
 
 struct Kinds {
     lut: Regex,
@@ -40,7 +40,7 @@ static KINDS: LazyLock<Kinds> = LazyLock::new(|| {
     }
 });
 
-pub fn area(cells: &Cells) -> Scraped {
+pub fn area(cells: &CellCounts) -> Scraped {
     let Kinds { lut, ff, dsp, carry, ram, free, logic } = &*KINDS;
     let total = |is_counted: &dyn Fn(&str) -> bool| {
         cells.iter().filter(|(name, _)| is_counted(name)).fold(0u64, |sum, (_, &count)| sum.saturating_add(count))

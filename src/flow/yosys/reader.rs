@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 use serde::Deserialize;
 
-use super::cells::{Cells, area};
+use super::cells::{CellCounts, area};
 use crate::error::excerpt;
 use crate::flow::figures::{Scraped, whole_lines};
 use crate::input::text::pattern;
@@ -18,8 +18,8 @@ static NO_JSON: LazyLock<Regex> = LazyLock::new(|| pattern(r#"(?m)^ +[^\s"{}].*$
 
 /// The cells of one module, and its instances of others.
 #[derive(Default)]
-struct Module {
-    cells: Cells,
+struct ModuleStatistics {
+    cells: CellCounts,
     /// Whether the cells of those others are among its own.
     is_total: bool,
 }
@@ -46,8 +46,8 @@ enum Count {
 }
 
 impl JsonModule {
-    fn read(self) -> Result<Module, String> {
-        let mut module = Module::default();
+    fn read(self) -> Result<ModuleStatistics, String> {
+        let mut module = ModuleStatistics::default();
         for (name, count) in self.num_cells_by_type.into_iter().chain(self.num_submodules_by_type) {
             module.is_total |= matches!(count, Count::WithSubmodules { .. });
             let count = match count {
@@ -109,8 +109,8 @@ fn title(line: &str) -> Option<&str> {
 }
 
 /// An old row is a name and a count. A new one is a count, perhaps further figures, and a name.
-fn module(section: &[&str]) -> Result<Module, String> {
-    let (mut cells, mut stated) = (Cells::new(), None);
+fn module(section: &[&str]) -> Result<ModuleStatistics, String> {
+    let (mut cells, mut stated) = (CellCounts::new(), None);
     let count = |word: &str| if word == "-" { Some(0) } else { word.parse::<u32>().ok().map(u64::from) };
     let is_figure = |word: &&str| *word == "-" || word.parse::<f64>().is_ok();
     for line in section {
@@ -128,11 +128,11 @@ fn module(section: &[&str]) -> Result<Module, String> {
     if stated.unwrap_or(0) != cells.values().sum::<u64>() || stated.is_none() && title(section[0]) == Some(WHOLE) {
         return Err("the cell counts in the Yosys statistics are cut off".into());
     }
-    Ok(Module { cells, is_total: section.iter().any(|line| line.contains("including submodules")) })
+    Ok(ModuleStatistics { cells, is_total: section.iter().any(|line| line.contains("including submodules")) })
 }
 
 /// Without a top, it is the one module that no other holds.
-fn totals(modules: &BTreeMap<String, Module>) -> Scraped {
+fn totals(modules: &BTreeMap<String, ModuleStatistics>) -> Scraped {
     let is_held = |name: &&String| modules.values().any(|module| module.cells.contains_key(*name));
     let top = match Vec::from_iter(modules.keys().filter(|name| !is_held(name)))[..] {
         _ if modules.contains_key(WHOLE) => WHOLE,
@@ -142,9 +142,9 @@ fn totals(modules: &BTreeMap<String, Module>) -> Scraped {
             return Err(format!("the Yosys statistics have no one top module among [{names}]; run `stat -top NAME`"));
         }
     };
-    let (mut leaves, mut level) = (Cells::new(), Cells::from([(top.into(), 1)]));
+    let (mut leaves, mut level) = (CellCounts::new(), CellCounts::from([(top.into(), 1)]));
     for _ in 0..=modules.len() {
-        let mut below = Cells::new();
+        let mut below = CellCounts::new();
         for (name, &instances) in &level {
             let is_total = modules[name].is_total || name == WHOLE;
             for (kind, count) in &modules[name].cells {

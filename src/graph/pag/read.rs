@@ -18,7 +18,7 @@ impl Graph {
     pub(crate) fn from_pag(text: &str, constants: &[BigInt]) -> Result<Self> {
         let mut nodes = parse(text)?;
         nodes.sort_by_key(|node| (node.kind == 'O', node.stage));
-        let mut reader = Reader { adders: Vec::new(), claims: Vec::new(), known: [(1.into(), Term::INPUT)].into() };
+        let mut reader = PagReader { adders: Vec::new(), claims: Vec::new(), known: [(1.into(), Term::INPUT)].into() };
         // A node without a stage may stand before those that it reads.
         let (mut ready, mut waiting) = (VecDeque::from(nodes), HashMap::<BigInt, Vec<PagNode>>::new());
         while let Some(node) = ready.pop_front() {
@@ -38,14 +38,14 @@ impl Graph {
     }
 }
 
-struct Reader {
+struct PagReader {
     adders: Vec<Node>,
     claims: Vec<BigInt>,
     /// By magnitude.
     known: HashMap<BigInt, Term>,
 }
 
-impl Reader {
+impl PagReader {
     fn add(&mut self, node: &PagNode) -> Result<()> {
         let right_shift = node.operands.iter().map(|operand| -operand.1).max().unwrap_or(0).max(0) as u32;
         let part = |(factor, shift): &(BigInt, i64)| {

@@ -9,7 +9,7 @@ use crate::graph::{Graph, Node, Term};
 
 impl Graph {
     pub(crate) fn pag(&self) -> String {
-        let mut writer = Writer { stages: BTreeMap::new() };
+        let mut writer = PagWriter { stages: BTreeMap::new() };
         // The first stage that has each node.
         let mut made = vec![0];
         for (node, adder) in self.nodes() {
@@ -54,12 +54,12 @@ impl Graph {
     }
 }
 
-struct Writer {
+struct PagWriter {
     /// The nodes of each stage, by value.
     stages: BTreeMap<u32, BTreeMap<BigInt, String>>,
 }
 
-impl Writer {
+impl PagWriter {
     /// Adds the registers that bring a factor from one stage to a later one.
     fn carry(&mut self, factor: &BigInt, from: u32, to: u32) {
         let magnitude = factor.abs();

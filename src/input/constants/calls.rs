@@ -3,7 +3,7 @@
 use num_traits::ToPrimitive;
 
 use super::arithmetic;
-use super::item::{Item, Shape};
+use super::item::{Item, WordType};
 use crate::error::{Error, Result, excerpt};
 use crate::input::number::{Notation, malformed};
 use crate::input::text::Located;
@@ -42,7 +42,7 @@ fn is_constructor(function: &str) -> bool {
 pub fn is_known(function: &str) -> bool {
     let name = last_part(function).to_lowercase();
     let is_listed = [WRAPPERS, COLLECTORS, PARSERS, HEX_PARSERS, OTHERS].iter().any(|names| is_among(&name, names));
-    is_listed || is_constructor(function) || Shape::named(&name).is_some()
+    is_listed || is_constructor(function) || WordType::named(&name).is_some()
 }
 
 #[derive(Default)]
@@ -50,7 +50,7 @@ pub struct Arguments {
     pub positional: Vec<Vec<Item>>,
     pub has_list: bool,
     /// That of `dtype=`.
-    pub shape: Option<Shape>,
+    pub shape: Option<WordType>,
 }
 
 pub fn evaluate(function: &str, arguments: Arguments, notation: Notation) -> Result<Vec<Item>> {
@@ -59,7 +59,7 @@ pub fn evaluate(function: &str, arguments: Arguments, notation: Notation) -> Res
     let Arguments { positional, has_list, shape } = arguments;
     let integer = |items: &[Item]| only(items)?.integer(notation).transpose().map(|it| it.map(|it| it.value));
     let small = |items: &[Item]| integer(items)?.ok()?.to_u32();
-    let typed = |items: &[Item], shape: Option<Shape>| {
+    let typed = |items: &[Item], shape: Option<WordType>| {
         let typed = |item: &Item| {
             Item { is_quoted: false, text: item.text.trim().into(), ..item.clone() }.of_type(shape, notation)
         };
@@ -72,14 +72,14 @@ pub fn evaluate(function: &str, arguments: Arguments, notation: Notation) -> Res
         let read = notation.integer(item.text.trim()).and_then(|integer| integer.ok_or_else(|| malformed(&item.text)));
         Some(read.map(|integer| vec![Item::computed(integer.value, item.line)]))
     };
-    let sized = |signed, bits: &[Item]| Some(Shape { signed, bits: Some(small(bits)?.into()) });
+    let sized = |signed, bits: &[Item]| Some(WordType { signed, bits: Some(small(bits)?.into()) });
     let value = match (name, &positional[..]) {
         (_, all) if is_among(name, COLLECTORS) => Some(Ok(all.concat())),
         ("int" | "long", [items]) if only(items).is_none_or(|item| item.text.contains('.')) => None,
         (_, [items]) if is_among(name, WRAPPERS) => typed(items, shape),
-        (_, [items]) if Shape::named(name).is_some() => typed(items, Shape::named(name)),
-        ("signed" | "$signed", [items]) => typed(items, Some(Shape { signed: true, bits: None })),
-        ("unsigned" | "$unsigned", [items]) => typed(items, Some(Shape::default())),
+        (_, [items]) if WordType::named(name).is_some() => typed(items, WordType::named(name)),
+        ("signed" | "$signed", [items]) => typed(items, Some(WordType { signed: true, bits: None })),
+        ("unsigned" | "$unsigned", [items]) => typed(items, Some(WordType::default())),
         ("to_signed" | "conv_signed", [items, bits]) => sized(true, bits).and_then(|it| typed(items, Some(it))),
         ("to_unsigned" | "conv_unsigned" | "conv_std_logic_vector", [items, bits]) => {
             sized(false, bits).and_then(|it| typed(items, Some(it)))

@@ -1,7 +1,7 @@
 //! The types that stand before a value: `(short)`, `static_cast<short>`, `new int[]`, `[]int16`.
 
 use super::dialect::Dialect;
-use super::item::Shape;
+use super::item::WordType;
 use super::names::Names;
 use super::token::Token;
 
@@ -10,7 +10,7 @@ const LONGEST_TYPE: usize = 24;
 pub struct Cast {
     /// In tokens.
     pub len: usize,
-    pub shape: Option<Shape>,
+    pub shape: Option<WordType>,
 }
 
 /// The one that the tokens start with.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::declared::{self, Declared, Form};
+use super::declared::{self, Declared, Extent};
 use super::dialect::Dialect;
 use super::item::Item;
 use super::set::{Set, listed};
@@ -54,7 +54,7 @@ impl Contents {
         };
         let taken: HashSet<_> = chosen.iter().flatten().map(|it| std::ptr::from_ref(*it)).collect();
         let is_left =
-            |it: &&Declared| !taken.contains(&std::ptr::from_ref(*it)) && (!it.is_inner || it.form == Form::Array);
+            |it: &&Declared| !taken.contains(&std::ptr::from_ref(*it)) && (!it.is_inner || it.form == Extent::Array);
         let mut left = Vec::from_iter(self.declared.iter().filter(is_left));
         left.sort_by_key(|it| std::cmp::Reverse(it.form));
         let left = Vec::from_iter(
@@ -82,7 +82,7 @@ impl Contents {
             [self.such(|it| it.name == name && !it.is_inner), self.such(|it| it.name == name), self.such(is_alike)];
         match tries.iter().find(|found| !found.is_empty()).map_or(&[][..], Vec::as_slice) {
             [] => {
-                let known = self.such(|it| it.form != Form::Other);
+                let known = self.such(|it| it.form != Extent::Other);
                 fault(
                     1,
                     format!("nothing is named {}; the names with numbers are [{}]", excerpt(name), names_of(&known)),
@@ -99,7 +99,7 @@ impl Contents {
     /// Each array is a set. Without one, all single values are a set, but for those that only help.
     fn among_constants(&self) -> Chosen<'_> {
         self.declared.iter().try_for_each(|it| it.fault.clone().map_or(Ok(()), Err))?;
-        let arrays = self.such(|it| it.form == Form::Array && !it.is_used);
+        let arrays = self.such(|it| it.form == Extent::Array && !it.is_used);
         if !arrays.is_empty() {
             return Ok(arrays.into_iter().map(|array| vec![array]).collect());
         }
@@ -112,7 +112,7 @@ impl Contents {
 
     /// One array, one value, or values whose names go together.
     fn among_code(&self) -> Located<Vec<&Declared>> {
-        let is_array = |it: &Declared| it.form == Form::Array && !it.is_used && !is_trivial(it);
+        let is_array = |it: &Declared| it.form == Extent::Array && !it.is_used && !is_trivial(it);
         let (arrays, singles) = (self.such(|it| !it.is_inner && is_array(it)), self.singles());
         let inner = self.such(|it| it.is_inner && (is_array(it) || bits(it) > 2 * LARGEST_SETTING_BITS));
         let is_named = |it: &Declared| COEFFICIENT.is_match(&it.name);
@@ -126,12 +126,12 @@ impl Contents {
                 others.extend(singles.iter().filter(|it| !are_kin(first, it)));
                 if others.is_empty() {
                     // A tap of 0 or 1 is still a tap.
-                    let is_single = |it: &Declared| it.form == Form::Single && !it.is_inner && !is_setting(it);
+                    let is_single = |it: &Declared| it.form == Extent::Single && !it.is_inner && !is_setting(it);
                     return Ok(self.such(|it| is_single(it) && it.is_fixed == first.is_fixed && are_kin(first, it)));
                 }
                 (Vec::from_iter(singles.iter().copied().filter(|it| are_kin(first, it))), others)
             }
-            ([], []) if inner.is_empty() => (self.such(|it| it.form == Form::Array && it.is_fixed), Vec::new()),
+            ([], []) if inner.is_empty() => (self.such(|it| it.form == Extent::Array && it.is_fixed), Vec::new()),
             ([], []) => (inner, Vec::new()),
         };
         candidates.extend(others);
@@ -151,7 +151,8 @@ impl Contents {
     }
 
     fn singles(&self) -> Vec<&Declared> {
-        let mut singles = self.such(|it| it.form == Form::Single && !it.is_inner && !is_trivial(it) && !is_setting(it));
+        let mut singles =
+            self.such(|it| it.form == Extent::Single && !it.is_inner && !is_trivial(it) && !is_setting(it));
         singles.retain(|it| !(it.is_used && it.items.iter().all(|item| item.is_quoted)));
         if singles.iter().any(|it| it.is_fixed) {
             singles.retain(|it| it.is_fixed || bits(it) > LARGEST_SETTING_BITS);
@@ -172,13 +173,13 @@ impl Contents {
         if let Some(unread) = self
             .declared
             .iter()
-            .filter(|it| !it.is_inner && (it.form == Form::Array || it.form == Form::Single && !is_trivial(it)))
+            .filter(|it| !it.is_inner && (it.form == Extent::Array || it.form == Extent::Single && !is_trivial(it)))
             .find_map(|it| it.fault.clone())
         {
             return Err(unread);
         }
         let rest = self.unnamed.map_or(String::new(), |unnamed| format!(", and {unnamed} are not run"));
-        let mend = match self.such(|it| it.form != Form::Other) {
+        let mend = match self.such(|it| it.form != Extent::Other) {
             none if none.is_empty() => String::new(),
             some => format!("; --name takes any of {}", names_of(&some)),
         };
@@ -212,7 +213,7 @@ fn is_setting(declared: &Declared) -> bool {
 
 /// A flag, a counter or an empty buffer.
 fn is_trivial(declared: &Declared) -> bool {
-    let most_bits = if declared.form == Form::Array && declared.fault.is_none() { 0 } else { 1 };
+    let most_bits = if declared.form == Extent::Array && declared.fault.is_none() { 0 } else { 1 };
     let is_trivial = |item: &Item| match item.integer(Notation::default()) {
         Ok(Some(integer)) => integer.value.bits() <= most_bits,
         _ => item.text.parse() == Ok(0.0),

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::{doubts, values, words};
+use super::{ambiguity, values, words};
 use crate::error::excerpt;
 use crate::input::number::{Notation, Number};
 use crate::input::text::{Located, fault, pattern};
@@ -19,18 +19,18 @@ static KEYWORD: LazyLock<Regex> = LazyLock::new(|| pattern(r"\A[ \t]*(\w+)\s*=")
 static NUMBERS: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"(?i)\A[\s,;]*[+-]?[0-9a-f.]+\s*(?:[,;][\s0-9a-f.,;+-]*)?\z"));
 
-struct Statement {
+struct CoeStatement {
     line: usize,
     keyword: String,
     value: String,
 }
 
-fn statements(mut rest: &str) -> Located<Vec<Statement>> {
-    let (mut statements, mut line, mut follows_semicolon) = (Vec::<Statement>::new(), 1, false);
+fn statements(mut rest: &str) -> Located<Vec<CoeStatement>> {
+    let (mut statements, mut line, mut follows_semicolon) = (Vec::<CoeStatement>::new(), 1, false);
     while !rest.is_empty() {
         let len = if let Some(found) = KEYWORD.captures(rest) {
             let (value, len) = value(&rest[found[0].len()..]);
-            statements.push(Statement {
+            statements.push(CoeStatement {
                 line: line + found[0].matches('\n').count(),
                 keyword: found[1].to_lowercase(),
                 value,
@@ -79,7 +79,7 @@ pub fn parse(text: &str, notation: Notation, notes: &mut Vec<String>) -> Option<
     HAS_DATA.is_match(text).then(|| read(&statements(text)?, notation, notes))
 }
 
-fn read(statements: &[Statement], notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Number>> {
+fn read(statements: &[CoeStatement], notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Number>> {
     let find = |keywords: [&str; 2]| {
         let mut found = statements.iter().filter(|it| keywords.contains(&it.keyword.as_str()));
         match (found.next(), found.next()) {
@@ -88,7 +88,7 @@ fn read(statements: &[Statement], notation: Notation, notes: &mut Vec<String>) -
         }
     };
     let setting = |keywords, allowed: &dyn Fn(&u32) -> bool, rule: &str| {
-        let parse = |Statement { line, value, .. }: &Statement| {
+        let parse = |CoeStatement { line, value, .. }: &CoeStatement| {
             let number = value.trim().parse().ok().filter(allowed);
             number.map_or_else(|| fault(*line, format!("{rule}, not {}", excerpt(value.trim()))), Ok)
         };
@@ -102,7 +102,7 @@ fn read(statements: &[Statement], notation: Notation, notes: &mut Vec<String>) -
         Notation { radix: Some(radix), word_bits: width.filter(|_| radix != 10).or(notation.word_bits), ..notation };
     let items = values::items(&format!("{}{}", "\n".repeat(data.line - 1), data.value), notation)?;
     if radix == 10 {
-        doubts::check_commas(&items, true, notation)?;
+        ambiguity::check_commas(&items, true, notation)?;
     } else if notation.word_bits.is_none() {
         notes.push("read as unsigned; add `coefficient_width = N;` for two's complement".into());
     }

@@ -7,8 +7,8 @@ use regex::Regex;
 use super::choice::Contents;
 use super::item::Item;
 use super::set::{Set, listed};
-use super::table::{self, Row, is_text};
-use super::{doubts, words};
+use super::table::{self, TextRow, is_text};
+use super::{ambiguity, words};
 use crate::error::{Error, excerpt};
 use crate::input::limits::MAX_CONSTANTS;
 use crate::input::number::Notation;
@@ -22,12 +22,12 @@ static INDEX_TITLE: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"(?i)\A(?:|[ijkn]|no\.?|idx|index|sample|addr(?:ess)?|unnamed: 0)\z"));
 static LABEL: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\A[abc][0-9]{1,2}\z"));
 
-struct Table {
+struct TextTable {
     /// One for each column, or none.
     titles: Vec<String>,
     /// Whether any text stands above the rows.
     is_titled: bool,
-    body: Vec<Row>,
+    body: Vec<TextRow>,
     /// The columns that are not empty.
     columns: Vec<usize>,
     notation: Notation,
@@ -37,7 +37,7 @@ struct Table {
 pub fn parse(text: &str, notation: Notation, names: &[String], notes: &mut Vec<String>) -> Option<Located<Vec<Set>>> {
     let separators = SEPARATORS.into_iter().filter(|it| it.is_none_or(|it| text.contains(char::from(it))));
     let mut tables =
-        separators.filter(|_| !text.contains("/*")).filter_map(|it| Table::new(text, it, notation).transpose());
+        separators.filter(|_| !text.contains("/*")).filter_map(|it| TextTable::new(text, it, notation).transpose());
     tables.find_map(|table| table.map_or_else(|fault| Some(Err(fault)), |table| table.sets(names, notes)))
 }
 
@@ -50,7 +50,7 @@ fn is_hex(cell: &str) -> bool {
     cell.chars().all(|c| c.is_ascii_hexdigit())
 }
 
-fn is_title(row: &Row, below: &Row, separator: Option<u8>, notation: Notation) -> bool {
+fn is_title(row: &TextRow, below: &TextRow, separator: Option<u8>, notation: Notation) -> bool {
     let is_word =
         |(column, cell): (usize, &String)| is_hex(cell) && cell.len() > 1 && cell.len() == below.cell(column).len();
     let is_remark = |cell: &str| {
@@ -61,10 +61,11 @@ fn is_title(row: &Row, below: &Row, separator: Option<u8>, notation: Notation) -
 }
 
 /// Whether the rows are declarations, or a list in brackets.
-fn is_code(header: Option<&Row>, body: &[Row]) -> bool {
-    let holds = |row: &Row, marks: &[char]| row.cells.iter().any(|cell| cell.contains(marks));
+fn is_code(header: Option<&TextRow>, body: &[TextRow]) -> bool {
+    let holds = |row: &TextRow, marks: &[char]| row.cells.iter().any(|cell| cell.contains(marks));
     let is_open = |cell: &String| cell.matches(['(', '[']).count() != cell.matches([')', ']']).count();
-    let declares = |row: &Row| holds(row, &['=', '{']) || row.cell(0).starts_with('[') || row.cell(0).ends_with(':');
+    let declares =
+        |row: &TextRow| holds(row, &['=', '{']) || row.cell(0).starts_with('[') || row.cell(0).ends_with(':');
     match header {
         Some(header) => {
             header.cells.iter().any(|cell| cell.ends_with(':')) || body.iter().chain([header]).any(declares)
@@ -73,7 +74,7 @@ fn is_code(header: Option<&Row>, body: &[Row]) -> bool {
     }
 }
 
-impl Table {
+impl TextTable {
     fn new(text: &str, separator: Option<u8>, notation: Notation) -> Located<Option<Self>> {
         let mut body = table::rows(text, separator);
         if let Some(row) = body.iter().find(|row| row.cells == [""]).filter(|_| body.len() > 1) {
@@ -119,7 +120,7 @@ impl Table {
     }
 
     /// pandas numbers the columns that have no name.
-    fn has_numbered_titles(rows: &[Row]) -> bool {
+    fn has_numbered_titles(rows: &[TextRow]) -> bool {
         let Some((first, body)) = rows.split_first().filter(|(_, body)| !body.is_empty()) else { return false };
         let titles = &first.cells[usize::from(first.cells[0].is_empty())..];
         titles.iter().enumerate().all(|(place, title)| *title == place.to_string())
@@ -189,7 +190,7 @@ impl Table {
 
     /// The fault of an empty cell that has values beside it or in its column.
     fn gap(&self) -> Option<(usize, Error)> {
-        let in_row = |row: &Row| {
+        let in_row = |row: &TextRow| {
             let (start, end) =
                 (row.cells.iter().position(|it| !it.is_empty())?, row.cells.iter().rposition(|it| !it.is_empty())?);
             let is_gap = |&column: &usize| {
@@ -223,7 +224,7 @@ impl Table {
         let mut items: Vec<Item> = Vec::new();
         for &column in chosen {
             // Beside a longer column of numbers, a shorter one just ends.
-            let has_longer = |row: &&Row| {
+            let has_longer = |row: &&TextRow| {
                 self.columns
                     .iter()
                     .any(|&it| Some(it) != index && !row.cell(it).is_empty() && !is_text(row.cell(it), self.notation))
@@ -241,13 +242,13 @@ impl Table {
             notes.push("the first column counts the rows, and is left out; put the list in brackets to keep it".into());
         }
         notes.extend((!left.is_empty()).then(|| format!("passed over the column(s) {}", self.names(&left))));
-        doubts::check_letters(&items, self.notation)?;
-        doubts::check_radix(&items, true, self.notation, notes)?;
+        ambiguity::check_letters(&items, self.notation)?;
+        ambiguity::check_radix(&items, true, self.notation, notes)?;
         Ok(Set::of_part(&format!("the column {}", self.names(chosen)), words::numbers(&items, self.notation, notes)?))
     }
 }
 
 /// Whether a column counts the rows from 0 or 1.
-fn counts(rows: &[Row], column: usize) -> bool {
+fn counts(rows: &[TextRow], column: usize) -> bool {
     (0..2).any(|first| rows.iter().zip(first..).all(|(row, index)| position(row.cell(column)) == Some(index)))
 }

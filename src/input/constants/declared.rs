@@ -2,14 +2,14 @@
 
 use super::dialect::Dialect;
 use super::item::{Item, Lead};
-use super::set::{Origin, Set, listed};
-use super::{doubts, words};
+use super::set::{Provenance, Set, listed};
+use super::{ambiguity, words};
 use crate::error::Error;
 use crate::input::number::Notation;
 use crate::input::text::Located;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Form {
+pub enum Extent {
     /// Text, or anything else without numbers.
     #[default]
     Other,
@@ -24,7 +24,7 @@ pub struct Declared {
     pub items: Vec<Item>,
     /// Why its values can't be taken.
     pub fault: Option<(usize, Error)>,
-    pub form: Form,
+    pub form: Extent,
     /// Whether it stands in a function or a process.
     pub is_inner: bool,
     /// Whether the language makes it a constant.
@@ -44,7 +44,7 @@ pub struct Declared {
 }
 
 impl Declared {
-    pub fn new(name: &str, line: usize, form: Form, values: Located<Vec<Item>>) -> Self {
+    pub fn new(name: &str, line: usize, form: Extent, values: Located<Vec<Item>>) -> Self {
         let (items, fault) = values.map_or_else(|fault| (Vec::new(), Some(fault)), |items| (items, None));
         Self { name: name.into(), line, items, fault, form, is_enclosed: true, ..Self::default() }
     }
@@ -64,22 +64,22 @@ pub fn as_set(all: &[&Declared], dialect: Dialect, notation: Notation, notes: &m
         items.extend(own);
     }
     let is_enclosed = all.len() > 1 || all.iter().all(|it| it.is_enclosed);
-    if doubts::may_be_grouped(notation) && !dialect.is_strict() {
-        doubts::check_commas(&items, is_enclosed, notation)?;
+    if ambiguity::may_be_grouped(notation) && !dialect.is_strict() {
+        ambiguity::check_commas(&items, is_enclosed, notation)?;
     }
-    doubts::check_letters(&items, notation)?;
+    ambiguity::check_letters(&items, notation)?;
     if !notation.join {
-        doubts::check_groups(&items, !is_enclosed || dialect.is_strict(), notation, notes)?;
+        ambiguity::check_groups(&items, !is_enclosed || dialect.is_strict(), notation, notes)?;
         if all.iter().any(|it| it.is_concatenation && it.items.len() > 1) {
             notes.push("the parts of a concatenation are read as constants; give --join if they are one number".into());
         }
     }
     if !dialect.is_strict() {
-        doubts::check_radix(&items, dialect == Dialect::Plain, notation, notes)?;
+        ambiguity::check_radix(&items, dialect == Dialect::Plain, notation, notes)?;
     }
-    if all.iter().all(|it| it.form == Form::Array && !it.is_concatenation) {
-        doubts::check_limbs(&items, dialect, notation, notes);
+    if all.iter().all(|it| it.form == Extent::Array && !it.is_concatenation) {
+        ambiguity::check_limbs(&items, dialect, notation, notes);
     }
-    let origin = Origin::Part(listed(all.iter().map(|it| it.name.as_str())));
+    let origin = Provenance::Part(listed(all.iter().map(|it| it.name.as_str())));
     Ok(Set { name: None, origin, numbers: words::numbers(&items, notation, notes)? })
 }

@@ -28,12 +28,12 @@ pub enum Lead {
 
 /// An integer type.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Shape {
+pub struct WordType {
     pub signed: bool,
     pub bits: Option<u64>,
 }
 
-impl Shape {
+impl WordType {
     /// As in `int16_t`, `np.uint8`, `i32`, `q15_t`, or the `Word16` of speech codecs.
     pub fn named(name: &str) -> Option<Self> {
         let parts = SIZED_TYPE.captures(name.rsplit('.').next()?)?;
@@ -66,7 +66,7 @@ pub struct Item {
     pub computed: Option<BigInt>,
     pub line: usize,
     pub lead: Lead,
-    pub shape: Option<Shape>,
+    pub shape: Option<WordType>,
     /// Whether it is a string, which no arithmetic takes.
     pub is_quoted: bool,
     /// Whether its type leaves open if a pattern of bits is two's complement.
@@ -100,11 +100,11 @@ impl Item {
     }
 
     /// After a cast, or in a variable.
-    pub fn of_type(self, shape: Option<Shape>, notation: Notation) -> Located<Self> {
+    pub fn of_type(self, shape: Option<WordType>, notation: Notation) -> Located<Self> {
         let (Some(inner), Some(outer)) = (self.shape, shape) else {
             return Ok(Self { shape: shape.or(self.shape), ..self });
         };
-        let shape = Some(Shape { bits: outer.bits.or(inner.bits), ..outer });
+        let shape = Some(WordType { bits: outer.bits.or(inner.bits), ..outer });
         Ok(match self.integer(notation).map_err(|error| (self.line, error))? {
             Some(Integer { value, .. }) if value.is_negative() && inner != outer => {
                 Self { shape, lead: self.lead, ..Self::computed(value, self.line) }

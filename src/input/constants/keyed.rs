@@ -6,7 +6,7 @@ use regex::Regex;
 use saphyr_parser::{Event, Parser, ScalarStyle};
 
 use super::choice::Contents;
-use super::declared::{Declared, Form};
+use super::declared::{Declared, Extent};
 use super::item::{Item, Lead};
 use super::values;
 use crate::error::{Error, excerpt};
@@ -18,21 +18,21 @@ const DEEPEST: usize = 40;
 const MOST_NODES: usize = 50 * MAX_CONSTANTS;
 
 #[derive(Clone)]
-struct Node {
+struct Keyed {
     line: usize,
-    content: Content,
+    content: Subtree,
 }
 
 #[derive(Clone)]
-enum Content {
+enum Subtree {
     Scalar {
         text: String,
         is_quoted: bool,
     },
     /// A reference to a node elsewhere, which is read there.
     Alias,
-    List(Vec<Node>),
-    Keys(Vec<(String, Node)>),
+    List(Vec<Keyed>),
+    Keys(Vec<(String, Keyed)>),
 }
 
 /// What JSON's writers produce, and a YAML parser refuses: a comment, or half of a UTF-16 pair.
@@ -51,19 +51,19 @@ pub fn is_json(text: &str) -> bool {
 pub fn read(text: &str, notation: Notation) -> Located<Option<Contents>> {
     let as_yaml = || SURROGATE.replace_all(&COMMENT.replace_all(text, ""), r"\ufffd").replace('\t', " ");
     let mut roots = tree(&if is_json(text) { as_yaml() } else { text.into() })?;
-    if roots.iter().all(|root| matches!(root.content, Content::Scalar { .. })) {
+    if roots.iter().all(|root| matches!(root.content, Subtree::Scalar { .. })) {
         return Ok(None);
     }
-    let root = if roots.len() == 1 { roots.remove(0) } else { Node { line: 1, content: Content::List(roots) } };
+    let root = if roots.len() == 1 { roots.remove(0) } else { Keyed { line: 1, content: Subtree::List(roots) } };
     let mut declared = Vec::new();
     flatten(&root, "", notation, &mut declared);
     let is_mixed = is_json(text) && declared.len() > 1
-        || declared.iter().any(|it| it.form == Form::Other || it.name.contains('.'));
+        || declared.iter().any(|it| it.form == Extent::Other || it.name.contains('.'));
     Ok(Some(Contents::of_data(declared, is_mixed)))
 }
 
 /// The root of each document.
-fn tree(text: &str) -> Located<Vec<Node>> {
+fn tree(text: &str) -> Located<Vec<Keyed>> {
     let mut open = vec![(1, Vec::new())];
     for (count, event) in Parser::new_from_str(text).enumerate() {
         let (event, span) = event.or_else(|error| {
@@ -75,9 +75,9 @@ fn tree(text: &str) -> Located<Vec<Node>> {
         }
         let content = match event {
             Event::Scalar(text, style, ..) => {
-                Content::Scalar { text: text.into(), is_quoted: style != ScalarStyle::Plain }
+                Subtree::Scalar { text: text.into(), is_quoted: style != ScalarStyle::Plain }
             }
-            Event::Alias(_) => Content::Alias,
+            Event::Alias(_) => Subtree::Alias,
             Event::SequenceStart(..) | Event::MappingStart(..) => {
                 open.push((line, Vec::new()));
                 continue;
@@ -85,95 +85,95 @@ fn tree(text: &str) -> Located<Vec<Node>> {
             Event::SequenceEnd | Event::MappingEnd => {
                 let children;
                 (line, children) = open.pop().unwrap_or_default();
-                if event == Event::SequenceEnd { Content::List(children) } else { keys(children) }
+                if event == Event::SequenceEnd { Subtree::List(children) } else { keys(children) }
             }
             _ => continue,
         };
         if let Some((_, siblings)) = open.last_mut() {
-            siblings.push(Node { line, content });
+            siblings.push(Keyed { line, content });
         }
     }
     Ok(open.pop().unwrap_or_default().1)
 }
 
 /// Keys that count from 0 or 1, as pandas writes them, make a list.
-fn keys(children: Vec<Node>) -> Content {
+fn keys(children: Vec<Keyed>) -> Subtree {
     let (mut children, mut pairs) = (children.into_iter(), Vec::new());
     while let Some((key, value)) = children.next().zip(children.next()) {
-        pairs.push((if let Content::Scalar { text, .. } = key.content { text } else { "?".into() }, value));
+        pairs.push((if let Subtree::Scalar { text, .. } = key.content { text } else { "?".into() }, value));
     }
     let counts_from = |first: usize| pairs.iter().zip(first..).all(|((key, _), index)| *key == index.to_string());
     if counts_from(0) || counts_from(1) {
-        Content::List(pairs.into_iter().map(|(_, value)| value).collect())
+        Subtree::List(pairs.into_iter().map(|(_, value)| value).collect())
     } else {
-        Content::Keys(pairs)
+        Subtree::Keys(pairs)
     }
 }
 
-fn flatten(node: &Node, path: &str, notation: Notation, all: &mut Vec<Declared>) {
+fn flatten(node: &Keyed, path: &str, notation: Notation, all: &mut Vec<Declared>) {
     let below = |key: &str| if path.is_empty() { key.into() } else { format!("{path}.{key}") };
     match &node.content {
-        Content::Keys(pairs) => pairs.iter().for_each(|(key, value)| flatten(value, &below(key), notation, all)),
-        Content::List(records) if let Some(columns) = columns(records) => {
+        Subtree::Keys(pairs) => pairs.iter().for_each(|(key, value)| flatten(value, &below(key), notation, all)),
+        Subtree::List(records) if let Some(columns) = columns(records) => {
             for (key, cells) in columns {
-                let mut column = leaf(&Node { line: node.line, content: Content::List(cells) }, &below(key), notation);
+                let mut column = leaf(&Keyed { line: node.line, content: Subtree::List(cells) }, &below(key), notation);
                 let counts_from =
                     |first: usize| column.items.iter().zip(first..).all(|(item, index)| item.text == index.to_string());
                 column.is_used = column.fault.is_none() && (counts_from(0) || counts_from(1));
                 all.push(column);
             }
         }
-        Content::List(nodes) if nodes.iter().any(has_keys) => {
+        Subtree::List(nodes) if nodes.iter().any(has_keys) => {
             nodes.iter().enumerate().for_each(|(place, node)| flatten(node, &below(&place.to_string()), notation, all));
         }
         _ => all.push(leaf(node, if path.is_empty() { "list" } else { path }, notation)),
     }
 }
 
-fn has_keys(node: &Node) -> bool {
+fn has_keys(node: &Keyed) -> bool {
     match &node.content {
-        Content::List(nodes) => nodes.iter().any(has_keys),
-        content => matches!(content, Content::Keys(_)),
+        Subtree::List(nodes) => nodes.iter().any(has_keys),
+        content => matches!(content, Subtree::Keys(_)),
     }
 }
 
 /// Several records with the same keys and no nesting are a table.
-fn columns(records: &[Node]) -> Option<Vec<(&str, Vec<Node>)>> {
-    let Content::Keys(first) = &records.get(1).and(records.first())?.content else { return None };
+fn columns(records: &[Keyed]) -> Option<Vec<(&str, Vec<Keyed>)>> {
+    let Subtree::Keys(first) = &records.get(1).and(records.first())?.content else { return None };
     let mut columns = Vec::from_iter(first.iter().map(|(key, _)| (key.as_str(), Vec::new())));
     for record in records {
-        let Content::Keys(pairs) = &record.content else { return None };
+        let Subtree::Keys(pairs) = &record.content else { return None };
         (pairs.len() == columns.len()).then_some(())?;
         for ((key, cell), (title, cells)) in pairs.iter().zip(&mut columns) {
-            cells.push((key == title && matches!(cell.content, Content::Scalar { .. })).then(|| cell.clone())?);
+            cells.push((key == title && matches!(cell.content, Subtree::Scalar { .. })).then(|| cell.clone())?);
         }
     }
     Some(columns)
 }
 
-fn leaf(node: &Node, name: &str, notation: Notation) -> Declared {
+fn leaf(node: &Keyed, name: &str, notation: Notation) -> Declared {
     let mut cells = Vec::new();
     gather(node, notation, &mut cells);
-    let is_list = matches!(node.content, Content::List(_)) || cells.len() > 1;
-    let is_label = matches!(&node.content, Content::Scalar { text, is_quoted: true } if text.len() < 4 || text.contains('.'))
+    let is_list = matches!(node.content, Subtree::List(_)) || cells.len() > 1;
+    let is_label = matches!(&node.content, Subtree::Scalar { text, is_quoted: true } if text.len() < 4 || text.contains('.'))
         && !is_list;
     let form = match cells.iter().any(Result::is_ok) {
-        true if is_list => Form::Array,
-        true if !is_label => Form::Single,
-        _ => Form::Other,
+        true if is_list => Extent::Array,
+        true if !is_label => Extent::Single,
+        _ => Extent::Other,
     };
     Declared::new(name, node.line, form, cells.into_iter().collect())
 }
 
-fn gather(node: &Node, notation: Notation, cells: &mut Vec<Located<Item>>) {
+fn gather(node: &Keyed, notation: Notation, cells: &mut Vec<Located<Item>>) {
     let placed = |item: Item| Ok(Item { line: node.line, ..item });
     match &node.content {
-        Content::List(nodes) => nodes.iter().for_each(|node| {
+        Subtree::List(nodes) => nodes.iter().for_each(|node| {
             let first = cells.len();
             gather(node, notation, cells);
             cells.get_mut(first).into_iter().flatten().for_each(|item| item.lead = Lead::Punctuation);
         }),
-        Content::Scalar { text, .. } => match values::items(text, notation) {
+        Subtree::Scalar { text, .. } => match values::items(text, notation) {
             Ok(items) if !items.is_empty() && items.iter().all(Item::is_numeral) => {
                 cells.extend(items.into_iter().map(placed))
             }

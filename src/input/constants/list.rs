@@ -7,10 +7,10 @@ use regex::Regex;
 use super::choice::Contents;
 use super::dialect::Dialect;
 use super::item::{Item, Lead};
-use super::set::{Origin, Set};
+use super::set::{Provenance, Set};
 use super::token::{self, Gap, Token};
 use super::values::Parser;
-use super::{columns, doubts, source, statement, words};
+use super::{ambiguity, columns, source, statement, words};
 use crate::error::excerpt;
 use crate::input::number::{Notation, Number};
 use crate::input::text::{Located, fault, pattern};
@@ -37,16 +37,16 @@ pub fn parse_field(text: &str, notation: Notation, notes: &mut Vec<String>) -> L
         };
     }
     let items = Parser::new(&tokens, notation, Dialect::Field, None).all()?;
-    if doubts::may_be_grouped(notation) {
-        doubts::check_spaced_thousands(text)?;
-        doubts::check_commas(&items, is_enclosed(&tokens), notation)?;
+    if ambiguity::may_be_grouped(notation) {
+        ambiguity::check_spaced_thousands(text)?;
+        ambiguity::check_commas(&items, is_enclosed(&tokens), notation)?;
     }
-    doubts::check_letters(&items, notation)?;
+    ambiguity::check_letters(&items, notation)?;
     if !notation.join {
         // Spaces are what parts constants here, so only strong evidence counts.
-        doubts::check_groups(&items, false, notation, &mut Vec::new())?;
+        ambiguity::check_groups(&items, false, notation, &mut Vec::new())?;
     }
-    doubts::check_radix(&items, false, notation, notes)?;
+    ambiguity::check_radix(&items, false, notation, notes)?;
     words::numbers(&items, notation, notes)
 }
 
@@ -62,8 +62,8 @@ pub fn parse_file(
         return sets;
     }
     let tokens = token::split(&text, dialect)?;
-    if doubts::may_be_grouped(notation) && notation.radix.is_none() && !dialect.is_strict() {
-        doubts::check_spaced_thousands(&text)?;
+    if ambiguity::may_be_grouped(notation) && notation.radix.is_none() && !dialect.is_strict() {
+        ambiguity::check_spaced_thousands(&text)?;
     }
     if !statement::starts(&tokens) {
         return bare(&tokens, dialect, notation, names, notes);
@@ -85,19 +85,19 @@ fn bare(
         return fault(1, NO_NAMES);
     }
     let items = Parser::new(body, notation, dialect, None).all()?;
-    if doubts::may_be_grouped(notation) {
-        doubts::check_commas(&items, is_enclosed(body), notation)?;
+    if ambiguity::may_be_grouped(notation) {
+        ambiguity::check_commas(&items, is_enclosed(body), notation)?;
     }
-    doubts::check_letters(&items, notation)?;
-    doubts::check_radix(&items, true, notation, notes)?;
+    ambiguity::check_letters(&items, notation)?;
+    ambiguity::check_radix(&items, true, notation, notes)?;
     if !is_enclosed(body) && !notation.join {
         check_grid(&items, title.len(), body.last().is_some_and(|last| last.is(",")), notes)?;
-        doubts::check_groups(&items, false, notation, notes)?;
+        ambiguity::check_groups(&items, false, notation, notes)?;
     }
     let origin = match tokens.iter().find(|token| token.is_name()) {
-        _ if !title.is_empty() => Origin::Part(format!("the list under the title {}", excerpt(&title.join(" ")))),
-        Some(call) if is_enclosed(body) => Origin::Part(format!("the values of {}", excerpt(&call.text))),
-        _ => Origin::BareList,
+        _ if !title.is_empty() => Provenance::Part(format!("the list under the title {}", excerpt(&title.join(" ")))),
+        Some(call) if is_enclosed(body) => Provenance::Part(format!("the values of {}", excerpt(&call.text))),
+        _ => Provenance::BareList,
     };
     Ok(Set::only(origin, words::numbers(&items, notation, notes)?))
 }

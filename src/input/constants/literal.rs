@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::dialect::Dialect;
-use super::item::{Item, Shape};
+use super::item::{Item, WordType};
 use super::token::Token;
 use crate::error::excerpt;
 use crate::input::number::Notation;
@@ -45,5 +45,5 @@ pub fn read(token: &Token, dialect: Dialect, notation: Notation) -> Located<Item
     };
     // It is an `int` even where a `long` takes it.
     let is_int = dialect == Dialect::Java && text.starts_with("0x") && !token.text.ends_with(['l', 'L']);
-    Ok(Item { shape: is_int.then_some(Shape { signed: true, bits: Some(32) }), ..Item::written(text, token.line) })
+    Ok(Item { shape: is_int.then_some(WordType { signed: true, bits: Some(32) }), ..Item::written(text, token.line) })
 }

@@ -7,7 +7,7 @@ use regex::Regex;
 use super::dialect::Dialect;
 use super::item::Item;
 use super::set::Set;
-use super::{doubts, list, values, words};
+use super::{ambiguity, list, values, words};
 use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, pattern};
@@ -22,7 +22,7 @@ fn has_letters(items: &[Item]) -> bool {
     items
         .iter()
         .map(|item| item.text.trim_start_matches(['-', '+']))
-        .any(|digits| is_hex(digits) && !doubts::is_prefixed_binary(digits))
+        .any(|digits| is_hex(digits) && !ambiguity::is_prefixed_binary(digits))
 }
 
 /// TOLL's numbers may be hexadecimal without a prefix.
@@ -61,7 +61,7 @@ pub fn parse(text: &str, usual_radix: u32, notation: Notation, notes: &mut Vec<S
         None if is_signed_list || usual_radix == 2 && !is_binary => {
             return list::parse_file(text, Dialect::Plain, notation, &[], notes);
         }
-        None if usual_radix == 16 && doubts::looks_binary(&items) => {
+        None if usual_radix == 16 && ambiguity::looks_binary(&items) => {
             return fault(items[0].line, "the words may be binary or hexadecimal; give --radix 2, or --radix 16");
         }
         None => usual_radix,

@@ -18,7 +18,7 @@ static CONTENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bCONTENT\s+BEG
 static ENTRY: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"\A(?:(\w+)|\[\s*(\w+)\s*\.\.\s*(\w+)\s*\])\s*:([\w\s+-]+)\z"));
 
-struct Header {
+struct MifHeader {
     depth: usize,
     width: u64,
     address_radix: u32,
@@ -48,7 +48,7 @@ pub fn parse(text: &str, notation: Notation, notes: &mut Vec<String>) -> Option<
     }))
 }
 
-fn header(text: &str, last_line: usize) -> Located<Header> {
+fn header(text: &str, last_line: usize) -> Located<MifHeader> {
     let mut settings = HashMap::new();
     for (line, statement) in statements(text, 1) {
         let upper = statement.to_uppercase();
@@ -67,7 +67,7 @@ fn header(text: &str, last_line: usize) -> Located<Header> {
     }
     let radix = |key| settings.get(key).copied().unwrap_or(16);
     match (settings.get("DEPTH").map(|&depth| depth as usize), settings.get("WIDTH")) {
-        (Some(depth @ ..=MAX_CONSTANTS), Some(&width)) => Ok(Header {
+        (Some(depth @ ..=MAX_CONSTANTS), Some(&width)) => Ok(MifHeader {
             depth,
             width: width.into(),
             address_radix: radix("ADDRESS_RADIX"),
@@ -81,7 +81,7 @@ fn header(text: &str, last_line: usize) -> Located<Header> {
 }
 
 /// A later entry replaces an earlier one, as after `[0..255] : 0;`.
-fn entries(text: &str, first_line: usize, header: &Header, notation: Notation) -> Located<Vec<Item>> {
+fn entries(text: &str, first_line: usize, header: &MifHeader, notation: Notation) -> Located<Vec<Item>> {
     let mut entries: Vec<_> = statements(text, first_line).collect();
     let last_line = match entries.pop() {
         Some((line, end)) if end.eq_ignore_ascii_case("end") => line,

@@ -1,8 +1,9 @@
 //! Constants as people save them. Each kind of file is read by its own rules, and what was taken from it is said.
 //!
 //! Text becomes `token`s, and `values` makes `item`s of those. A file with names gives `declared` values, and `choice`
-//! picks among them. `doubts` looks for other readings, and `words` gives the numbers.
+//! picks among them. `ambiguity` looks for other readings, and `words` gives the numbers.
 
+mod ambiguity;
 mod arithmetic;
 mod calls;
 mod casts;
@@ -11,7 +12,6 @@ mod coe;
 mod columns;
 mod declared;
 mod dialect;
-mod doubts;
 mod fcf;
 mod item;
 mod keyed;
@@ -58,7 +58,7 @@ pub fn parse_file(
     } else if let Some(contents) = with_names(text, extension, dialect, notation)? {
         contents.sets(notation, names, notes)?
     } else {
-        notes.extend(doubts::blank_row(text).filter(|_| extension == "csv"));
+        notes.extend(ambiguity::blank_row(text).filter(|_| extension == "csv"));
         let is_foreign = OTHER_LANGUAGES.split(' ').any(|ending| ending == extension);
         let blame = |(line, error): (usize, Error)| match is_foreign {
             true => (

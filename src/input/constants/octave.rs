@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::choice::Contents;
-use super::declared::{Declared, Form};
+use super::declared::{Declared, Extent};
 use super::item::{Item, Lead};
 use super::values;
 use crate::error::excerpt;
@@ -34,9 +34,9 @@ pub fn read(text: &str, notation: Notation) -> Option<Contents> {
         let values = values.map_err(|(within, error)| (line + within - 1, error));
         let placed = |item: Item| Item { line: line + item.line - 1, lead: Lead::Punctuation, ..item };
         let form = match kind.rsplit([' ', '_']).next() {
-            Some("matrix" | "range") => Form::Array,
-            Some("scalar") => Form::Single,
-            _ => Form::Other,
+            Some("matrix" | "range") => Extent::Array,
+            Some("scalar") => Extent::Single,
+            _ => Extent::Other,
         };
         declared.push(Declared::new(name, line, form, values.map(|items| items.into_iter().map(placed).collect())));
     }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::choice::Contents;
-use super::declared::{Declared, Form};
+use super::declared::{Declared, Extent};
 use super::item::Item;
 use super::table;
 use crate::input::number::Notation;
@@ -29,7 +29,7 @@ fn gnu_radio(text: &str, notation: Notation) -> Located<Contents> {
     declared
         .iter_mut()
         .filter(|it| !["taps", "b", "a"].contains(&it.name.as_str()))
-        .for_each(|it| it.form = Form::Other);
+        .for_each(|it| it.form = Extent::Other);
     let find = |name: &str| declared.iter().find(|it| it.name == name && it.fault.is_none());
     if let Some((count, taps)) = find("ntaps").zip(find("taps"))
         && count.items.first().is_some_and(|count| count.text != taps.items.len().to_string())
@@ -56,8 +56,8 @@ fn transceiver(text: &str, notation: Notation) -> Located<Contents> {
     let line = columns[0].first().map_or(1, |item| item.line);
     let [transmit, receive] = columns;
     let declared = vec![
-        Declared::new("tx", line, Form::Array, Ok(transmit)),
-        Declared { is_used: are_same, ..Declared::new("rx", line, Form::Array, Ok(receive)) },
+        Declared::new("tx", line, Extent::Array, Ok(transmit)),
+        Declared { is_used: are_same, ..Declared::new("rx", line, Extent::Array, Ok(receive)) },
     ];
     Ok(Contents { unnamed: Some("its gains and rates"), ..Contents::of_data(declared, true) })
 }

@@ -11,11 +11,11 @@ const MOST_DIGITS_SHOWN: usize = 40;
 pub struct Set {
     /// It has one where its text holds several sets.
     pub name: Option<String>,
-    pub origin: Origin,
+    pub origin: Provenance,
     pub numbers: Vec<Number>,
 }
 
-pub enum Origin {
+pub enum Provenance {
     /// The text holds nothing else.
     BareList,
     /// As in "the column `h`".
@@ -23,16 +23,16 @@ pub enum Origin {
 }
 
 impl Set {
-    pub fn only(origin: Origin, numbers: Vec<Number>) -> Vec<Self> {
+    pub fn only(origin: Provenance, numbers: Vec<Number>) -> Vec<Self> {
         vec![Self { name: None, origin, numbers }]
     }
 
     pub fn of_part(part: &str, numbers: Vec<Number>) -> Vec<Self> {
-        Self::only(Origin::Part(part.into()), numbers)
+        Self::only(Provenance::Part(part.into()), numbers)
     }
 
     pub fn account(&self) -> Option<String> {
-        let Origin::Part(part) = &self.origin else { return None };
+        let Provenance::Part(part) = &self.origin else { return None };
         let values = match &self.numbers[..] {
             [] => return None,
             [only] => format!("one value, {}", shown(&only.value)),

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use num_traits::ToPrimitive;
 
-use super::declared::{Declared, Form};
+use super::declared::{Declared, Extent};
 use super::dialect::Dialect;
-use super::item::{Item, Lead, Shape};
+use super::item::{Item, Lead, WordType};
 use super::names::{Known, Names};
 use super::statement::{self, Head, Place, Statement};
 use super::token::{Token, nested};
@@ -25,9 +25,9 @@ struct Scope {
     dialect: Dialect,
     names: Names,
     /// Those of variables that have no value yet.
-    shapes: HashMap<String, Option<Shape>>,
+    shapes: HashMap<String, Option<WordType>>,
     /// The shape of the last statement, and whether it declared a constant.
-    last: (Option<Shape>, bool),
+    last: (Option<WordType>, bool),
     declared: Vec<Declared>,
     /// By name, and for a local one by function: its place in `declared`, and its container.
     places: HashMap<(String, Option<usize>), (usize, usize)>,
@@ -50,7 +50,7 @@ pub fn declarations(statements: &[Statement], notation: Notation, dialect: Diale
         }
         let is_table = elements.len() > 1 || array.fault.is_none() && !array.is_inner;
         (array.form, array.items) =
-            (if is_table { Form::Array } else { Form::Other }, elements.into_values().collect());
+            (if is_table { Extent::Array } else { Extent::Other }, elements.into_values().collect());
     }
     declared.iter_mut().for_each(|it| it.is_used = !it.is_inner && used.contains(&it.name));
     Ok(declared)
@@ -111,7 +111,7 @@ impl Scope {
         Ok(())
     }
 
-    fn evaluate(&mut self, statement: &Statement, value: &[Token], shape: Option<Shape>) -> Located<Vec<Item>> {
+    fn evaluate(&mut self, statement: &Statement, value: &[Token], shape: Option<WordType>) -> Located<Vec<Item>> {
         let (head, dialect) = (&statement.head, self.dialect);
         let complain = |line, cause: &str| Err(complaint(line, &head.name.text, cause));
         if let Some(token) = value.iter().find(|token| token.branch != head.name.branch) {
@@ -148,7 +148,7 @@ impl Scope {
     }
 
     /// Where it has no values, by the look of its text.
-    fn form(&self, statement: &Statement, value: &[Token], items: Option<&[Item]>) -> Form {
+    fn form(&self, statement: &Statement, value: &[Token], items: Option<&[Item]>) -> Extent {
         let is_text = |item: &Item| item.is_quoted && !item.is_numeral();
         let is_label =
             |item: &Item| item.is_quoted && statement.is_among_code && item.text.len() < SHORTEST_NUMBER_STRING;
@@ -157,20 +157,20 @@ impl Scope {
         let numerals = value.iter().filter(|token| token.is_numeral()).count();
         let is_variable = !self.last.1 && matches!(self.dialect, Dialect::Verilog | Dialect::Vhdl);
         match items {
-            Some(items) if items.iter().all(is_text) || items.iter().all(is_label) && items.len() == 1 => Form::Other,
-            Some([_]) => Form::Single,
-            Some(_) => Form::Array,
-            None if is_variable && statement.head.brackets.is_empty() => Form::Other,
+            Some(items) if items.iter().all(is_text) || items.iter().all(is_label) && items.len() == 1 => Extent::Other,
+            Some([_]) => Extent::Single,
+            Some(_) => Extent::Array,
+            None if is_variable && statement.head.brackets.is_empty() => Extent::Other,
             None if !statement.head.brackets.is_empty() && value.first().is_some_and(|first| first.is("{")) => {
-                Form::Array
+                Extent::Array
             }
             None if numerals > 1 && value.iter().any(|it| it.is(",")) && (0..value.len()).any(opens_list) => {
-                Form::Array
+                Extent::Array
             }
             None if numerals > 0 || value.iter().any(|token| self.names.values.contains_key(&token.text)) => {
-                Form::Single
+                Extent::Single
             }
-            None => Form::Other,
+            None => Extent::Other,
         }
     }
 
@@ -239,7 +239,8 @@ impl Scope {
             statement::integer(head.brackets[0], &mut self.names, self.dialect).and_then(|index| index.to_u64());
         let place = self.places.entry((name.clone(), None)).or_insert((self.declared.len(), statement.container)).0;
         if place == self.declared.len() {
-            self.declared.push(Declared { is_inner: true, ..Declared::new(&name, line, Form::Other, Ok(Vec::new())) });
+            self.declared
+                .push(Declared { is_inner: true, ..Declared::new(&name, line, Extent::Other, Ok(Vec::new())) });
         }
         let array = &mut self.declared[place];
         array.is_inner &= statement.place != Place::Outer;

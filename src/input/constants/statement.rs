@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
 use super::dialect::Dialect;
-use super::item::Shape;
+use super::item::WordType;
 use super::names::Names;
 use super::token::{DEFINE, Gap, Token, nested};
 use super::values::Parser;
@@ -229,14 +229,14 @@ impl<'a> Head<'a> {
     }
 
     /// With the width of Verilog's `[15:0]`, or of VHDL's last range.
-    pub fn shape(&self, names: &mut Names, dialect: Dialect) -> Option<Shape> {
+    pub fn shape(&self, names: &mut Names, dialect: Dialect) -> Option<WordType> {
         let is_hdl = matches!(dialect, Dialect::Verilog | Dialect::Vhdl);
         if let shape @ Some(_) = names.shape(&self.kind, dialect) {
             return shape;
         }
         let bits = groups(&self.kind).last().and_then(|range| length(range, names, dialect));
         let is_vector = self.has("signed unsigned") || dialect == Dialect::Verilog && bits.is_some();
-        (is_vector && (is_hdl || !dialect.is_strict())).then(|| Shape { signed: self.has("signed"), bits })
+        (is_vector && (is_hdl || !dialect.is_strict())).then(|| WordType { signed: self.has("signed"), bits })
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::declared::{Declared, Form};
+use super::declared::{Declared, Extent};
 use super::item::{Item, Lead};
 use super::token::ERROR_CELL;
 use super::values;
@@ -20,21 +20,21 @@ static SPACED_CELL: LazyLock<Regex> = LazyLock::new(|| pattern(r#""([^"]*)"|\S+"
 static NO_TEXT: LazyLock<Regex> =
     LazyLock::new(|| pattern(r#"(?i)\A(?:nan?|n/a|inf|none|null|true|false|err:[0-9]+|[lo][0-9_]+|[su]?[xbo]".*)\z"#));
 
-pub struct Row {
+pub struct TextRow {
     pub line: usize,
     /// At least one.
     pub cells: Vec<String>,
 }
 
 /// Without a separator, spaces part the cells.
-pub fn rows(text: &str, separator: Option<u8>) -> Vec<Row> {
+pub fn rows(text: &str, separator: Option<u8>) -> Vec<TextRow> {
     let mut rows = Vec::new();
     for (line, whole) in (1..).zip(text.lines()) {
         let is_comment = |&at: &usize| whole[..at].matches('"').count() % 2 == 0 && !is_error(&whole[at..], at > 0);
         let marks = COMMENT.captures_iter(whole).filter_map(|found| Some(found.get(1)?.start()));
         let content = &whole[..marks.take(8).find(is_comment).unwrap_or(whole.len())];
         let cells = if RULE.is_match(content) { Vec::new() } else { cells(content, separator) };
-        rows.extend((!cells.is_empty()).then_some(Row { line, cells }));
+        rows.extend((!cells.is_empty()).then_some(TextRow { line, cells }));
     }
     rows
 }
@@ -64,7 +64,7 @@ pub fn is_text(cell: &str, notation: Notation) -> bool {
     cell.starts_with(|c: char| c.is_alphabetic() || c == '_') && !is_word && !NO_TEXT.is_match(cell)
 }
 
-impl Row {
+impl TextRow {
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
@@ -92,9 +92,9 @@ impl Row {
     pub fn declared(&self, notation: Notation) -> Declared {
         let len = 1 + self.cells.iter().rposition(|cell| !cell.is_empty()).unwrap_or(0).max(1);
         let form = match len {
-            _ if (1..len).all(|column| is_text(self.cell(column), notation)) => Form::Other,
-            2 => Form::Single,
-            _ => Form::Array,
+            _ if (1..len).all(|column| is_text(self.cell(column), notation)) => Extent::Other,
+            2 => Extent::Single,
+            _ => Extent::Array,
         };
         Declared::new(self.cell(0), self.line, form, (1..len).map(|column| self.item(column, notation)).collect())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::tokens::{self, Token, text_at};
+use super::tokens::{self, HdlToken, text_at};
 
 const RESERVED: &str = "always assign automatic buf casex casez cell cmos config deassign defparam design disable edge \
     endcase forever fork genvar include initial input instance join large localparam medium module negedge nmos output \
@@ -31,7 +31,7 @@ pub fn without_verilog_keywords(texts: &[&str]) -> Vec<String> {
         let reserved = (0..tokens.len()).filter(|&place| is_reserved(tokens[place].text));
         declared.extend(reserved.filter(is_declared).map(|place| tokens[place].text));
     }
-    let renamed = |(text, tokens): (&&str, &Vec<Token>)| {
+    let renamed = |(text, tokens): (&&str, &Vec<HdlToken>)| {
         let names = tokens.iter().filter(|token| declared.contains(token.text));
         tokens::edited(text, names.map(|name| (name.at..name.end(), name_in_verilog(name.text))))
     };

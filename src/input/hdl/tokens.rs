@@ -21,13 +21,13 @@ static VHDL: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 #[derive(Debug, Clone, Copy)]
-pub struct Token<'a> {
+pub struct HdlToken<'a> {
     pub text: &'a str,
     /// Its offset in the whole text.
     pub at: usize,
 }
 
-impl Token<'_> {
+impl HdlToken<'_> {
     pub fn is_word(&self) -> bool {
         self.text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_' || c == '\\')
     }
@@ -42,17 +42,17 @@ impl Token<'_> {
     }
 }
 
-fn split<'a>(pattern: &Regex, text: &'a str, comments: &[&str]) -> Vec<Token<'a>> {
-    let tokens = pattern.find_iter(text).map(|found| Token { text: found.as_str(), at: found.start() });
+fn split<'a>(pattern: &Regex, text: &'a str, comments: &[&str]) -> Vec<HdlToken<'a>> {
+    let tokens = pattern.find_iter(text).map(|found| HdlToken { text: found.as_str(), at: found.start() });
     tokens.filter(|token| !comments.iter().any(|start| token.text.starts_with(start))).collect()
 }
 
-pub fn of_verilog(text: &str) -> Vec<Token<'_>> {
+pub fn of_verilog(text: &str) -> Vec<HdlToken<'_>> {
     split(&VERILOG, text, &["//", "/*", "(*"])
 }
 
 /// Give it lower case, since VHDL does not tell cases apart.
-pub fn of_vhdl(text: &str) -> Vec<Token<'_>> {
+pub fn of_vhdl(text: &str) -> Vec<HdlToken<'_>> {
     split(&VHDL, text, &["--", "/*"])
 }
 
@@ -66,12 +66,12 @@ pub fn edited(text: &str, edits: impl IntoIterator<Item = (Range<usize>, String)
 }
 
 /// The text of the token at a place, or nothing past the end.
-pub fn text_at<'a>(tokens: &[Token<'a>], place: usize) -> &'a str {
+pub fn text_at<'a>(tokens: &[HdlToken<'a>], place: usize) -> &'a str {
     tokens.get(place).map_or("", |token| token.text)
 }
 
 /// The first place from `start` on that has one of `marks` outside brackets, or that closes an earlier bracket.
-pub fn next_outside_brackets(tokens: &[Token], start: usize, marks: &str) -> usize {
+pub fn next_outside_brackets(tokens: &[HdlToken], start: usize, marks: &str) -> usize {
     let mut depth = 0usize;
     for (place, token) in tokens.iter().enumerate().skip(start) {
         match token.text {
@@ -86,13 +86,13 @@ pub fn next_outside_brackets(tokens: &[Token], start: usize, marks: &str) -> usi
 }
 
 /// What the bracket at `open` holds, and the place after it.
-pub fn bracketed<'t, 'a>(tokens: &'t [Token<'a>], open: usize) -> (&'t [Token<'a>], usize) {
+pub fn bracketed<'t, 'a>(tokens: &'t [HdlToken<'a>], open: usize) -> (&'t [HdlToken<'a>], usize) {
     let close = next_outside_brackets(tokens, open + 1, "");
     (tokens.get(open + 1..close).unwrap_or_default(), tokens.len().min(close + 1))
 }
 
 /// The pieces between `marks` outside brackets.
-pub fn pieces<'t, 'a>(mut tokens: &'t [Token<'a>], marks: &str) -> Vec<&'t [Token<'a>]> {
+pub fn pieces<'t, 'a>(mut tokens: &'t [HdlToken<'a>], marks: &str) -> Vec<&'t [HdlToken<'a>]> {
     let mut pieces = Vec::new();
     while !tokens.is_empty() {
         let end = next_outside_brackets(tokens, 0, marks);
@@ -103,7 +103,7 @@ pub fn pieces<'t, 'a>(mut tokens: &'t [Token<'a>], marks: &str) -> Vec<&'t [Toke
 }
 
 /// Each run from one of `starts` up to the next `end`.
-pub fn sections<'t, 'a>(mut tokens: &'t [Token<'a>], starts: &str, end: &str) -> Vec<&'t [Token<'a>]> {
+pub fn sections<'t, 'a>(mut tokens: &'t [HdlToken<'a>], starts: &str, end: &str) -> Vec<&'t [HdlToken<'a>]> {
     let mut sections = Vec::new();
     while let Some(start) = tokens.iter().position(|token| token.is(starts)) {
         let length = tokens[start..].iter().position(|token| token.text == end).unwrap_or(tokens.len() - start);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::keywords::name_in_verilog;
-use super::tokens::{self, Token, bracketed, next_outside_brackets, pieces, sections, text_at};
+use super::tokens::{self, HdlToken, bracketed, next_outside_brackets, pieces, sections, text_at};
 
 /// A module, or an entity.
 #[derive(Debug, Clone, Default)]
@@ -40,8 +40,8 @@ impl Unit {
 }
 
 /// The words that stand where a module's name stands in an instance.
-pub(super) fn instances_in(tokens: &[Token]) -> BTreeSet<String> {
-    let is_instance = |it: &&[Token]| {
+pub(super) fn instances_in(tokens: &[HdlToken]) -> BTreeSet<String> {
+    let is_instance = |it: &&[HdlToken]| {
         it[1].is_word() && !it[0].is("module macromodule") && (it[2].text == "#" || it[2].is_word() && it[3].is("( ["))
     };
     tokens.windows(4).filter(is_instance).map(|it| it[1].text.into()).collect()
@@ -57,7 +57,7 @@ pub(super) fn of_verilog(text: &str, file: usize) -> Vec<Unit> {
             signed_types.insert(name.text);
         }
     }
-    let unit = |module: &[Token]| {
+    let unit = |module: &[HdlToken]| {
         let name = module.iter().skip(1).find(|token| !token.is("automatic static")).filter(|token| token.is_word())?;
         Some(Unit {
             name: name.text.into(),
@@ -72,7 +72,7 @@ pub(super) fn of_verilog(text: &str, file: usize) -> Vec<Unit> {
     sections(&tokens, "module macromodule", "endmodule").into_iter().filter_map(unit).collect()
 }
 
-fn has_ports(module: &[Token]) -> bool {
+fn has_ports(module: &[HdlToken]) -> bool {
     let mut place = 2;
     loop {
         place = match text_at(module, place) {
@@ -85,13 +85,13 @@ fn has_ports(module: &[Token]) -> bool {
     }
 }
 
-fn is_signed(kind: &[Token], signed_types: &HashSet<&str>) -> bool {
+fn is_signed(kind: &[HdlToken], signed_types: &HashSet<&str>) -> bool {
     let words = &kind[..next_outside_brackets(kind, 0, "[ {")];
     words.iter().any(|word| signed_types.contains(word.text)) && words.iter().all(|word| word.text != "unsigned")
 }
 
 /// A name without a type of its own has that of the port before it.
-fn signed_ports(module: &[Token], signed_types: &HashSet<&str>) -> BTreeSet<String> {
+fn signed_ports(module: &[HdlToken], signed_types: &HashSet<&str>) -> BTreeSet<String> {
     let (mut ports, mut place) = (BTreeSet::new(), 0);
     while let Some(token) = module.get(place) {
         place += 1;
@@ -126,7 +126,7 @@ pub(super) fn of_vhdl(text: &str, file: usize) -> Vec<Unit> {
             && (place == 0 || tokens[place - 1].text == ";")
     };
     let starts = Vec::from_iter((0..tokens.len()).filter(starts_unit).chain([tokens.len()]));
-    let unit = |body: &[Token]| {
+    let unit = |body: &[HdlToken]| {
         let name = body.get(if body[0].text == "entity" { 1 } else { 3 })?;
         let mut unit = Unit { name: text[name.at..name.end()].into(), is_vhdl: true, file, ..Unit::default() };
         match body[0].text {
@@ -141,7 +141,7 @@ pub(super) fn of_vhdl(text: &str, file: usize) -> Vec<Unit> {
                 }
             }
             "architecture" => {
-                let is_instance = |it: &&[Token]| it[0].is(": . component entity") && it[2].is("port generic (");
+                let is_instance = |it: &&[HdlToken]| it[0].is(": . component entity") && it[2].is("port generic (");
                 unit.instantiates = body.windows(3).filter(is_instance).map(|it| it[1].text.into()).collect();
             }
             _ => return None,
@@ -151,13 +151,13 @@ pub(super) fn of_vhdl(text: &str, file: usize) -> Vec<Unit> {
     starts.windows(2).filter_map(|ends| unit(&tokens[ends[0]..ends[1]])).collect()
 }
 
-fn is_signed_vhdl(kind: &[Token], signed_types: &HashSet<&str>) -> bool {
+fn is_signed_vhdl(kind: &[HdlToken], signed_types: &HashSet<&str>) -> bool {
     let integer = kind.iter().position(|token| token.text == "integer");
     let is_negative = |at: usize| text_at(kind, at + 1) != "range" || kind[at..].windows(2).any(starts_negative);
     integer.map_or_else(|| kind.iter().any(|token| signed_types.contains(token.text)), is_negative)
 }
 
-fn starts_negative(pair: &[Token]) -> bool {
+fn starts_negative(pair: &[HdlToken]) -> bool {
     pair[0].is("range downto (") && pair[1].text == "-"
 }
 

@@ -3,15 +3,15 @@
 use super::{Change, Comparison};
 use crate::report::document::{html::escaped, markdown};
 use crate::report::folder;
-use crate::report::grid::{Cell, Grid};
+use crate::report::grid::{Grid, GridCell};
 
 impl Comparison<'_> {
     fn sections(&self) -> impl Iterator<Item = (&'static str, Grid)> {
         let changes = |changes: &[Change]| {
-            let line = |it: &Change| [&it.instance, &it.strategy, &it.target, &it.message].map(Cell::text).to_vec();
+            let line = |it: &Change| [&it.instance, &it.strategy, &it.target, &it.message].map(GridCell::text).to_vec();
             Grid::new(&["instance", "strategy", "target", "change"], changes.iter().map(line))
         };
-        let tools = self.tools.iter().map(|it| [&it.tool, &it.baseline, &it.new].map(Cell::text).to_vec());
+        let tools = self.tools.iter().map(|it| [&it.tool, &it.baseline, &it.new].map(GridCell::text).to_vec());
         let sections = [
             ("Regressions", changes(&self.regressions)),
             ("Improvements", changes(&self.improvements)),

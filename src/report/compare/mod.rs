@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::cost::Cost;
 use super::frame::table_error;
-use super::table::{Design, Table};
+use super::table::{RankedRow, Table};
 use crate::check::Proof;
 use crate::error::Result;
 use crate::runner::row::Row;
@@ -87,7 +87,7 @@ impl<'a> Comparison<'a> {
     pub fn new(baseline: &'a Table, new: &'a Table, unknown: &[&str], tolerances: &Tolerances) -> Result<Self> {
         let mut comparison = Self { tools: tool_changes(&baseline.rows, &new.rows), ..Self::default() };
         for [old, new] in baseline.paired(new, unknown).map_err(table_error)? {
-            comparison.designs.extend(old.or(new).map(Design::row));
+            comparison.designs.extend(old.or(new).map(RankedRow::row));
             match (old, new) {
                 (Some(old), Some(new)) => comparison.pair(old, new, tolerances),
                 (_, None) => comparison.regressions.push(comparison.change("is missing".into())),
@@ -118,7 +118,7 @@ impl<'a> Comparison<'a> {
         self.note(is_worse, Change { figure, ..self.change(message) });
     }
 
-    fn pair(&mut self, old: Design, row: Design, tolerances: &Tolerances) {
+    fn pair(&mut self, old: RankedRow, row: RankedRow, tolerances: &Tolerances) {
         let cause = row.message.as_deref().unwrap_or("no cause given");
         if old.constants_digest.as_ref().zip(row.constants_digest.as_ref()).is_some_and(|(old, new)| old != new) {
             // The figures of other constants say nothing.
@@ -170,7 +170,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// A design that fails is held to the figures that it still has.
-    fn figures(&mut self, old: Design, row: Design, tolerances: &Tolerances) {
+    fn figures(&mut self, old: RankedRow, row: RankedRow, tolerances: &Tolerances) {
         let Tolerances { adders, bit_adds, luts, ffs, latency, dsps, rams, fmax, logic_delay, power } = *tolerances;
         let tolerances = [
             adders,

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::section::Section;
 use super::{svg, url};
 use crate::error::Result;
-use crate::report::grid::{Cell, Grid};
+use crate::report::grid::{Grid, GridCell};
 use crate::template;
 
 const TEMPLATE: &str = include_str!("page.html.hbs");
@@ -30,7 +30,7 @@ fn table(grid: &Grid) -> String {
     let header = |(column, title): (usize, &String)| {
         format!("<th{}><button>{}</button></th>", class(grid.is_numeric(column)), escaped(title))
     };
-    let cell = |cell: &Cell| {
+    let cell = |cell: &GridCell| {
         let text = match (&cell.link, escaped(&cell.text)) {
             (Some(link), text) => format!("<a href=\"{}\">{text}</a>", url(link)),
             (None, text) if cell.bold => format!("<b>{text}</b>"),

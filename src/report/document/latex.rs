@@ -2,7 +2,7 @@
 
 use super::picture;
 use super::section::Section;
-use crate::report::grid::{Cell, Grid};
+use crate::report::grid::{Grid, GridCell};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
@@ -39,10 +39,10 @@ fn escaped(text: &str) -> String {
     text.chars().map(escape).collect::<String>().replace("--", "-{}-{}")
 }
 
-fn table(grid: &Grid, rows: &[Vec<Cell>], first: usize) -> String {
+fn table(grid: &Grid, rows: &[Vec<GridCell>], first: usize) -> String {
     let line = |cells: Vec<String>| format!("{} \\\\\n", cells[first..].join(" & "));
     let cell =
-        |cell: &Cell| if cell.bold { format!("\\textbf{{{}}}", escaped(&cell.text)) } else { escaped(&cell.text) };
+        |cell: &GridCell| if cell.bold { format!("\\textbf{{{}}}", escaped(&cell.text)) } else { escaped(&cell.text) };
     let column = |column: usize| match grid.is_numeric(column) {
         true => "r",
         false if rows.iter().any(|row| row[column].text.len() > LONGEST_CELL) => "p{100mm}",
@@ -59,7 +59,7 @@ fn table(grid: &Grid, rows: &[Vec<Cell>], first: usize) -> String {
 }
 
 fn section(Section { title, remark, grid, is_by_group, charts, .. }: &Section) -> String {
-    let of_group = |rows: &[Vec<Cell>]| {
+    let of_group = |rows: &[Vec<GridCell>]| {
         format!(
             "\n\\subsubsection*{{{} on {}}}{}",
             escaped(&rows[0][0].text),

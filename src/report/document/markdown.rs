@@ -2,7 +2,7 @@
 
 use super::section::Section;
 use super::url;
-use crate::report::grid::{Cell, Grid};
+use crate::report::grid::{Grid, GridCell};
 
 fn escaped(text: &str) -> String {
     let chars: Vec<_> = text.chars().collect();
@@ -22,7 +22,7 @@ fn escaped(text: &str) -> String {
 
 pub fn table(grid: &Grid) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
-    let cell = |cell: &Cell| match (&cell.link, escaped(&cell.text)) {
+    let cell = |cell: &GridCell| match (&cell.link, escaped(&cell.text)) {
         (Some(link), text) => format!("[{text}]({})", url(link)),
         (None, text) if cell.bold => format!("**{}**", text.trim()),
         (None, text) => text,

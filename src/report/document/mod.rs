@@ -13,13 +13,13 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 
 use super::cost::Cost;
 use super::folder::{Document, Manifest};
 use super::frame::table_error;
 use super::grid::Grid;
-use super::stored::Run;
+use super::stored::StoredRun;
 use super::table::Table;
 use crate::error::{Result, unknown};
 use crate::runner::row::{FORMAT, Row, SweepRow};
@@ -67,19 +67,19 @@ pub struct Report<'a> {
     /// The rows of all runs, the latest first, and the place of each one's run. Empty for a single run.
     past: (Table, Vec<usize>),
     labels: Labels<'a>,
-    runs: &'a [Run],
+    runs: &'a [StoredRun],
     out: &'a Path,
     view: &'a View,
 }
 
 impl<'a> Report<'a> {
     /// `runs` go from the earliest. Each instance, input and target is shown from the latest that has it.
-    pub fn new(runs: &'a [Run], out: &'a Path, view: &'a View) -> Result<Self> {
+    pub fn new(runs: &'a [StoredRun], out: &'a Path, view: &'a View) -> Result<Self> {
         Self::computed(runs, out, view).map_err(table_error)
     }
 
-    fn computed(runs: &'a [Run], out: &'a Path, view: &'a View) -> PolarsResult<Self> {
-        let rows_of = |(place, run): (usize, &'a Run)| {
+    fn computed(runs: &'a [StoredRun], out: &'a Path, view: &'a View) -> PolarsResult<Self> {
+        let rows_of = |(place, run): (usize, &'a StoredRun)| {
             let way = way_between(out, &run.folder);
             let rebased = move |path: &Option<String>| path.as_ref().map(|path| way.join(path).display().to_string());
             run.rows

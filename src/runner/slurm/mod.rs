@@ -13,14 +13,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::dispatch::{Ending, Executor};
+use super::dispatch::{Executor, JobEnding};
 use crate::error::{Error, Result};
 use crate::input::settings::SlurmSettings;
 use crate::tools::job::Job;
 use crate::{files, interrupt};
 use commands::{LONGEST_OUTAGE, Patience, Trouble};
-use queue::{JobId, Queue, State};
-use receipt::{Reading, Receipt};
+use queue::{JobId, JobState, Queue};
+use receipt::{Receipt, ReceiptState};
 
 /// How long a network file system may take to show the files of a job that has ended.
 const FILE_LAG: Duration = Duration::from_secs(90);
@@ -49,8 +49,8 @@ struct Errand<'a> {
     receipt: Receipt,
 }
 
-enum Outcome {
-    Ended(Ending),
+enum SlurmOutcome {
+    Ended(JobEnding),
     /// It can't start, for this reason.
     Stuck(String),
 }
@@ -145,34 +145,35 @@ impl Slurm {
         }
     }
 
-    fn wait(&self, id: Option<&JobId>, receipt: &Receipt) -> Result<Outcome> {
+    fn wait(&self, id: Option<&JobId>, receipt: &Receipt) -> Result<SlurmOutcome> {
         let (since, mut ended, mut hopeless_views) = (Instant::now(), None::<Instant>, BTreeSet::new());
         let mut is_late = || ended.get_or_insert_with(Instant::now).elapsed() >= FILE_LAG;
         loop {
             interrupt::check()?;
-            let state = id.map_or(Ok(State::Ended("GONE".into())), |id| self.queue.state(id, since))?;
-            let ended_as = if let State::Ended(state) = &state { state.as_str() } else { "" };
+            let state = id.map_or(Ok(JobState::Ended("GONE".into())), |id| self.queue.state(id, since))?;
+            let ended_as = if let JobState::Ended(state) = &state { state.as_str() } else { "" };
             let ended_well = ["COMPLETED", "GONE"].contains(&ended_as);
             // A tool that died of a signal may have been ended by Slurm, which only the queue knows.
-            let is_final = |it: &Reading| ended_well || !matches!(it.ending, Ending::Exited { status: 128.., .. });
+            let is_final =
+                |it: &ReceiptState| ended_well || !matches!(it.ending, JobEnding::Exited { status: 128.., .. });
             let lost =
-                |cause: &str| Ending::Lost(format!("Slurm job {} {cause}", id.map_or("".into(), JobId::to_string)));
+                |cause: &str| JobEnding::Lost(format!("Slurm job {} {cause}", id.map_or("".into(), JobId::to_string)));
             let ending = match (receipt.read().filter(is_final), ended_as) {
-                (Some(Reading { ending, has_files: true }), _) => Some(ending),
+                (Some(ReceiptState { ending, has_files: true }), _) => Some(ending),
                 (Some(_), _) => is_late().then(|| lost("wrote files that never appeared here")),
                 (None, "") => None,
-                (None, "TIMEOUT") => Some(Ending::TimedOut),
-                (None, "OUT_OF_MEMORY") => Some(Ending::Exited { status: 137, seconds: 0.0 }),
+                (None, "TIMEOUT") => Some(JobEnding::TimedOut),
+                (None, "OUT_OF_MEMORY") => Some(JobEnding::Exited { status: 137, seconds: 0.0 }),
                 (None, state) => {
                     (!ended_well || is_late()).then(|| lost(&format!("ended as {state} without a result")))
                 }
             };
             match (ending, state) {
-                (Some(ending), _) => return Ok(Outcome::Ended(ending)),
-                (None, State::Pending(reason, seen)) if commands::never_starts(&reason) => {
+                (Some(ending), _) => return Ok(SlurmOutcome::Ended(ending)),
+                (None, JobState::Pending(reason, seen)) if commands::never_starts(&reason) => {
                     hopeless_views.insert(seen);
                     if hopeless_views.len() == HOPELESS_VIEWS {
-                        return Ok(Outcome::Stuck(reason));
+                        return Ok(SlurmOutcome::Stuck(reason));
                     }
                 }
                 _ => hopeless_views.clear(),
@@ -182,15 +183,15 @@ impl Slurm {
     }
 
     /// Submits the job unless it is `adopted`, and sees it to its end.
-    fn attempt(&self, errand: &Errand, adopted: Option<JobId>) -> Result<Ending> {
+    fn attempt(&self, errand: &Errand, adopted: Option<JobId>) -> Result<JobEnding> {
         let minutes = self.time_to_ask();
         let id = adopted.map_or_else(|| self.submit(errand), |id| Ok(Some(id)))?;
         self.in_flight().extend(id.clone());
         let outcome = self.wait(id.as_ref(), &errand.receipt)?;
         self.in_flight().retain(|other| Some(other) != id.as_ref());
         let reason = match outcome {
-            Outcome::Ended(ending) => return Ok(ending),
-            Outcome::Stuck(reason) => reason,
+            SlurmOutcome::Ended(ending) => return Ok(ending),
+            SlurmOutcome::Stuck(reason) => reason,
         };
         cancel(&Vec::from_iter(id));
         if let Some(minutes) = minutes.filter(|_| Trouble::of(&reason) == Trouble::TimeLimit) {
@@ -203,23 +204,23 @@ impl Slurm {
 }
 
 impl Executor for Slurm {
-    fn execute(&self, folder: &Path, job: &Job, timeout: Duration) -> Result<Ending> {
+    fn execute(&self, folder: &Path, job: &Job, timeout: Duration) -> Result<JobEnding> {
         let folder = folder.canonicalize().map_err(|error| Error::in_file(folder, error))?;
         let receipt = Receipt::of(&folder, job, timeout);
         let name = format!("shiftadd-{}", &files::digest([receipt.path.as_os_str().as_encoded_bytes()])[..16]);
         let errand = Errand { name, folder: &folder, job, receipt };
         let mut ending = match errand.receipt.read() {
-            Some(Reading { ending: ending @ Ending::Exited { status: 0, .. }, has_files: true }) => ending,
+            Some(ReceiptState { ending: ending @ JobEnding::Exited { status: 0, .. }, has_files: true }) => ending,
             _ => self.attempt(&errand, self.queue.find(&errand.name))?,
         };
         for _ in 0..self.retries {
-            if matches!(ending, Ending::Lost(_)) {
+            if matches!(ending, JobEnding::Lost(_)) {
                 ending = self.attempt(&errand, None)?;
             }
         }
         files::remove_if_present(&errand.receipt.path)?;
         Ok(match ending {
-            Ending::Lost(cause) => Ending::Lost(format!("{cause}, after {} retries", self.retries)),
+            JobEnding::Lost(cause) => JobEnding::Lost(format!("{cause}, after {} retries", self.retries)),
             ending => ending,
         })
     }

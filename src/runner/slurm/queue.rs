@@ -44,19 +44,19 @@ pub fn cluster_flag(cluster: &Option<String>) -> Option<String> {
 }
 
 #[derive(Clone)]
-struct Entry {
+struct QueueEntry {
     state: String,
     name: String,
     reason: String,
 }
 
-impl Entry {
+impl QueueEntry {
     fn is_live(&self) -> bool {
         !ENDED.contains(&self.state.as_str())
     }
 }
 
-pub enum State {
+pub enum JobState {
     /// With its reason, and when that was read.
     Pending(String, Instant),
     Running,
@@ -64,15 +64,15 @@ pub enum State {
     Ended(String),
 }
 
-struct View {
+struct QueueView {
     clusters: BTreeSet<Option<String>>,
     /// When the jobs were asked for.
     taken: Instant,
     last_attempt: Instant,
-    jobs: BTreeMap<JobId, Entry>,
+    jobs: BTreeMap<JobId, QueueEntry>,
 }
 
-impl View {
+impl QueueView {
     fn refresh(&mut self) -> Result<()> {
         let (taken, mut jobs) = (Instant::now(), BTreeMap::new());
         for cluster in &self.clusters {
@@ -81,7 +81,7 @@ impl View {
             self.last_attempt = Instant::now();
             for line in listing?.lines() {
                 if let [number, state, name, ref reason @ ..] = line.split_whitespace().collect::<Vec<_>>()[..] {
-                    let entry = Entry { state: state.into(), name: name.into(), reason: reason.join(" ") };
+                    let entry = QueueEntry { state: state.into(), name: name.into(), reason: reason.join(" ") };
                     jobs.insert(JobId { cluster: cluster.clone(), number: number.into() }, entry);
                 }
             }
@@ -93,7 +93,7 @@ impl View {
 
 pub struct Queue {
     pub interval: Duration,
-    view: Mutex<View>,
+    view: Mutex<QueueView>,
     announce: fn(&str),
 }
 
@@ -105,14 +105,14 @@ impl Queue {
         let (clusters, now) = (named.chain([None]).collect(), Instant::now());
         let queue = Self {
             interval,
-            view: Mutex::new(View { clusters, taken: now, last_attempt: now, jobs: BTreeMap::new() }),
+            view: Mutex::new(QueueView { clusters, taken: now, last_attempt: now, jobs: BTreeMap::new() }),
             announce,
         };
         queue.catch_up(now)?;
         Ok(queue)
     }
 
-    fn view(&self) -> MutexGuard<'_, View> {
+    fn view(&self) -> MutexGuard<'_, QueueView> {
         self.view.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -142,20 +142,20 @@ impl Queue {
 
     /// Whether the user has jobs, whose end may make room for another.
     pub fn is_busy(&self) -> bool {
-        self.view().jobs.values().any(Entry::is_live)
+        self.view().jobs.values().any(QueueEntry::is_live)
     }
 
     /// Of a job that is known to have existed `since` then.
-    pub fn state(&self, id: &JobId, since: Instant) -> Result<State> {
+    pub fn state(&self, id: &JobId, since: Instant) -> Result<JobState> {
         let mut view = self.view();
         if view.clusters.insert(id.cluster.clone()) || view.last_attempt.elapsed() >= self.interval {
             view.refresh().or_else(|error| if view.taken.elapsed() > LONGEST_OUTAGE { Err(error) } else { Ok(()) })?;
         }
         Ok(match view.jobs.get(id) {
-            Some(job) if !job.is_live() => State::Ended(job.state.clone()),
-            Some(job) if job.state == "PENDING" => State::Pending(job.reason.clone(), view.taken),
-            None if view.taken > since => State::Ended("GONE".into()),
-            _ => State::Running,
+            Some(job) if !job.is_live() => JobState::Ended(job.state.clone()),
+            Some(job) if job.state == "PENDING" => JobState::Pending(job.reason.clone(), view.taken),
+            None if view.taken > since => JobState::Ended("GONE".into()),
+            _ => JobState::Running,
         })
     }
 }

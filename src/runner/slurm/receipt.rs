@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::runner::dispatch::Ending;
+use crate::runner::dispatch::JobEnding;
 use crate::tools::job::{Job, quoted};
 
 pub struct Receipt {
@@ -14,8 +14,8 @@ pub struct Receipt {
     timeout: Duration,
 }
 
-pub struct Reading {
-    pub ending: Ending,
+pub struct ReceiptState {
+    pub ending: JobEnding,
     /// Whether this machine sees all that the job wrote.
     pub has_files: bool,
 }
@@ -41,7 +41,7 @@ impl Receipt {
         )
     }
 
-    pub fn read(&self) -> Option<Reading> {
+    pub fn read(&self) -> Option<ReceiptState> {
         // Listing a folder makes an NFS client forget which files it found missing.
         let _ = std::fs::read_dir(&self.folder).map(|mut entries| entries.next());
         let text = std::fs::read_to_string(&self.path).ok()?;
@@ -53,8 +53,8 @@ impl Receipt {
         let seen = |name| {
             std::fs::File::open(self.folder.join(name)).and_then(|file| file.metadata()).map_or(0, |it| it.len())
         };
-        (key == self.key).then(|| Reading {
-            ending: if timed_out { Ending::TimedOut } else { Ending::Exited { status, seconds } },
+        (key == self.key).then(|| ReceiptState {
+            ending: if timed_out { JobEnding::TimedOut } else { JobEnding::Exited { status, seconds } },
             has_files: self
                 .products
                 .iter()

@@ -16,7 +16,7 @@ use crate::strategy::digits::{Digits, groups_from};
 use crate::strategy::outcome::Outcome;
 use crate::strategy::sat::{Formula, Literal, MAX_CLAUSES, is_affordable};
 
-struct Slot {
+struct Placement {
     target: usize,
     /// The groups of ones that can fill it.
     options: Vec<Vec<Term>>,
@@ -55,7 +55,7 @@ pub fn decompose(targets: &[BigInt], width: u32, budget: &mut Budget) -> (Decomp
 }
 
 /// `None` where there are too many options.
-fn slots(targets: &[BigInt], width: u32) -> Option<Vec<Slot>> {
+fn slots(targets: &[BigInt], width: u32) -> Option<Vec<Placement>> {
     let mut slots = Vec::new();
     let mut room = MAX_CLAUSES as usize / width as usize;
     for (target, value) in targets.iter().enumerate() {
@@ -73,14 +73,14 @@ fn slots(targets: &[BigInt], width: u32) -> Option<Vec<Slot>> {
                 options.extend(groups.filter(|group| group.contains(low) && group.contains(high)));
             }
             room = room.checked_sub(options.len())?;
-            slots.push(Slot { target, options });
+            slots.push(Placement { target, options });
         }
     }
     Some(slots)
 }
 
 /// A literal for each option, such that every one of every target lies in exactly one slot.
-fn cover(formula: &mut Formula, slots: &[Slot]) -> Vec<Vec<Literal>> {
+fn cover(formula: &mut Formula, slots: &[Placement]) -> Vec<Vec<Literal>> {
     let mut homes: BTreeMap<(usize, Term), Vec<Literal>> = BTreeMap::new();
     let mut chosen = Vec::new();
     for slot in slots {
@@ -104,7 +104,7 @@ fn cover(formula: &mut Formula, slots: &[Slot]) -> Vec<Vec<Literal>> {
 
 /// Literals of which at least as many hold as there are unique patterns: one for each pattern, or
 /// where that is fewer, one for each slot that is the first with its pattern.
-fn unique_patterns(formula: &mut Formula, slots: &[Slot], chosen: &[Vec<Literal>]) -> Vec<Literal> {
+fn unique_patterns(formula: &mut Formula, slots: &[Placement], chosen: &[Vec<Literal>]) -> Vec<Literal> {
     let mut uses: BTreeMap<i64, Vec<(usize, Literal)>> = BTreeMap::new();
     for (index, (slot, literals)) in slots.iter().zip(chosen).enumerate() {
         for (option, &literal) in slot.options.iter().zip(literals) {

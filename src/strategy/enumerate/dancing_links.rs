@@ -1,7 +1,7 @@
 //! Knuth's Algorithm X on dancing links, as a stream of covers.
 
 #[derive(Clone, Copy)]
-struct Cell {
+struct Link {
     up: usize,
     down: usize,
     /// The next cell of the same option, in a ring.
@@ -13,7 +13,7 @@ struct Cell {
 
 /// The first cells head the items, and the one after them heads the ring of uncovered items.
 pub struct DancingLinks {
-    cells: Vec<Cell>,
+    cells: Vec<Link>,
     root: usize,
     /// The cell that each level has chosen.
     chosen: Vec<usize>,
@@ -27,15 +27,15 @@ impl DancingLinks {
         };
         let head = |item| {
             let (left, right) = ring(0, items + 1, item);
-            Cell { up: item, down: item, left, right, item, option: 0 }
+            Link { up: item, down: item, left, right, item, option: 0 }
         };
-        let mut cells: Vec<Cell> = (0..=items).map(head).collect();
+        let mut cells: Vec<Link> = (0..=items).map(head).collect();
         for (option, covered) in options.enumerate() {
             let first = cells.len();
             for (index, &item) in covered.iter().enumerate() {
                 let ((left, right), up) = (ring(first, covered.len(), index), cells[item].up);
                 (cells[up].down, cells[item].up) = (first + index, first + index);
-                cells.push(Cell { up, down: item, left, right, item, option });
+                cells.push(Link { up, down: item, left, right, item, option });
             }
         }
         Self { cells, root: items, chosen: Vec::new(), started: false }
@@ -68,7 +68,7 @@ impl DancingLinks {
         }
     }
 
-    fn each_other(&mut self, start: usize, next: fn(&Cell) -> usize, mut visit: impl FnMut(&mut Self, usize)) {
+    fn each_other(&mut self, start: usize, next: fn(&Link) -> usize, mut visit: impl FnMut(&mut Self, usize)) {
         let mut cell = next(&self.cells[start]);
         while cell != start {
             visit(self, cell);
@@ -77,10 +77,10 @@ impl DancingLinks {
     }
 
     fn cover(&mut self, item: usize) {
-        let Cell { left, right, .. } = self.cells[item];
+        let Link { left, right, .. } = self.cells[item];
         (self.cells[left].right, self.cells[right].left) = (right, left);
         let unlink = |links: &mut Self, cell: usize| {
-            let Cell { up, down, .. } = links.cells[cell];
+            let Link { up, down, .. } = links.cells[cell];
             (links.cells[up].down, links.cells[down].up) = (down, up);
         };
         self.each_other(item, |cell| cell.down, |links, row| links.each_other(row, |cell| cell.right, unlink));
@@ -88,11 +88,11 @@ impl DancingLinks {
 
     fn uncover(&mut self, item: usize) {
         let relink = |links: &mut Self, cell: usize| {
-            let Cell { up, down, .. } = links.cells[cell];
+            let Link { up, down, .. } = links.cells[cell];
             (links.cells[up].down, links.cells[down].up) = (cell, cell);
         };
         self.each_other(item, |cell| cell.up, |links, row| links.each_other(row, |cell| cell.left, relink));
-        let Cell { left, right, .. } = self.cells[item];
+        let Link { left, right, .. } = self.cells[item];
         (self.cells[left].right, self.cells[right].left) = (item, item);
     }
 }

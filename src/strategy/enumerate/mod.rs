@@ -32,7 +32,7 @@ pub struct Enumeration {
 }
 
 /// A count is `None` where it is too large to work out.
-pub struct Counts {
+pub struct SpaceSize {
     pub options: usize,
     pub covers: Option<BigUint>,
     pub pattern_sets: Option<usize>,
@@ -62,13 +62,13 @@ impl Enumeration {
         problem: &Problem,
         effort: u64,
         budget: Option<&mut Budget>,
-    ) -> Result<(Counts, Option<(Solution, Distribution)>)> {
+    ) -> Result<(SpaceSize, Option<(Solution, Distribution)>)> {
         let space = Space::new(&problem.targets(), self.digits, self.later.width).ok_or_else(|| {
             Error::invalid(format!("there are more than {MAX_OPTIONS} options; choose a smaller pattern width"))
         })?;
         let solved = budget.map(|budget| self.solve_in(Some(&space), problem, effort, budget)).transpose()?;
         Ok((
-            Counts { options: space.options().count(), covers: space.covers(), pattern_sets: space.pattern_sets() },
+            SpaceSize { options: space.options().count(), covers: space.covers(), pattern_sets: space.pattern_sets() },
             solved,
         ))
     }

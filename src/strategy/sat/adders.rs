@@ -7,7 +7,7 @@ use crate::strategy::budget::Budget;
 use crate::strategy::question::{Answer, Question};
 
 /// Bits, the lowest first.
-type Word = Vec<Literal>;
+type WordLiterals = Vec<Literal>;
 
 pub fn find(question: &Question, adders: usize, budget: &mut Budget) -> Answer {
     let width = question.value_bits() as usize;
@@ -16,7 +16,7 @@ pub fn find(question: &Question, adders: usize, budget: &mut Budget) -> Answer {
         return Answer::Unknown;
     }
     let mut formula = Formula::new();
-    let mut nodes: Vec<Word> = question.usable().map(|value| constant(value, width)).collect();
+    let mut nodes: Vec<WordLiterals> = question.usable().map(|value| constant(value, width)).collect();
     let first = nodes.len();
     for _ in 0..adders {
         nodes.push(formula.adder(&nodes, width));
@@ -39,20 +39,20 @@ pub fn find(question: &Question, adders: usize, budget: &mut Budget) -> Answer {
     }
 }
 
-fn constant(value: &BigInt, width: usize) -> Word {
+fn constant(value: &BigInt, width: usize) -> WordLiterals {
     (0..width as u64).map(|bit| if value.bit(bit) { Formula::TRUE } else { Formula::FALSE }).collect()
 }
 
 impl Formula {
     /// The odd part of `(a << s) + b`, `(a << s) - b` or `b - (a << s)`, for two of the nodes.
-    fn adder(&mut self, nodes: &[Word], width: usize) -> Word {
+    fn adder(&mut self, nodes: &[WordLiterals], width: usize) -> WordLiterals {
         let [shifted, plain] = [(); 2].map(|()| self.select(nodes, width));
         let shifted = self.shift_left(shifted);
         let [minus_shifted, minus_plain] = [self.variable(), self.variable()];
         self.require([-minus_shifted, -minus_plain]);
         let subtracts = self.choose(minus_shifted, Self::TRUE, minus_plain);
         let mut carry = subtracts;
-        let mut sum = Word::new();
+        let mut sum = WordLiterals::new();
         for (a, b) in shifted.into_iter().zip(plain) {
             let (a, b) = (self.choose(minus_shifted, -a, a), self.choose(minus_plain, -b, b));
             let differ = self.choose(a, -b, b);
@@ -71,7 +71,7 @@ impl Formula {
     }
 
     /// One of the nodes, with a spare bit on top.
-    fn select(&mut self, nodes: &[Word], width: usize) -> Word {
+    fn select(&mut self, nodes: &[WordLiterals], width: usize) -> WordLiterals {
         let selectors = self.variables(nodes.len());
         self.exactly_one(&selectors);
         let mut word = self.variables(width);
@@ -96,7 +96,7 @@ impl Formula {
     }
 
     /// A barrel shifter that loses no set bit.
-    fn shift_left(&mut self, mut word: Word) -> Word {
+    fn shift_left(&mut self, mut word: WordLiterals) -> WordLiterals {
         for stage in 0..=(word.len() - 1).ilog2() {
             let (active, distance) = (self.variable(), 1 << stage);
             word[word.len() - distance..].iter().for_each(|&lost| self.require([-active, -lost]));
@@ -117,7 +117,7 @@ impl Formula {
         result
     }
 
-    fn value(&self, word: &Word) -> BigInt {
+    fn value(&self, word: &WordLiterals) -> BigInt {
         word.iter().rev().fold(BigInt::ZERO, |high, &bit| high * 2 + u8::from(self.holds(bit)))
     }
 }

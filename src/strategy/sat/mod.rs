@@ -21,12 +21,12 @@ pub fn is_affordable(clauses: u64, budget: &Budget) -> bool {
     clauses <= MAX_CLAUSES && 2 * clauses * TICKS_PER_CLAUSE <= budget.left() && !budget.is_exhausted()
 }
 
-struct Meter {
+struct SatMeter {
     budget: Rc<RefCell<Budget>>,
     ticks_per_conflict: u64,
 }
 
-impl cadical::Callbacks for Meter {
+impl cadical::Callbacks for SatMeter {
     fn terminate(&mut self) -> bool {
         self.budget.borrow().is_exhausted()
     }
@@ -41,7 +41,7 @@ impl cadical::Callbacks for Meter {
 }
 
 pub struct Formula {
-    solver: cadical::Solver<Meter>,
+    solver: cadical::Solver<SatMeter>,
     variables: Literal,
     clauses: u64,
     /// The clauses that the budget has paid for.
@@ -110,7 +110,7 @@ impl Formula {
         budget.spend((self.clauses - std::mem::replace(&mut self.booked, self.clauses)) * TICKS_PER_CLAUSE);
         let shared = Rc::new(RefCell::new(budget.clone()));
         let ticks_per_conflict = TICKS_PER_CONFLICT + self.clauses / CLAUSES_PER_TICK;
-        self.solver.set_callbacks(Some(Meter { budget: Rc::clone(&shared), ticks_per_conflict }));
+        self.solver.set_callbacks(Some(SatMeter { budget: Rc::clone(&shared), ticks_per_conflict }));
         let answer = self.solver.solve();
         *budget = shared.borrow().clone();
         answer

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::appraiser::Appraiser;
 use super::dictionary::Dictionary;
 use super::network::{Network, Part};
-use super::recode::{Recoder, Step, Task};
+use super::recode::{Recoder, Recoding, Step};
 use super::tuning::Tuning;
 use super::window::{Window, realise};
 use crate::strategy::budget::Budget;
@@ -175,7 +175,7 @@ impl<A: Appraiser> Annealer<A> {
         let deepest = if mends { depths.saturating_sub(random.u32(..2)).max(1) } else { u32::MAX };
         let at_stake = if mends { network.penalty.min(3 * prices.unit()) } else { appraiser.leeway(random) };
         let spare = ((window.freed(prices) + allowance) as f64 / f64::from(appraiser.weight(&window))) as i64;
-        let task = Task {
+        let task = Recoding {
             summands: &window.summands(),
             dictionary,
             prices,

@@ -19,7 +19,7 @@ const MOST_PARTS: usize = 5;
 const FEW_NODES: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Source {
+pub enum EntrySource {
     /// Its parts join the new sum as they are: a node, or a small multiple of one.
     Nodes,
     /// Its parts are taken out of this node's sum.
@@ -28,7 +28,7 @@ pub enum Source {
 
 pub struct Entry {
     pub value: i128,
-    pub source: Source,
+    pub source: EntrySource,
     /// Its parts add up to `value`, shifted by this much and perhaps negated.
     pub shift: i32,
     pub negative: bool,
@@ -161,14 +161,14 @@ impl Dictionary {
         for node in [0].into_iter().chain(network.order.iter().copied()) {
             let (facts, whole) = (&network.facts[node as usize], Part { shift: 0, node, negative: false });
             if facts.value != 0 && (facts.bits <= SHORT_BITS || node_share >= 1.0 || random.f32() < node_share) {
-                self.offer(network, prices, Source::Nodes, &[whole]);
+                self.offer(network, prices, EntrySource::Nodes, &[whole]);
                 // Filter coefficients are often small multiples of each other, plus a little.
                 if facts.target && facts.bits > 2 * SHORT_BITS && network.order.len() < FEW_NODES {
                     for (shift, negate) in [(1, false), (2, false), (3, true), (3, false)] {
                         self.offer(
                             network,
                             prices,
-                            Source::Nodes,
+                            EntrySource::Nodes,
                             &[whole.scaled(0, negate), whole.scaled(shift, false)],
                         );
                     }
@@ -193,12 +193,12 @@ impl Dictionary {
                 count += 1;
             }
             if count < network.sum(node).len() {
-                self.offer(network, prices, Source::Sum(node), &group[..count]);
+                self.offer(network, prices, EntrySource::Sum(node), &group[..count]);
             }
         }
     }
 
-    fn offer(&mut self, network: &Network, prices: &Prices, source: Source, parts: &[Part]) {
+    fn offer(&mut self, network: &Network, prices: &Prices, source: EntrySource, parts: &[Part]) {
         let (mut total, mut weights) = (0i128, 0u64);
         for part in parts {
             let facts = network.facts(part);
@@ -216,12 +216,12 @@ impl Dictionary {
         }
         let lowest = network.facts(&parts[0]);
         let price = match source {
-            Source::Nodes => parts.len() as i64 * prices.term(bits) + prices.next_reader(lowest, lowest.uses),
-            Source::Sum(node) if network.sum(node).starts_with(parts) => prices.term(bits) + prices.per_doubling,
+            EntrySource::Nodes => parts.len() as i64 * prices.term(bits) + prices.next_reader(lowest, lowest.uses),
+            EntrySource::Sum(node) if network.sum(node).starts_with(parts) => prices.term(bits) + prices.per_doubling,
             // The sum that gives up the parts then adds a longer term.
-            Source::Sum(_) => prices.term(bits + bits.saturating_sub(lowest.bits)) + prices.per_doubling,
+            EntrySource::Sum(_) => prices.term(bits + bits.saturating_sub(lowest.bits)) + prices.per_doubling,
         };
-        if source != Source::Nodes && price > 3 * prices.unit() {
+        if source != EntrySource::Nodes && price > 3 * prices.unit() {
             return;
         }
         let (entry, start) = (self.entries.len() as u32, self.parts.len() as u32);

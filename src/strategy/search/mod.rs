@@ -1,7 +1,7 @@
 //! Our own strategy: annealing on the whole circuit.
 //!
-//! `pass` has the steps in their order. The state is a `network`, `anneal` makes the moves, and `recode` finds them
-//! over a `dictionary`. An `appraiser` says what a network costs: by `prices`, `pairs`, `rows`, `partial` or a `shaped` ledger.
+//! `run` has the steps in their order. The state is a `network`, `anneal` makes the moves, and `recode` finds them
+//! over a `dictionary`. An `appraiser` says what a network costs: by `prices`, `pairs`, `rows`, `partial` or a shape in `shaped`.
 
 mod anneal;
 mod appraiser;
@@ -12,11 +12,11 @@ mod network;
 mod options;
 mod pairs;
 mod partial;
-mod pass;
 mod polish;
 mod prices;
 mod recode;
 mod rows;
+mod run;
 pub mod shallow;
 mod shaped;
 mod stages;
@@ -29,7 +29,7 @@ pub use options::{Objective, Search};
 
 use super::{Problem, Solution};
 use crate::error::Result;
-use pass::Pass;
+use run::SearchRun;
 
 impl Search {
     /// A bound on the depth costs nothing where the search keeps to it unasked, so that one goes first.
@@ -37,12 +37,12 @@ impl Search {
         self.check(problem.constants, problem.style)?;
         let time_limit = problem.time_limit.map(|limit| limit / (1 + u32::from(self.max_depth.is_some())));
         let problem = &Problem { time_limit, ..*problem };
-        let unbounded = Pass { search: Self { max_depth: None, ..*self }, problem, effort }.run(None)?;
+        let unbounded = SearchRun { search: Self { max_depth: None, ..*self }, problem, effort }.run(None)?;
         let is_within_bound =
             |most| unbounded.graph.depth() <= most && (time_limit.is_none() || problem.cutoff.is_past());
         let found = match self.max_depth.is_none_or(is_within_bound) {
             true => unbounded,
-            false => Pass { search: *self, problem, effort }.run(Some(unbounded))?,
+            false => SearchRun { search: *self, problem, effort }.run(Some(unbounded))?,
         };
         Ok(Solution::whole(found.graph, problem, found.start.fewest))
     }

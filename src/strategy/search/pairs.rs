@@ -21,7 +21,7 @@ const SINGLE: u32 = u32::MAX;
 
 /// The first pair of its kind.
 #[derive(Clone, Copy, Default)]
-struct Slot {
+struct PairSlot {
     kind: u64,
     /// Places among the parts of all sums.
     places: [u32; 2],
@@ -30,7 +30,7 @@ struct Slot {
 #[derive(Clone, Default)]
 pub struct Pairing {
     /// Open addressing. No kind is 0.
-    slots: Vec<Slot>,
+    slots: Vec<PairSlot>,
     /// For the parts of all sums in their order: the place of the one that it is paired with.
     partners: Vec<u32>,
     ticks: u64,
@@ -48,7 +48,7 @@ impl Pairing {
         let pairs_of = |length: usize| length * neighbours.min(length / 2);
         let pairs: usize = network.order.iter().map(|&node| pairs_of(network.sum(node).len())).sum();
         self.slots.clear();
-        self.slots.resize((3 * pairs + 2).next_power_of_two(), Slot::default());
+        self.slots.resize((3 * pairs + 2).next_power_of_two(), PairSlot::default());
         self.partners.clear();
         self.partners.resize(network.parts, SINGLE);
         self.ticks = pairs as u64 / 2;
@@ -78,7 +78,7 @@ impl Pairing {
         let ([a, b], own) = (self.slots[at].places, [low as u32, high as u32]);
         let is_free = || [[SINGLE; 2], [b, a]].contains(&[a, b].map(|place| self.partners[place as usize]));
         if self.slots[at].kind == 0 || b == own[0] || a == own[0] || b == own[1] || !is_free() {
-            self.slots[at] = Slot { kind, places: own };
+            self.slots[at] = PairSlot { kind, places: own };
             return false;
         }
         for [one, other] in [[a, b], own] {

@@ -31,7 +31,7 @@ pub struct Rules {
 
 /// Both terms may be subtracted, and the sign may be wrong for an output. That costs a negation.
 #[derive(Clone)]
-struct Draft {
+struct DraftNode {
     /// The less-shifted one first.
     terms: [Term; 2],
     right_shift: u32,
@@ -43,12 +43,12 @@ struct Draft {
 
 struct Polisher {
     rules: Rules,
-    nodes: Vec<Draft>,
+    nodes: Vec<DraftNode>,
     readers: Vec<Vec<usize>>,
     /// Whether an output wants the node positive, and whether one wants it negative.
     wanted: Vec<[bool; 2]>,
     /// The nodes as they were before the move in hand.
-    journal: Vec<(usize, Draft)>,
+    journal: Vec<(usize, DraftNode)>,
     rise: i64,
     ticks: u64,
 }
@@ -86,7 +86,7 @@ pub fn polish(graph: &Graph, rules: Rules, random: &mut Rng, budget: &mut Budget
 
 impl Polisher {
     fn new(graph: &Graph, rules: Rules) -> (Self, Vec<Output>) {
-        let blank = |value: &BigInt| Draft {
+        let blank = |value: &BigInt| DraftNode {
             terms: [Term::INPUT; 2],
             right_shift: 0,
             value: value.clone(),
@@ -120,7 +120,7 @@ impl Polisher {
         node != 0 && self.readers[node].len() == 1 && self.wanted[node] == [false; 2]
     }
 
-    fn edit(&mut self, node: usize) -> &mut Draft {
+    fn edit(&mut self, node: usize) -> &mut DraftNode {
         self.journal.push((node, self.nodes[node].clone()));
         &mut self.nodes[node]
     }
@@ -143,7 +143,7 @@ impl Polisher {
 
     /// Works out a node's cost and depth anew; under a depth bound, those of its readers too.
     fn update(&mut self, node: usize) {
-        let Draft { mut terms, ref value, cost: cost_before, depth: depth_before, .. } = self.nodes[node];
+        let DraftNode { mut terms, ref value, cost: cost_before, depth: depth_before, .. } = self.nodes[node];
         self.ticks += TICKS_PER_UPDATE + value.bits() / 16;
         terms.sort_unstable_by_key(|term| (term.shift, term.negative));
         let [low, high] = terms.map(|term| Addend { term, value: &self.nodes[term.node].value });
@@ -263,7 +263,7 @@ impl Polisher {
 
 /// Writes the nodes out, each after its operands.
 struct Writer<'a> {
-    nodes: &'a [Draft],
+    nodes: &'a [DraftNode],
     adders: Vec<Node>,
     made: FxHashMap<(usize, bool), usize>,
 }
@@ -272,7 +272,7 @@ impl Writer<'_> {
     fn write(&mut self, node: usize, negated: bool) -> usize {
         let mut stack = vec![(node, negated)];
         while let Some(&(next, negated)) = stack.last() {
-            let Draft { terms: [low, high], right_shift, negates_low, .. } = self.nodes[next];
+            let DraftNode { terms: [low, high], right_shift, negates_low, .. } = self.nodes[next];
             let number = |term: Term, negated: bool| {
                 self.made.get(&(term.node, negated)).map(|&node| Term { node, ..term }).ok_or((term.node, negated))
             };

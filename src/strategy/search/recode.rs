@@ -39,7 +39,7 @@ pub enum Step {
     },
 }
 
-pub struct Task<'a> {
+pub struct Recoding<'a> {
     /// Ascending by shift.
     pub summands: &'a [Summand],
     pub dictionary: &'a Dictionary,
@@ -58,7 +58,7 @@ pub struct Task<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct State {
+struct BeamState {
     /// What is left is `value << place`, and the summands from `next` on.
     value: i128,
     place: i32,
@@ -79,8 +79,8 @@ const FACTOR: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Recoder {
-    states: Vec<State>,
-    candidates: Vec<State>,
+    states: Vec<BeamState>,
+    candidates: Vec<BeamState>,
     /// The scores of the candidates, each above its place in the list.
     ranking: Vec<u64>,
     pub ticks: u64,
@@ -88,11 +88,11 @@ pub struct Recoder {
 
 struct Beam<'a, Usable> {
     recoder: &'a mut Recoder,
-    task: &'a Task<'a>,
+    task: &'a Recoding<'a>,
     usable: Usable,
     top: i32,
     /// The best finish: its last state, and its price with a random fraction.
-    best: Option<(State, i64)>,
+    best: Option<(BeamState, i64)>,
     most: i32,
     /// No candidate with this score or more makes the next level.
     cutoff: i32,
@@ -102,7 +102,7 @@ struct Beam<'a, Usable> {
 
 impl Recoder {
     /// The steps in the order they were taken; `None` where nothing is cheap enough.
-    pub fn recode(&mut self, task: &Task, usable: impl FnMut(u32) -> bool) -> Option<Vec<Step>> {
+    pub fn recode(&mut self, task: &Recoding, usable: impl FnMut(u32) -> bool) -> Option<Vec<Step>> {
         let top = task.summands.iter().map(|summand| summand.top).max()?;
         self.states.clear();
         let mut beam = Beam {
@@ -116,7 +116,7 @@ impl Recoder {
             price_per_bit: (task.prices.unit() / BITS_PER_TERM) as i32,
             least_price: task.prices.term(1) as i32,
         };
-        let mut start = State {
+        let mut start = BeamState {
             value: 0,
             place: task.summands[0].shift,
             next: 0,
@@ -159,7 +159,7 @@ impl Recoder {
 
 impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
     /// Takes in the summands that fit, and moves up to the lowest set bit.
-    fn settle(&self, state: &mut State) {
+    fn settle(&self, state: &mut BeamState) {
         loop {
             let upcoming = self.task.summands.get(state.next as usize);
             match upcoming {
@@ -174,7 +174,7 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
     }
 
     #[inline]
-    fn skip_zeros(&self, state: &mut State) {
+    fn skip_zeros(&self, state: &mut BeamState) {
         let zeros = if state.value == 0 { i32::MAX } else { state.value.trailing_zeros() as i32 };
         let zeros = self
             .task
@@ -185,7 +185,7 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
         state.place += zeros;
     }
 
-    fn is_whole(&self, state: &State) -> bool {
+    fn is_whole(&self, state: &BeamState) -> bool {
         state.next as usize == self.task.summands.len()
     }
 
@@ -195,11 +195,11 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
 
     /// The state after a term, but for its remainder.
     #[inline]
-    fn after(&self, index: usize, digit: &Digit, shift: i32, negative: bool) -> State {
+    fn after(&self, index: usize, digit: &Digit, shift: i32, negative: bool) -> BeamState {
         let state = &self.recoder.states[index];
         let weight = state.weight + weight(u32::from(digit.depth) + u32::from(state.divided));
         let negative = negative != (digit.value < 0);
-        State {
+        BeamState {
             price: state.price + digit.price,
             weight,
             parent: index as u32,
@@ -210,7 +210,7 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
         }
     }
 
-    fn fits(&self, state: &State) -> bool {
+    fn fits(&self, state: &BeamState) -> bool {
         state.price <= self.most
             && !(self.task.only_adds && state.negative)
             && self.task.room.is_none_or(|room| state.weight <= room)
@@ -289,12 +289,12 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
         let is_promising =
             price + length * self.price_per_bit < self.cutoff && price + 2 * self.least_price <= self.most;
         if may_end || is_promising {
-            self.offer(State { value: rest, place, ..self.after(index, digit, shift, negative) }, may_end);
+            self.offer(BeamState { value: rest, place, ..self.after(index, digit, shift, negative) }, may_end);
         }
     }
 
     #[inline(never)]
-    fn offer(&mut self, mut state: State, may_end: bool) {
+    fn offer(&mut self, mut state: BeamState, may_end: bool) {
         self.recoder.ticks += 4;
         if !self.fits(&state) || state.entry != FACTOR && !(self.usable)(state.entry) {
             return;
@@ -347,7 +347,7 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
             if quotient > 1 && quotient.checked_mul(factor).is_some() {
                 let value = i128::from(quotient) * state.value.signum();
                 let price = state.price + self.task.prices.term(bit_length(value)) as i32;
-                let step = State {
+                let step = BeamState {
                     value,
                     price,
                     parent: index as u32,
@@ -367,8 +367,8 @@ impl<Usable: FnMut(u32) -> bool> Beam<'_, Usable> {
         ranking.sort_unstable();
         let start = states.len();
         for candidate in ranking.drain(..).map(|key| &candidates[key as u32 as usize]) {
-            let mut rivals = states[start..].iter().rev().take_while(|other| other.score == candidate.score);
-            if states.len() - start < self.task.width && !rivals.any(|other| other.value == candidate.value) {
+            let mut candidates = states[start..].iter().rev().take_while(|other| other.score == candidate.score);
+            if states.len() - start < self.task.width && !candidates.any(|other| other.value == candidate.value) {
                 states.push(*candidate);
             }
         }

@@ -24,7 +24,7 @@ struct Seat {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Row {
+struct TernaryRow {
     negative: bool,
     low: i32,
     free_from: i32,
@@ -33,7 +33,7 @@ struct Row {
 /// The adders of one sum so far.
 struct Packing {
     input: InputFormat,
-    rows: [Row; 3],
+    rows: [TernaryRow; 3],
     count: usize,
     /// The top of the highest part's factor, and whether that part is negative.
     highest: (i32, bool),
@@ -59,16 +59,17 @@ impl Packing {
     fn place(&mut self, network: &Network, part: &Part, negates: bool) -> Seat {
         let (is_held_negated, top) = (is_negated(network, part.node), network.top(part));
         let negative = part.negative ^ negates ^ is_held_negated;
-        let is_free = |row: &Row| row.free_from <= part.shift;
-        let seat_in =
-            |rows: &[Row]| rows.iter().position(|row| is_free(row) && row.negative == negative && !is_held_negated);
+        let is_free = |row: &TernaryRow| row.free_from <= part.shift;
+        let seat_in = |rows: &[TernaryRow]| {
+            rows.iter().position(|row| is_free(row) && row.negative == negative && !is_held_negated)
+        };
         let rows = &self.rows[..self.count];
         let ends_adder = self.count == 3 && seat_in(rows).is_none() || self.count > 1 && rows.iter().all(is_free);
         if ends_adder {
             self.end_adder();
         }
         let row = seat_in(&self.rows[..self.count]).unwrap_or_else(|| {
-            self.rows[self.count] = Row { negative, low: part.shift, free_from: 0 };
+            self.rows[self.count] = TernaryRow { negative, low: part.shift, free_from: 0 };
             self.count += 1;
             self.count - 1
         });
@@ -84,7 +85,8 @@ impl Packing {
             self.bit_adds +=
                 top + self.input.bits() as i32 - if first.negative == negative { second.low } else { first.low };
         }
-        self.rows[0] = Row { negative, low: rows[0].low, free_from: self.free_from(top, is_negative != negative) };
+        self.rows[0] =
+            TernaryRow { negative, low: rows[0].low, free_from: self.free_from(top, is_negative != negative) };
         self.count = 1;
     }
 }

@@ -1,6 +1,6 @@
 //! Some parts of one sum as a task for the beam search, and its answer as parts again.
 
-use super::dictionary::{Dictionary, Source};
+use super::dictionary::{Dictionary, EntrySource};
 use super::network::{Network, Part, weight};
 use super::prices::Prices;
 use super::recode::{Step, Summand};
@@ -75,8 +75,8 @@ impl Window<'_> {
         parts.iter().all(|part| network.facts(part).live && !barred[part.node as usize])
             && self.shunned.is_none_or(|node| entry.value != network.facts[node as usize].value)
             && match entry.source {
-                Source::Nodes => true,
-                Source::Sum(owner) => is_still_there(owner),
+                EntrySource::Nodes => true,
+                EntrySource::Sum(owner) => is_still_there(owner),
             }
     }
 }
@@ -91,7 +91,7 @@ pub fn realise(network: &mut Network, dictionary: &Dictionary, steps: &[Step]) -
                 let entry = &dictionary.entries[number as usize];
                 let own = dictionary.parts(entry);
                 let normal = own.iter().map(|part| part.scaled(-entry.shift, entry.negative));
-                let Source::Sum(owner) = entry.source else {
+                let EntrySource::Sum(owner) = entry.source else {
                     parts.extend(normal.map(|part| part.scaled(shift, negative)));
                     continue;
                 };

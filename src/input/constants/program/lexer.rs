@@ -40,7 +40,7 @@ struct Condition {
     is_settled: bool,
 }
 
-struct Lexer<'a> {
+struct SourceLexer<'a> {
     rest: &'a str,
     dialect: Dialect,
     line: usize,
@@ -55,7 +55,7 @@ struct Lexer<'a> {
 pub fn split(text: &str, dialect: Dialect) -> Located<Vec<Token>> {
     let (in_macro, conditions, branches, tokens) = Default::default();
     let mut lexer =
-        Lexer { rest: text, dialect, line: 1, column: 0, gap: Gap::Line, in_macro, conditions, branches, tokens };
+        SourceLexer { rest: text, dialect, line: 1, column: 0, gap: Gap::Line, in_macro, conditions, branches, tokens };
     while let Some(first) = lexer.rest.chars().next() {
         lexer.step(first)?;
         check_length(&lexer.tokens)?;
@@ -63,7 +63,7 @@ pub fn split(text: &str, dialect: Dialect) -> Located<Vec<Token>> {
     Ok(lexer.tokens)
 }
 
-impl<'a> Lexer<'a> {
+impl<'a> SourceLexer<'a> {
     fn step(&mut self, first: char) -> Located<()> {
         let marks_directive = match self.dialect {
             Dialect::C => first == '#' && self.gap == Gap::Line,

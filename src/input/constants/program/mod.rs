@@ -12,7 +12,7 @@ mod writes;
 use std::collections::HashSet;
 
 use super::choice::Contents;
-use super::declared::Form;
+use super::declared::Extent;
 use super::dialect::Dialect;
 use super::source;
 use super::token::{Token, partners};
@@ -54,7 +54,7 @@ pub fn read(text: &str, dialect: Dialect, notation: Notation) -> Located<Option<
     let is_mixed = is_library
         || has_code
         || has_conditions
-        || declared.iter().any(|it| it.fault.is_some() || it.is_inner || it.form == Form::Other);
+        || declared.iter().any(|it| it.fault.is_some() || it.is_inner || it.form == Extent::Other);
     let code = if matches!(dialect, Dialect::Verilog | Dialect::Vhdl) { "its processes" } else { "its functions" };
     Ok(Some(Contents { declared, dialect, is_mixed, unnamed: has_code.then_some(code) }))
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::savings;
 use crate::report::cost::Cost;
 use crate::report::document::section::Section;
-use crate::report::grid::{Cell, Grid};
-use crate::report::table::Design;
+use crate::report::grid::{Grid, GridCell};
+use crate::report::table::RankedRow;
 
 const QUESTIONS: [(&str, Cost, &str); 3] = [
     ("smallest", Cost::Area, "LUTs"),
@@ -16,18 +16,18 @@ const QUESTIONS: [(&str, Cost, &str); 3] = [
 /// With more groups than this, the answer starts with a tally.
 const FEW_GROUPS: usize = 3;
 
-fn best_first<'a>(group: &[Design<'a>], cost: Cost) -> Vec<Design<'a>> {
+fn best_first<'a>(group: &[RankedRow<'a>], cost: Cost) -> Vec<RankedRow<'a>> {
     let mut ranked = Vec::from_iter(group.iter().copied().filter(|design| design.rank(cost).is_some()));
     ranked.sort_by_key(|design| design.rank(cost));
     ranked
 }
 
-fn lead(best: Design, other: Design, cost: Cost) -> Option<String> {
+fn lead(best: RankedRow, other: RankedRow, cost: Cost) -> Option<String> {
     let percent = 100.0 * (best.figure(cost)? / other.figure(cost).filter(|figure| *figure > 0.0)? - 1.0);
     Some(format!("{percent:+.1}% against {}", other.strategy))
 }
 
-pub fn sections(groups: &[Vec<Design>], baseline: &str) -> [Section; 2] {
+pub fn sections(groups: &[Vec<RankedRow>], baseline: &str) -> [Section; 2] {
     let mut lines = Vec::new();
     let mut wins: BTreeMap<&str, [usize; 3]> = BTreeMap::new();
     for group in groups {
@@ -42,13 +42,13 @@ pub fn sections(groups: &[Vec<Design>], baseline: &str) -> [Section; 2] {
                 if best.area.is_some() { unit.replace("LUTs", "of area").replace("LUT", "area") } else { unit.into() };
             let figure = format!("{} {unit}", best.figure(cost).unwrap_or_default());
             let mut line =
-                [&best.instance, &best.target, question, &best.strategy, &figure, &next, &baseline].map(Cell::text);
+                [&best.instance, &best.target, question, &best.strategy, &figure, &next, &baseline].map(GridCell::text);
             line[3].bold = true;
             lines.push(line.to_vec());
         }
     }
     let tally = wins.into_iter().filter(|_| groups.len() > FEW_GROUPS).map(|(strategy, wins)| {
-        [Cell::text(strategy)].into_iter().chain(wins.map(|wins| Cell::number(Some(wins)))).collect()
+        [GridCell::text(strategy)].into_iter().chain(wins.map(|wins| GridCell::number(Some(wins)))).collect()
     });
     let tally = Grid::new(&["strategy", QUESTIONS[0].0, QUESTIONS[1].0, QUESTIONS[2].0], tally);
     let each = Grid::new(&["instance", "target", "question", "design", "figure", "next best", "baseline"], lines);

@@ -1,17 +1,18 @@
 //! How well adders and bit-adds predict LUTs.
 
-use polars::prelude::*;
+use polars_core::prelude::*;
+use polars_ops::prelude::*;
 
 use crate::report::cost::Cost;
 use crate::report::document::section::{Chart, Point, Section, Series};
 use crate::report::frame::ranks;
-use crate::report::grid::{Cell, Grid};
-use crate::report::table::{Design, Table};
+use crate::report::grid::{Grid, GridCell};
+use crate::report::table::{RankedRow, Table};
 
 const PREDICTORS: [(&str, Cost); 2] = [("adders", Cost::Adders), ("bit-adds", Cost::BitAdds)];
 
 /// Each design's `cost`, and its LUTs.
-fn points(designs: &[Design], cost: Cost) -> Vec<Point> {
+fn points(designs: &[RankedRow], cost: Cost) -> Vec<Point> {
     designs.iter().filter_map(|design| design.competing(cost).zip(design.competing(Cost::Luts))).collect()
 }
 
@@ -25,7 +26,7 @@ fn spearman(points: &[Point]) -> Option<f64> {
     Some((&xs * &ys).sum()? / ((&xs * &xs).sum()? * (&ys * &ys).sum()?).sqrt()).filter(|rho| rho.is_finite())
 }
 
-pub fn section(table: &Table, groups: &[Vec<Design>]) -> PolarsResult<Section> {
+pub fn section(table: &Table, groups: &[Vec<RankedRow>]) -> PolarsResult<Section> {
     let (mut lines, mut charts) = (Vec::new(), Vec::new());
     for designs in table.split(&["target"])? {
         for (name, cost) in PREDICTORS {
@@ -33,8 +34,8 @@ pub fn section(table: &Table, groups: &[Vec<Design>]) -> PolarsResult<Section> {
             let Some(rho) = spearman(&all) else { continue };
             let own = groups.iter().filter(|group| group[0].target == *target);
             let mean = Float64Chunked::from_iter(own.map(|group| spearman(&points(group, cost)))).mean();
-            let figures = [Cell::number(Some(all.len())), Cell::real(Some(rho), 2), Cell::real(mean, 2)];
-            lines.push([target, name].map(Cell::text).into_iter().chain(figures).collect());
+            let figures = [GridCell::number(Some(all.len())), GridCell::real(Some(rho), 2), GridCell::real(mean, 2)];
+            lines.push([target, name].map(GridCell::text).into_iter().chain(figures).collect());
             charts.push(Chart::new(
                 format!("{target}: rank correlation {rho:.2}"),
                 [name, "LUTs"],

@@ -3,8 +3,8 @@
 use crate::check::Proof;
 use crate::report::cost::Cost;
 use crate::report::document::section::Section;
-use crate::report::grid::{Cell, Grid};
-use crate::report::table::{Design, Table};
+use crate::report::grid::{Grid, GridCell};
+use crate::report::table::{RankedRow, Table};
 
 const FIGURES: [(&str, Cost, usize); 9] = [
     ("adders", Cost::Adders, 0),
@@ -41,48 +41,52 @@ pub fn section(table: &Table, ranked_by: Cost) -> Section {
 pub fn grid(table: &Table, ranked_by: Cost) -> Grid {
     let headers =
         [&["instance", "target", "rank", "strategy"], &FIGURES.map(|(header, ..)| header)[..], &AFTER_FIGURES].concat();
-    let has_rivals = |design: Design| {
+    let is_contested = |design: RankedRow| {
         let neighbours = [design.number.wrapping_sub(1), design.number + 1];
         neighbours.iter().filter_map(|&number| table.rows.get(number)).any(|other| other.group() == design.group())
     };
-    Grid::new(&headers, table.designs().map(|design| line(design, ranked_by, has_rivals(design))))
+    Grid::new(&headers, table.designs().map(|design| line(design, ranked_by, is_contested(design))))
         .without_empty_columns()
 }
 
-fn line(design: Design, ranked_by: Cost, has_rivals: bool) -> Vec<Cell> {
-    let is_best = |cost| has_rivals && !matches!(cost, Cost::Dsps | Cost::Latency) && design.rank(cost) == Some(1);
+fn line(design: RankedRow, ranked_by: Cost, is_contested: bool) -> Vec<GridCell> {
+    let is_best = |cost| is_contested && !matches!(cost, Cost::Dsps | Cost::Latency) && design.rank(cost) == Some(1);
     let rank = design.rank(ranked_by.for_ranking());
-    let names =
-        [Cell::text(&design.instance), Cell::text(&design.target), Cell::number(rank), Cell::text(&design.strategy)];
-    let figures =
-        FIGURES.map(|(_, cost, decimals)| Cell { bold: is_best(cost), ..Cell::real(design.figure(cost), decimals) });
+    let names = [
+        GridCell::text(&design.instance),
+        GridCell::text(&design.target),
+        GridCell::number(rank),
+        GridCell::text(&design.strategy),
+    ];
+    let figures = FIGURES
+        .map(|(_, cost, decimals)| GridCell { bold: is_best(cost), ..GridCell::real(design.figure(cost), decimals) });
     let spread = design.fmax_min_mhz.zip(design.fmax_max_mhz).filter(|(low, high)| low < high);
     let verdict = if design.meets_clock == Some(false) { " missed" } else { "" };
     let seeds = design.failed_seeds.filter(|&count| count > 0 && design.is_ok());
     let seeds = seeds.map_or(String::new(), |count| format!(", {count} seed(s) failed"));
     let netlist = design.netlist_proof.map_or(String::new(), |proof| format!(", netlist {}", proof.name()));
-    let rest: [Cell; AFTER_FIGURES.len()] = [
-        Cell::number(spread.map(|(low, high)| format!("{low:.1}-{high:.1}"))),
-        Cell::number(design.clock_mhz.map(|clock| format!("{clock}{verdict}"))),
-        Cell::text(if design.pareto == Some(true) { "yes" } else { "" }),
-        Cell::text(format!("{}{seeds}", design.status.name())),
-        Cell::text(format!("{}{netlist}", design.proof.map_or("", Proof::name))),
-        Cell::number(design.rams.filter(|&rams| rams > 0)),
-        Cell { bold: is_best(Cost::Area), ..Cell::number(design.area) },
-        Cell::real(design.power_mw, 3),
-        Cell::real(design.logic_delay_ns, 3),
-        Cell::text(design.chosen.as_deref().unwrap_or_default()),
-        Cell::number(design.operations.filter(|_| ranked_by == Cost::Operations)),
+    let rest: [GridCell; AFTER_FIGURES.len()] = [
+        GridCell::number(spread.map(|(low, high)| format!("{low:.1}-{high:.1}"))),
+        GridCell::number(design.clock_mhz.map(|clock| format!("{clock}{verdict}"))),
+        GridCell::text(if design.pareto == Some(true) { "yes" } else { "" }),
+        GridCell::text(format!("{}{seeds}", design.status.name())),
+        GridCell::text(format!("{}{netlist}", design.proof.map_or("", Proof::name))),
+        GridCell::number(design.rams.filter(|&rams| rams > 0)),
+        GridCell { bold: is_best(Cost::Area), ..GridCell::number(design.area) },
+        GridCell::real(design.power_mw, 3),
+        GridCell::real(design.logic_delay_ns, 3),
+        GridCell::text(design.chosen.as_deref().unwrap_or_default()),
+        GridCell::number(design.operations.filter(|_| ranked_by == Cost::Operations)),
     ];
     names.into_iter().chain(figures).chain(rest).collect()
 }
 
 pub fn failures(table: &Table) -> Section {
-    let line = |row: Design| {
+    let line = |row: RankedRow| {
         let texts =
             [&row.instance, &row.strategy, &row.target, row.status.name(), row.message.as_deref().unwrap_or_default()];
-        let log = Cell { link: row.log.clone(), ..Cell::text(if row.log.is_some() { "log" } else { "" }) };
-        texts.map(Cell::text).into_iter().chain([log]).collect()
+        let log = GridCell { link: row.log.clone(), ..GridCell::text(if row.log.is_some() { "log" } else { "" }) };
+        texts.map(GridCell::text).into_iter().chain([log]).collect()
     };
     let headers = ["instance", "strategy", "target", "status", "cause", "log"];
     Section::new(

@@ -1,16 +1,16 @@
 //! How far the estimates lie from what the tools measured.
 
-use polars::prelude::*;
+use polars_core::prelude::*;
 
 use crate::report::cost::Cost;
 use crate::report::document::section::{Chart, Section, Series};
-use crate::report::grid::{Cell, Grid};
+use crate::report::grid::{Grid, GridCell};
 use crate::report::table::Table;
 use crate::runner::row::Row;
 
-type Estimate = fn(&Row) -> Option<f64>;
+type EstimatedFigure = fn(&Row) -> Option<f64>;
 
-const FIGURES: [(&str, Cost, Estimate); 3] = [
+const FIGURES: [(&str, Cost, EstimatedFigure); 3] = [
     ("LUTs", Cost::Luts, |row| row.estimated_luts.map(|luts| luts as f64)),
     ("flip-flops", Cost::Ffs, |row| row.estimated_ffs.map(|ffs| ffs as f64)),
     ("MHz", Cost::FmaxMhz, |row| row.estimated_mhz),
@@ -25,15 +25,15 @@ pub fn section(table: &Table) -> PolarsResult<Section> {
             let (target, points) = (&designs[0].target, Vec::from_iter(points));
             let errors = points.iter().map(|(measured, estimated)| 100.0 * (estimated / measured - 1.0));
             let errors = Float64Chunked::from_iter_values("".into(), errors);
-            let percent = |error: Option<f64>| Cell::number(error.map(|error| format!("{error:+.1}%")));
+            let percent = |error: Option<f64>| GridCell::number(error.map(|error| format!("{error:+.1}%")));
             let figures = [
-                Cell::number(Some(points.len())),
+                GridCell::number(Some(points.len())),
                 percent(errors.mean()),
                 percent(errors.min()),
                 percent(errors.max()),
             ];
             lines.extend(
-                (!points.is_empty()).then(|| [target, name].map(Cell::text).into_iter().chain(figures).collect()),
+                (!points.is_empty()).then(|| [target, name].map(GridCell::text).into_iter().chain(figures).collect()),
             );
             let ends = [f64::min, f64::max].map(|end| points.iter().map(|point| point.0).reduce(end));
             let axes = [&format!("measured {name}"), &format!("estimated {name}")].map(String::from);

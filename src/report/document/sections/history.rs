@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 
 use crate::report::cost::Cost;
 use crate::report::document::section::{COLOURS, Chart, Section, Series};
 use crate::report::document::{Report, labels};
-use crate::report::grid::{Cell, Grid};
-use crate::report::table::Design;
+use crate::report::grid::{Grid, GridCell};
+use crate::report::table::RankedRow;
 
 const FIGURES: [(&str, Cost, usize); 4] = [
     ("adders", Cost::Adders, 0),
@@ -20,7 +20,7 @@ const FIGURES: [(&str, Cost, usize); 4] = [
 struct History<'a> {
     /// Its instance, strategy and target.
     names: [String; 3],
-    by_run: Vec<Option<Design<'a>>>,
+    by_run: Vec<Option<RankedRow<'a>>>,
 }
 
 pub fn section(report: &Report) -> PolarsResult<Section> {
@@ -43,22 +43,26 @@ pub fn section(report: &Report) -> PolarsResult<Section> {
 }
 
 impl History<'_> {
-    fn line(&self, figure: &str, cell: impl Fn(Design) -> Cell) -> Vec<Cell> {
-        let cells = self.by_run.iter().map(|design| design.map_or(Cell::number(None::<u8>), &cell));
-        self.names.iter().map(Cell::text).chain([Cell::text(figure)]).chain(cells).collect()
+    fn line(&self, figure: &str, cell: impl Fn(RankedRow) -> GridCell) -> Vec<GridCell> {
+        let cells = self.by_run.iter().map(|design| design.map_or(GridCell::number(None::<u8>), &cell));
+        self.names.iter().map(GridCell::text).chain([GridCell::text(figure)]).chain(cells).collect()
     }
 
     /// First a line of digests, where the name has stood for other constants in some run.
-    fn lines(&self) -> Vec<Vec<Cell>> {
+    fn lines(&self) -> Vec<Vec<GridCell>> {
         let designs = || self.by_run.iter().flatten();
         let has_changed =
             designs().filter_map(|design| design.constants_digest.as_ref()).collect::<BTreeSet<_>>().len() > 1;
         let digests = has_changed
-            .then(|| self.line("constants, changed", |design| Cell::number(design.constants_digest.as_ref())));
+            .then(|| self.line("constants, changed", |design| GridCell::number(design.constants_digest.as_ref())));
         let known = FIGURES.into_iter().filter(|&(_, cost, _)| designs().any(|design| design.figure(cost).is_some()));
         let figures = known.map(|(name, cost, decimals)| {
             self.line(name, |it| {
-                if it.is_ok() { Cell::real(it.figure(cost), decimals) } else { Cell::number(Some(it.status.name())) }
+                if it.is_ok() {
+                    GridCell::real(it.figure(cost), decimals)
+                } else {
+                    GridCell::number(Some(it.status.name()))
+                }
             })
         });
         digests.into_iter().chain(figures).collect()
@@ -66,7 +70,7 @@ impl History<'_> {
 
     /// In percent of the first figure.
     fn changes(&self, cost: Cost) -> Option<Series> {
-        let figure = |(design, run): (&Option<Design>, u32)| {
+        let figure = |(design, run): (&Option<RankedRow>, u32)| {
             Some((f64::from(run), design.filter(|it| it.is_ok())?.figure(cost)?))
         };
         let figures: Vec<_> = self.by_run.iter().zip(1..).filter_map(figure).collect();

@@ -9,7 +9,7 @@ mod plots;
 mod proofs;
 pub mod savings;
 
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 
 use super::Report;
 use super::section::Section;

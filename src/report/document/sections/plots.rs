@@ -5,8 +5,8 @@ use std::path::Path;
 use crate::graph::json::GraphJson;
 use crate::report::cost::Cost;
 use crate::report::document::section::{Chart, Section, Series};
-use crate::report::grid::{Cell, Grid};
-use crate::report::table::{Design, Table};
+use crate::report::grid::{Grid, GridCell};
+use crate::report::table::{RankedRow, Table};
 use crate::runner::row::SweepRow;
 
 /// Only the first groups get charts of their own, which keeps a long report quick to open.
@@ -14,8 +14,8 @@ const PLOTTED_GROUPS: usize = 12;
 const MOST_ADDERS_DRAWN: u64 = 40;
 
 /// The first groups that have an fmax, and a sentence if there are more.
-fn plotted<'g, 'a>(groups: &'g [Vec<Design<'a>>]) -> (Vec<&'g [Design<'a>]>, String) {
-    let is_timed = |group: &&[Design]| group.iter().any(|design| design.competing(Cost::FmaxMhz).is_some());
+fn plotted<'g, 'a>(groups: &'g [Vec<RankedRow<'a>>]) -> (Vec<&'g [RankedRow<'a>]>, String) {
+    let is_timed = |group: &&[RankedRow]| group.iter().any(|design| design.competing(Cost::FmaxMhz).is_some());
     let mut timed = Vec::from_iter(groups.iter().map(Vec::as_slice).filter(is_timed));
     let some =
         (timed.len() > PLOTTED_GROUPS).then(|| format!(" The first {PLOTTED_GROUPS} of {} are plotted.", timed.len()));
@@ -23,30 +23,30 @@ fn plotted<'g, 'a>(groups: &'g [Vec<Design<'a>>]) -> (Vec<&'g [Design<'a>]>, Str
     (timed, some.unwrap_or_default())
 }
 
-fn caption(group: &[Design]) -> String {
+fn caption(group: &[RankedRow]) -> String {
     format!("{} on {}", group[0].instance, group[0].target)
 }
 
 /// The slowest first, which is the smallest.
-fn front<'a>(group: &[Design<'a>]) -> Vec<Design<'a>> {
+fn front<'a>(group: &[RankedRow<'a>]) -> Vec<RankedRow<'a>> {
     let mut front = Vec::from_iter(group.iter().copied().filter(|design| design.pareto == Some(true)));
     front.sort_by_key(|design| design.rank(Cost::Area));
     front
 }
 
-pub fn area_against_clock(groups: &[Vec<Design>]) -> Section {
-    let line = |design: Design| {
+pub fn area_against_clock(groups: &[Vec<RankedRow>]) -> Section {
+    let line = |design: RankedRow| {
         let names = [
-            Cell::text(&design.instance),
-            Cell::text(&design.target),
-            Cell::real(design.fmax_mhz, 2),
-            Cell::text(&design.strategy),
+            GridCell::text(&design.instance),
+            GridCell::text(&design.target),
+            GridCell::real(design.fmax_mhz, 2),
+            GridCell::text(&design.strategy),
         ];
         let figures = [
-            Cell::number(design.luts),
-            Cell::number(design.area),
-            Cell::number(design.ffs),
-            Cell::number(design.latency),
+            GridCell::number(design.luts),
+            GridCell::number(design.area),
+            GridCell::number(design.ffs),
+            GridCell::number(design.latency),
         ];
         names.into_iter().chain(figures).collect()
     };
@@ -66,8 +66,8 @@ pub fn area_against_clock(groups: &[Vec<Design>]) -> Section {
     Section::new("Area against clock", &remark, grid).with_charts(charts)
 }
 
-fn against_clock(group: &[Design], name: &str, cost: Cost) -> Chart {
-    let series = |design: &Design| {
+fn against_clock(group: &[RankedRow], name: &str, cost: Cost) -> Chart {
+    let series = |design: &RankedRow| {
         let (mhz, size) = (design.competing(Cost::FmaxMhz)?, design.competing(Cost::Area).and(design.figure(cost))?);
         let line = [design.fmax_min_mhz, design.fmax_max_mhz].into_iter().flatten().map(|end| (end, size)).collect();
         Some(Series { line, ..Series::of_points(&design.strategy, [(mhz, size)]) })
@@ -75,12 +75,12 @@ fn against_clock(group: &[Design], name: &str, cost: Cost) -> Chart {
     Chart::new(format!("{}: {name}", caption(group)), ["fmax, MHz", name], group.iter().filter_map(series))
 }
 
-pub fn sweeps(groups: &[Vec<Design>], sweep: &[SweepRow]) -> Section {
-    let chart = |group: &[Design]| {
+pub fn sweeps(groups: &[Vec<RankedRow>], sweep: &[SweepRow]) -> Section {
+    let chart = |group: &[RankedRow]| {
         let runs = Vec::from_iter(
             sweep.iter().filter(|run| (&run.instance, &run.target) == (&group[0].instance, &group[0].target)),
         );
-        let series = |design: &Design| {
+        let series = |design: &RankedRow| {
             let own = runs.iter().filter(|run| run.strategy == design.strategy);
             let points = own.filter_map(|run| Some(((run.period_ns, run.fmax_mhz?), run.met?))).collect();
             Series { name: design.strategy.clone(), points, line: Vec::new() }

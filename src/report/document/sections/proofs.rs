@@ -1,14 +1,14 @@
 //! How it is known that the designs are right.
 
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 
 use crate::check::Proof;
 use crate::report::document::section::Section;
-use crate::report::grid::{Cell, Grid};
-use crate::report::table::{Design, Table};
+use crate::report::grid::{Grid, GridCell};
+use crate::report::table::{RankedRow, Table};
 
 pub fn section(table: &Table) -> PolarsResult<Section> {
-    let line = |designs: Vec<Design>| {
+    let line = |designs: Vec<RankedRow>| {
         let (verdict, meaning) = match (designs[0].verified, designs[0].proof) {
             (Some(false), _) => ("wrong", "see the failures"),
             (_, Some(proof)) if proof.covers_every_input() => (proof.name(), "right for every input"),
@@ -17,7 +17,12 @@ pub fn section(table: &Table) -> PolarsResult<Section> {
             (None, None) => ("none", "not checked"),
         };
         let netlist = designs[0].netlist_proof.map_or("", Proof::name);
-        vec![Cell::text(verdict), Cell::text(netlist), Cell::number(Some(designs.len())), Cell::text(meaning)]
+        vec![
+            GridCell::text(verdict),
+            GridCell::text(netlist),
+            GridCell::number(Some(designs.len())),
+            GridCell::text(meaning),
+        ]
     };
     let lines = table.split(&["verified", "proof", "netlist_proof"])?.into_iter().map(line);
     let grid = Grid::new(&["proof", "of the netlist", "designs", "meaning"], lines);

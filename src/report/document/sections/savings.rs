@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use polars::prelude::*;
+use polars_core::prelude::*;
+use polars_ops::prelude::*;
 
 use crate::report::cost::Cost;
 use crate::report::document::section::Section;
 use crate::report::frame::{firsts, joined, parts, reals, sorted};
-use crate::report::grid::{Cell, Grid};
+use crate::report::grid::{Grid, GridCell};
 use crate::report::table::{TASK, Table};
 
 /// A spec without its pattern width, and that width.
@@ -51,11 +52,11 @@ fn savings(table: &Table, baseline: &str, cost: Cost) -> PolarsResult<DataFrame>
 }
 
 /// The mean saving, and on how many of the designs with exact steps all of those finished.
-fn tally(designs: &DataFrame) -> PolarsResult<Cell> {
+fn tally(designs: &DataFrame) -> PolarsResult<GridCell> {
     let finished = designs["steps_finished"].bool()?;
     let exact = finished.len() - finished.null_count();
     let finished = if exact > 0 { format!(" ({}/{exact})", finished.num_trues()) } else { String::new() };
-    Ok(Cell::number(reals(designs, "saving")?.mean().map(|mean| format!("{mean:.1}%{finished}"))))
+    Ok(GridCell::number(reals(designs, "saving")?.mean().map(|mean| format!("{mean:.1}%{finished}"))))
 }
 
 fn section(table: &Table, baseline: &str, what: &str, cost: Cost) -> PolarsResult<Section> {
@@ -63,9 +64,9 @@ fn section(table: &Table, baseline: &str, what: &str, cost: Cost) -> PolarsResul
     let names: BTreeSet<_> = savings["name"].str()?.iter().flatten().collect();
     let line = |places: Vec<IdxSize>| {
         let designs = savings.take(&IdxCa::from_vec("".into(), places))?;
-        let text = |name: &str| Ok(Cell::text(designs[name].str()?.get(0).unwrap_or_default()));
+        let text = |name: &str| Ok(GridCell::text(designs[name].str()?.get(0).unwrap_or_default()));
         let cells = names.iter().map(|&name| tally(&designs.filter(&designs["name"].str()?.equal(name))?));
-        [text("suite"), text("target"), Ok(Cell::number(designs["width"].u32()?.get(0)))]
+        [text("suite"), text("target"), Ok(GridCell::number(designs["width"].u32()?.get(0)))]
             .into_iter()
             .chain(cells)
             .collect()

@@ -1,8 +1,8 @@
-//! A network as a graph, with the trees and the signs that its ledger counted on.
+//! A network as a graph, with the trees and the signs that its appraiser counted on.
 
 use num_bigint::BigInt;
 
-use super::ledger::Ledger;
+use super::costs::ByShape;
 use super::shape::{Join, Shape};
 use super::tree::{Operation, Tree};
 use crate::error::{Error, Result};
@@ -11,7 +11,7 @@ use crate::strategy::search::network::Network;
 
 pub fn graph(network: &Network, shape: Shape, constants: &[BigInt]) -> Result<Graph> {
     let (mut network, mut trees) = (network.clone(), Vec::new());
-    Ledger::new(shape).account(&mut network, |node, tree| trees.push((node as usize, tree.clone())));
+    ByShape::new(shape).account(&mut network, |node, tree| trees.push((node as usize, tree.clone())));
     let mut assembly = Assembly::new();
     // For each node, the term that equals it as it is held.
     let mut held = vec![Term::INPUT; network.facts.len()];

@@ -1,11 +1,11 @@
 //! The search for a device: for LUTs, for LUTs times period, or for LUTs and flip-flops at a clock.
 //!
 //! Annealing can't afford to lower each circuit that it tries, so it works within a `Shape`, where a
-//! `Ledger` gives the cost quickly. Each shape gets a short run, and the best get a long one. What
+//! `ByShape` gives the cost quickly. Each shape gets a short run, and the best get a long one. What
 //! they find is judged by the circuit that it really lowers to.
 
 mod assemble;
-mod ledger;
+mod costs;
 mod pieces;
 mod planner;
 mod shape;
@@ -23,7 +23,7 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::strategy::Problem;
 use crate::strategy::budget::Budget;
-use ledger::Ledger;
+use costs::ByShape;
 use shape::{LANES, Shape};
 
 /// The share of the budget for all short runs together.
@@ -37,20 +37,20 @@ const ROUNDS: u32 = 16;
 /// In typical terms. It grows with each round, so that the search can cross misfits only at first.
 const FIRST_PENALTY: f32 = 4.0;
 const PENALTY_GROWTH: f32 = 1.08;
-/// The ledger is a little off, so the best of several rounds are lowered: for each island so many,
+/// The appraiser is a little off, so the best of several rounds are lowered: for each island so many,
 /// or as many as have this many adder bits together.
 const MOST_JUDGED: usize = 5;
 const JUDGED_BITS: u64 = 30_000;
 
 /// A graph with the cost of its circuit, which is infinite where it can't meet the clock.
-struct Candidate {
+struct Judged {
     graph: Graph,
     cost: f64,
 }
 
 /// The best of one run of annealing.
 struct Entrant {
-    candidate: Candidate,
+    candidate: Judged,
     network: Network,
     shape: Shape,
 }
@@ -93,7 +93,7 @@ impl Tournament<'_> {
         last_resort.ok_or_else(|| self.problem.brief().refusal(&tried))
     }
 
-    fn best_of(&self, mut candidates: Vec<Candidate>, rivals: &[&Graph]) -> Result<Option<Graph>> {
+    fn best_of(&self, mut candidates: Vec<Judged>, rivals: &[&Graph]) -> Result<Option<Graph>> {
         let least = candidates.iter().map(|candidate| candidate.cost).fold(f64::INFINITY, f64::min);
         for &rival in rivals {
             if self.problem.cutoff.is_past() && candidates.iter().any(|candidate| candidate.cost.is_finite()) {
@@ -108,7 +108,7 @@ impl Tournament<'_> {
     }
 
     /// A short run for each shape, and a long one for the best.
-    fn play(&self, budget: &Budget) -> Result<Vec<Candidate>> {
+    fn play(&self, budget: &Budget) -> Result<Vec<Judged>> {
         let shapes = if self.starts.is_empty() || budget.is_exhausted() {
             Vec::new()
         } else {
@@ -135,19 +135,19 @@ impl Tournament<'_> {
 
     /// Starts from the best of `starts`, of which there is one at least.
     fn anneal(&self, shape: Shape, mut starts: Vec<Network>, heat: &Heat, budget: &Budget) -> Result<Entrant> {
-        let mut ledger = Ledger::new(shape);
-        ledger.shape.penalty = FIRST_PENALTY * shape.term_price();
+        let mut appraiser = ByShape::new(shape);
+        appraiser.shape.penalty = FIRST_PENALTY * shape.term_price();
         for start in &mut starts {
-            ledger.appraise(start);
+            appraiser.appraise(start);
         }
         starts.sort_by_key(|start| start.energy);
         let mut seeds = Rng::with_seed(self.problem.seed ^ (heat.number as u64 + 1) << 32);
-        let island = |_| Annealer::new(starts[0].clone(), ledger.clone(), seeds.u64(..));
+        let island = |_| Annealer::new(starts[0].clone(), appraiser.clone(), seeds.u64(..));
         let (mut islands, mut found) = (Vec::from_iter((0..heat.islands).map(island)), Vec::new());
         let cooling = Cooling { rounds: ROUNDS, share: heat.share / f64::from(ROUNDS), bits: self.problem.bits() };
         cooling.run_watched(&mut islands, budget, |island| {
             found.push((island.take_best(), island.appraiser.shape));
-            island.reappraise(|ledger| ledger.shape.penalty *= PENALTY_GROWTH);
+            island.reappraise(|appraiser| appraiser.shape.penalty *= PENALTY_GROWTH);
         });
         found.sort_by_key(|(network, _)| (network.cost, network.energy));
         found.dedup_by_key(|(network, _)| network.cost);
@@ -172,13 +172,13 @@ impl Tournament<'_> {
         Ok(goal.cost(&unclocked) > least || unclocked.period_ns > HOPELESS_STAGES * clock.period_ns())
     }
 
-    fn judge(&self, graph: Graph) -> Result<Candidate> {
+    fn judge(&self, graph: Graph) -> Result<Judged> {
         let Problem { goal, device, .. } = &self.problem;
         let circuit = match self.max_depth {
             Some(most) if graph.depth() > most => None,
             _ => self.problem.brief().attempt(Some(&graph))?,
         };
-        Ok(Candidate { graph, cost: circuit.map_or(f64::INFINITY, |circuit| goal.cost(&circuit.estimate(device))) })
+        Ok(Judged { graph, cost: circuit.map_or(f64::INFINITY, |circuit| goal.cost(&circuit.estimate(device))) })
     }
 }
 

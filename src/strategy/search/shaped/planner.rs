@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::shape::{Join, LANES, Lanes, Shape};
-use super::tree::{Extent, Operation, Step, Tree};
+use super::tree::{Extent, Operation, Tree, TreeStep};
 
 /// A sum with more parts is always built in pieces, and no piece has more.
 const MOST_PARTS: usize = 64;
@@ -12,7 +12,7 @@ const OFF_MIDDLE: usize = 4;
 
 /// Some neighbouring leaves, added up.
 #[derive(Clone, Copy, Default)]
-struct Group {
+struct Bundle {
     /// What it costs to have their sum after each level.
     costs: Lanes,
     extent: Extent,
@@ -38,7 +38,7 @@ struct Cutting {
 #[derive(Clone, Default)]
 pub struct Planner {
     /// By their last leaf, and then by their length.
-    groups: Vec<Group>,
+    groups: Vec<Bundle>,
     /// For each leaf, where the groups that end with it start in that list.
     rows: Vec<usize>,
     cuttings: Vec<Cutting>,
@@ -94,12 +94,12 @@ impl Planner {
         tree.choose_signs(shape);
     }
 
-    fn find(&self, leaves: &Range<usize>) -> Option<&Group> {
+    fn find(&self, leaves: &Range<usize>) -> Option<&Bundle> {
         self.groups[self.rows[leaves.end - 1]..self.rows[leaves.end]].get(leaves.len() - 1)
     }
 
     #[inline(always)]
-    fn group(&self, leaves: Range<usize>) -> &Group {
+    fn group(&self, leaves: Range<usize>) -> &Bundle {
         &self.groups[self.rows[leaves.end - 1] + leaves.len() - 1]
     }
 
@@ -110,7 +110,7 @@ impl Planner {
         for (last, top_leaf) in tree.leaves.iter().enumerate() {
             self.rows.push(self.groups.len());
             let top = top_leaf.extent.top;
-            let mut group = Group { extent: top_leaf.extent, ..Group::default() };
+            let mut group = Bundle { extent: top_leaf.extent, ..Bundle::default() };
             let near = tree.leaves[..=last].iter().enumerate().rev().take(MOST_PARTS);
             for (first, leaf) in near.take_while(|(_, leaf)| top - leaf.extent.top <= reach) {
                 group.share += leaf.share * power_of_two(leaf.extent.top - top);
@@ -130,7 +130,7 @@ impl Planner {
 
     /// The two halves that a split gives, and the cost of their adder.
     #[inline(always)]
-    fn halves(&self, leaves: &Range<usize>, split: usize, extent: Extent, shape: &Shape) -> ([&Group; 2], f32) {
+    fn halves(&self, leaves: &Range<usize>, split: usize, extent: Extent, shape: &Shape) -> ([&Bundle; 2], f32) {
         let halves = [self.group(leaves.start..split), self.group(split..leaves.end)];
         (halves, shape.adder(extent.adder_bits(halves[0].extent.low.max(halves[1].extent.low), shape)))
     }
@@ -176,7 +176,7 @@ impl Planner {
 
     /// The best cutting of the leaves before these, and these as one more piece.
     #[inline]
-    fn with_piece(&self, leaves: Range<usize>, group: &Group, whole: Extent, due: usize, shape: &Shape) -> Cutting {
+    fn with_piece(&self, leaves: Range<usize>, group: &Bundle, whole: Extent, due: usize, shape: &Shape) -> Cutting {
         let (start, before, next_low) = (leaves.start, self.cuttings[leaves.start], self.lows.get(leaves.end));
         let is_second = start > 0 && before.start == 0;
         let joining = match shape.join {
@@ -205,7 +205,7 @@ impl Planner {
         let (extent, width) = (group.extent, group.extent.width(shape) as f32);
         let step = if leaves.len() == 1 {
             let (leaf, operation) = (&tree.leaves[leaves.start], Operation::Leaf(leaves.start));
-            Step { operation, extent: leaf.extent, level: due, negative: leaf.negative }
+            TreeStep { operation, extent: leaf.extent, level: due, negative: leaf.negative }
         } else {
             let best_at = |level: usize| {
                 let cost = |split| {
@@ -220,14 +220,14 @@ impl Planner {
             let mut operands = [leaves.start..split, split..leaves.end]
                 .map(|half| self.unfold(tree, shape, half, level.saturating_sub(1)));
             operands.sort_by_key(|&operand| tree.steps[operand].extent.low);
-            Step { operation: Operation::Add(operands), extent, level, negative: false }
+            TreeStep { operation: Operation::Add(operands), extent, level, negative: false }
         };
         tree.steps.push(step);
         tree.steps.len() - 1
     }
 }
 
-fn borrow(group: &Group, shape: &Shape) -> f32 {
+fn borrow(group: &Bundle, shape: &Shape) -> f32 {
     group.lowest_added.map_or(shape.penalty, |low| (low - group.extent.low) as f32)
 }
 

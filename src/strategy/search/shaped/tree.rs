@@ -46,7 +46,7 @@ pub enum Operation {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Step {
+pub struct TreeStep {
     pub operation: Operation,
     pub extent: Extent,
     /// The level of an adder, or after which a leaf is read.
@@ -59,7 +59,7 @@ pub struct Step {
 pub struct Tree {
     /// Ascending by their tops.
     pub leaves: Vec<Leaf>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<TreeStep>,
     /// The last step of each piece, from the low end. With several, one more level joins them.
     pub pieces: Vec<usize>,
     /// How far the pieces are from being joined on one level.
@@ -72,7 +72,7 @@ pub struct Tree {
 
 impl Tree {
     /// The low bits of an adder that are copied: none, unless it has the sign of its lower operand.
-    pub fn wired(&self, step: &Step, [low, high]: [usize; 2]) -> i32 {
+    pub fn wired(&self, step: &TreeStep, [low, high]: [usize; 2]) -> i32 {
         let [low, high] = [low, high].map(|number| &self.steps[number]);
         if low.negative == step.negative { high.extent.low - low.extent.low } else { 0 }
     }
@@ -98,7 +98,7 @@ impl Tree {
             }
         }
         for number in (0..self.steps.len()).rev() {
-            if let Step { operation: Operation::Add(operands), negative, .. } = self.steps[number] {
+            if let TreeStep { operation: Operation::Add(operands), negative, .. } = self.steps[number] {
                 let (_, signs) = self.best_signs(operands, negative, shape);
                 operands.into_iter().zip(signs).for_each(|(operand, sign)| self.steps[operand].negative = sign);
             }

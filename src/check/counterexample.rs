@@ -1,8 +1,8 @@
-//! Looks for an assignment that makes an alarm 1.
+//! Looks for an assignment that makes a miter 1.
 
 use num_bigint::BigInt;
 
-use super::logic::{Logic, Node, Signal};
+use super::logic::{Logic, LogicNode, Signal};
 use super::samples::random_bits;
 use super::sat::{Finding, Solver};
 use super::simulate::{Assignment, LANES, Simulator};
@@ -10,7 +10,7 @@ use crate::interrupt;
 
 /// Inputs of up to this width are tried in full.
 pub const EXHAUSTIVE_BITS: u32 = 20;
-/// The budget for the alarm itself, in conflicts, and in conflicts times gates.
+/// The budget for the miter itself, in conflicts, and in conflicts times gates.
 const CONFLICTS: usize = 200_000;
 const EFFORT: usize = 1_500_000_000;
 /// The budget for gates that no sample has turned on: conflicts for each, and gates visited in all.
@@ -18,31 +18,31 @@ const RARE_CONFLICTS: i32 = 200;
 const RARE_EFFORT: usize = 60_000_000;
 
 /// Tries every input if it can, and else the samples, the rare gates and a proof in turn.
-pub fn hunt(logic: &Logic, alarm: Signal, samples: impl FnOnce() -> Vec<BigInt>) -> Finding {
-    let mut simulator = Simulator::new(logic, [alarm]);
+pub fn find(logic: &Logic, miter: Signal, samples: impl FnOnce() -> Vec<BigInt>) -> Finding {
+    let mut simulator = Simulator::new(logic, [miter]);
     let free = simulator.cone().iter().filter_map(|&node| match logic.nodes[node] {
-        Node::Free(number) => Some(number as usize + 1),
+        LogicNode::Free(number) => Some(number as usize + 1),
         _ => None,
     });
     match free.max() {
-        _ if alarm == Signal::ZERO => Finding::Never,
+        _ if miter == Signal::ZERO => Finding::Never,
         None if logic.inputs.len() <= EXHAUSTIVE_BITS as usize => {
-            every_input(&mut simulator, alarm, logic.inputs.len())
+            every_input(&mut simulator, miter, logic.inputs.len())
         }
         free_bits => {
-            let mut hunter = Hunter { logic, alarm, simulator, was_on: vec![false; logic.nodes.len()] };
-            let witness = hunter.sample(&samples(), free_bits.unwrap_or(0)).or_else(|| hunter.turn_on_rare_gates());
-            let conflicts = CONFLICTS.min(EFFORT / hunter.simulator.cone().len()) as i32;
-            witness.map_or_else(|| Solver::new(logic).find(alarm, conflicts), Finding::Witness)
+            let mut finder = Finder { logic, miter, simulator, was_on: vec![false; logic.nodes.len()] };
+            let example = finder.sample(&samples(), free_bits.unwrap_or(0)).or_else(|| finder.turn_on_rare_gates());
+            let conflicts = CONFLICTS.min(EFFORT / finder.simulator.cone().len()) as i32;
+            example.map_or_else(|| Solver::new(logic).find(miter, conflicts), Finding::Counterexample)
         }
     }
 }
 
-fn every_input(simulator: &mut Simulator, alarm: Signal, bits: usize) -> Finding {
+fn every_input(simulator: &mut Simulator, miter: Signal, bits: usize) -> Finding {
     for first in (0..1 << bits).step_by(LANES) {
         simulator.count_from(first);
-        match simulator.first(alarm) {
-            Some(lane) => return Finding::Witness(BigInt::from(first + lane).into()),
+        match simulator.first(miter) {
+            Some(lane) => return Finding::Counterexample(BigInt::from(first + lane).into()),
             None if interrupt::requested() => return Finding::Open,
             None => {}
         }
@@ -50,21 +50,21 @@ fn every_input(simulator: &mut Simulator, alarm: Signal, bits: usize) -> Finding
     Finding::Never
 }
 
-struct Hunter<'a> {
+struct Finder<'a> {
     logic: &'a Logic,
-    alarm: Signal,
+    miter: Signal,
     simulator: Simulator<'a>,
     /// For each node, whether it has been 1.
     was_on: Vec<bool>,
 }
 
-impl Hunter<'_> {
+impl Finder<'_> {
     fn try_these(&mut self, batch: &[Assignment]) -> Option<Assignment> {
         self.simulator.try_these(batch);
         for &node in self.simulator.cone() {
             self.was_on[node] = self.was_on[node] || self.simulator.first(Signal::of(node)).is_some();
         }
-        self.simulator.first(self.alarm).map(|lane| batch[lane].clone())
+        self.simulator.first(self.miter).map(|lane| batch[lane].clone())
     }
 
     fn sample(&mut self, inputs: &[BigInt], free_bits: usize) -> Option<Assignment> {
@@ -76,11 +76,11 @@ impl Hunter<'_> {
     }
 
     /// A fault on one input in billions hides behind a gate that is almost never on. The solver finds an
-    /// input for such a gate far sooner than one for the alarm. Gates near the input are the cheapest.
+    /// input for such a gate far sooner than one for the miter. Gates near the input are the cheapest.
     fn turn_on_rare_gates(&mut self) -> Option<Assignment> {
         let mut depths = vec![0; self.logic.nodes.len()];
         for &node in self.simulator.cone() {
-            if let Node::And(a, b) = self.logic.nodes[node] {
+            if let LogicNode::And(a, b) = self.logic.nodes[node] {
                 depths[node] = 1 + depths[a.node()].max(depths[b.node()]);
             }
         }
@@ -92,10 +92,10 @@ impl Hunter<'_> {
                 continue;
             }
             match solver.find(Signal::of(node), RARE_CONFLICTS) {
-                Finding::Witness(assignment) => {
+                Finding::Counterexample(assignment) => {
                     effort += self.simulator.cone().len() + solver.size();
-                    if let Some(witness) = self.try_these(&[assignment]) {
-                        return Some(witness);
+                    if let Some(example) = self.try_these(&[assignment]) {
+                        return Some(example);
                     }
                 }
                 Finding::Never => effort += solver.size(),

@@ -4,18 +4,18 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::cache::Cache;
-use super::closing;
-use super::measure::{Checked, Gate, Measured, Measurer, Tools};
+use super::measure::{Admission, Checked, Measured, Measurer, Toolchain};
 use super::plan::{Order, Plan};
 use super::progress::Progress;
 use super::slots::{Slot, Slots};
 use super::solve::Solved;
+use super::timing_closure;
 use super::workers::{Solvers, in_parallel, longest_first};
 use crate::error::Result;
 use crate::interrupt;
 
 /// What all designs of a run share.
-pub struct Journeys<'a> {
+pub struct Driver<'a> {
     pub measurer: Measurer<'a>,
     pub cache: Option<&'a Cache>,
     pub rebuilds: u32,
@@ -26,8 +26,8 @@ pub struct Journeys<'a> {
 }
 
 /// A design under way.
-struct Journey<'a> {
-    shared: &'a Journeys<'a>,
+struct TaskDriver<'a> {
+    shared: &'a Driver<'a>,
     slots: &'a Slots,
     turn: usize,
     /// The guessed work of one tool run, and how many of those the progress has not heard of.
@@ -35,7 +35,7 @@ struct Journey<'a> {
     steps_left: AtomicUsize,
 }
 
-impl Journeys<'_> {
+impl Driver<'_> {
     /// A row for each order and each target that it serves, in the plan's order.
     pub fn measure<'p>(&self, plan: &'p Plan) -> Result<Vec<Measured<'p>>> {
         let orders = Vec::from_iter(plan.orders()?.into_iter().map(|order| (order, OnceLock::new())));
@@ -44,15 +44,15 @@ impl Journeys<'_> {
         let slots = &Slots::new(self.width);
         let travel = |turn, (order, solved): &(Order<'p>, Solving<'p>)| {
             let steps = self.measurer.steps(order);
-            let journey = Journey {
+            let driver = TaskDriver {
                 shared: self,
                 slots,
                 turn: 1 + turn,
                 step: self.work(order) / steps as f64,
                 steps_left: steps.into(),
             };
-            let finalists = self.solve_once(*order, solved, slots, journey.turn)?;
-            journey.rows(order, finalists).inspect_err(|error| slots.close(error))
+            let finalists = self.solve_once(*order, solved, slots, driver.turn)?;
+            driver.rows(order, finalists).inspect_err(|error| slots.close(error))
         };
         std::thread::scope(|scope| {
             // A clock out of reach ends the run, so those with a clock are solved ahead of their turn.
@@ -89,12 +89,12 @@ impl Journeys<'_> {
 
 type Solving<'p> = OnceLock<Result<Vec<Solved<'p>>>>;
 
-impl Journey<'_> {
+impl TaskDriver<'_> {
     fn rows<'p>(&self, order: &Order<'p>, finalists: &[Solved<'p>]) -> Result<Vec<Measured<'p>>> {
-        let Journeys { measurer, progress, width, .. } = self.shared;
+        let Driver { measurer, progress, width, .. } = self.shared;
         let checked = in_parallel(finalists, *width, |solved| self.verify(solved))?;
-        let on_target = |tools: &&Tools| {
-            let winner = closing::winner(in_parallel(&checked, *width, |checked| self.closed(checked, tools))?)?;
+        let on_target = |tools: &&Toolchain| {
+            let winner = timing_closure::winner(in_parallel(&checked, *width, |checked| self.closed(checked, tools))?)?;
             progress.finish_task(&winner.row.summary());
             Ok(winner)
         };
@@ -110,10 +110,10 @@ impl Journey<'_> {
     }
 
     /// Its first build that meets the clock, or else its fastest.
-    fn closed<'p>(&self, checked: &Checked<'_, 'p>, tools: &Tools) -> Result<Measured<'p>> {
-        let Journeys { cache, rebuilds, solvers, .. } = *self.shared;
+    fn closed<'p>(&self, checked: &Checked<'_, 'p>, tools: &Toolchain) -> Result<Measured<'p>> {
+        let Driver { cache, rebuilds, solvers, .. } = *self.shared;
         let mut best = self.measure(checked, tools)?;
-        let mut next = closing::tighter(&best);
+        let mut next = timing_closure::tighter(&best);
         for _ in 0..rebuilds {
             let Some(order) = next else { break };
             let solved =
@@ -123,7 +123,7 @@ impl Journey<'_> {
                 break;
             }
             let again = self.measure(&self.verify(&solved)?, tools)?;
-            next = closing::tighter(&again);
+            next = timing_closure::tighter(&again);
             // A wrong product must show, whatever else was built.
             if again.row.fmax_mhz > best.row.fmax_mhz || again.row.verified == Some(false) {
                 best = again;
@@ -132,12 +132,12 @@ impl Journey<'_> {
         Ok(best)
     }
 
-    fn measure<'p>(&self, checked: &Checked<'_, 'p>, tools: &Tools) -> Result<Measured<'p>> {
+    fn measure<'p>(&self, checked: &Checked<'_, 'p>, tools: &Toolchain) -> Result<Measured<'p>> {
         self.shared.measurer.measure(checked, tools, self.shared.width, self)
     }
 }
 
-impl Gate for Journey<'_> {
+impl Admission for TaskDriver<'_> {
     fn enter(&self) -> Result<Slot<'_>> {
         self.slots.take(self.turn)
     }

@@ -5,15 +5,15 @@ use num_traits::One;
 
 use super::claim::Claim;
 use super::gates;
-use super::logic::{Logic, Node, Signal, Sum, Term};
+use super::logic::{Logic, LogicNode, Signal, WordSum, WordTerm};
 
 /// Copies the gates behind `roots`, with 0 for the free bits that are `cleared`.
 pub fn with_zeros(logic: &mut Logic, roots: &[Signal], cleared: impl Fn(u32) -> bool) -> Vec<Signal> {
     let mut images = vec![Signal::ZERO; logic.nodes.len()];
     for number in logic.cone(roots.iter().copied()) {
         images[number] = match logic.nodes[number] {
-            Node::Free(free) if cleared(free) => Signal::ZERO,
-            Node::And(a, b) => logic.and(a.among(&images), b.among(&images)),
+            LogicNode::Free(free) if cleared(free) => Signal::ZERO,
+            LogicNode::And(a, b) => logic.and(a.among(&images), b.among(&images)),
             _ => Signal::of(number),
         };
     }
@@ -27,8 +27,8 @@ pub fn unknown(logic: &mut Logic, roots: &[Signal], is_unknown: impl Fn(u32) -> 
     let mut unknown = vec![Signal::ZERO; logic.nodes.len()];
     for number in logic.cone(roots.iter().copied()) {
         match logic.nodes[number] {
-            Node::Free(free) if is_unknown(free) => (known[number], unknown[number]) = (Signal::ZERO, Signal::ONE),
-            Node::And(a, b) => {
+            LogicNode::Free(free) if is_unknown(free) => (known[number], unknown[number]) = (Signal::ZERO, Signal::ONE),
+            LogicNode::And(a, b) => {
                 let [a, b] = [a, b].map(|input| (input.among(&known), unknown[input.node()]));
                 known[number] = logic.and(a.0, b.0);
                 let either = logic.or(a.1, b.1);
@@ -54,18 +54,22 @@ pub fn wrong_bits(logic: &mut Logic, claim: &Claim, constant: &BigInt, bits: &[S
     let width = low + bits.len();
     let mut x = logic.inputs.clone();
     x.resize(width, x.last().copied().filter(|_| claim.format.is_signed()).unwrap_or(Signal::ZERO));
-    let number = |factor: BigInt| Term { factor, bits: vec![Signal::ONE] };
+    let number = |factor: BigInt| WordTerm { factor, bits: vec![Signal::ONE] };
     if least == most {
-        let terms = vec![Term { factor: constant.clone(), bits: x }, number(least)];
-        let product = gates::add(logic, &Sum { terms, width })?;
+        let terms = vec![WordTerm { factor: constant.clone(), bits: x }, number(least)];
+        let product = gates::add(logic, &WordSum { terms, width })?;
         return Ok(differences(logic, bits, &product[low..]));
     }
     // The result is right where this, modulo the width, is below the number of right errors.
     let unit = BigInt::one() << low;
-    let (result, product) = (Term { factor: unit.clone(), bits: bits.to_vec() }, Term { factor: -constant, bits: x });
-    let excess = gates::add(logic, &Sum { terms: vec![result, product, number(&unit - 1u8 - &least)], width })?;
+    let (result, product) =
+        (WordTerm { factor: unit.clone(), bits: bits.to_vec() }, WordTerm { factor: -constant, bits: x });
+    let excess = gates::add(logic, &WordSum { terms: vec![result, product, number(&unit - 1u8 - &least)], width })?;
     let count = most - least + unit;
     let width = width.max(count.bits() as usize) + 1;
-    let rest = gates::add(logic, &Sum { terms: vec![Term { factor: 1.into(), bits: excess }, number(-count)], width })?;
+    let rest = gates::add(
+        logic,
+        &WordSum { terms: vec![WordTerm { factor: 1.into(), bits: excess }, number(-count)], width },
+    )?;
     Ok((0..bits.len()).map(|place| if place == 0 { !rest[width - 1] } else { Signal::ZERO }).collect())
 }

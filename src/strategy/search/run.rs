@@ -13,7 +13,7 @@ use crate::graph::Graph;
 use crate::strategy::Problem;
 use crate::strategy::budget::Budget;
 
-pub struct Pass<'a> {
+pub struct SearchRun<'a> {
     pub search: Search,
     pub problem: &'a Problem<'a>,
     pub effort: u32,
@@ -25,7 +25,7 @@ pub struct Found {
     pub start: Start,
 }
 
-impl Pass<'_> {
+impl SearchRun<'_> {
     pub fn run(&self, earlier: Option<Found>) -> Result<Found> {
         let Self { search, problem, effort } = *self;
         let budget = problem.budget(search.ticks(problem) * u64::from(effort));
@@ -107,29 +107,29 @@ impl Pass<'_> {
         Ok(depths.par_iter().enumerate().map(run).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
-    /// The best of the `rivals`, and of the searches that know the device, where any applies.
-    fn for_device(&self, mut rivals: Vec<Graph>, starts: &[Network], budget: &Budget) -> Result<Graph> {
+    /// The best of the `candidates`, and of the searches that know the device, where any applies.
+    fn for_device(&self, mut candidates: Vec<Graph>, starts: &[Network], budget: &Budget) -> Result<Graph> {
         let Self { search, problem, effort } = *self;
         let (aim, by_rows) = (search.aim(problem.goal, problem.style), search.prices_rows(problem));
         let share = if aim.is_some() && by_rows { 0.5 } else { 1.0 };
         if by_rows && !problem.cutoff.is_past() {
             let found = self.counted().anneal_rows(starts, effort, &budget.fraction(share))?;
-            rivals.extend((!found.is_empty()).then(|| self.cheapest(found)).transpose()?);
+            candidates.extend((!found.is_empty()).then(|| self.cheapest(found)).transpose()?);
         }
         match aim {
             Some(goal) => {
                 if !problem.cutoff.is_past() || goal.limits_latency() {
-                    rivals.push(problem.fused(shallow::graph(problem.constants)?, false)?);
+                    candidates.push(problem.fused(shallow::graph(problem.constants)?, false)?);
                 }
                 let tournament =
                     Tournament { problem: Problem { goal, ..*problem }, max_depth: search.max_depth, starts };
                 tournament
-                    .winner(&Vec::from_iter(&rivals), &budget.fraction(if budget.is_timed() { 1.0 } else { share }))
+                    .winner(&Vec::from_iter(&candidates), &budget.fraction(if budget.is_timed() { 1.0 } else { share }))
             }
-            None if by_rows && rivals.len() > 1 => {
-                Ok(rivals.into_iter().min_by_key(|graph| problem.cost(graph) as u64).expect("there are several"))
+            None if by_rows && candidates.len() > 1 => {
+                Ok(candidates.into_iter().min_by_key(|graph| problem.cost(graph) as u64).expect("there are several"))
             }
-            None => self.cheapest(rivals),
+            None => self.cheapest(candidates),
         }
     }
 }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::planner::{Planner, joint_bits};
 use super::shape::{Join, LANES, Lanes, Shape};
-use super::tree::{Extent, Leaf, Operation, Step, Tree};
+use super::tree::{Extent, Leaf, Operation, Tree, TreeStep};
 use crate::strategy::search::appraiser::Appraiser;
 use crate::strategy::search::network::{Facts, Network, Part, weight};
 use crate::strategy::search::prices::Prices;
@@ -34,7 +34,7 @@ fn until(due: usize, wired: i32, later: &Lanes) -> Lanes {
 }
 
 #[derive(Clone)]
-pub struct Ledger {
+pub struct ByShape {
     pub shape: Shape,
     prices: Prices,
     planner: Planner,
@@ -44,7 +44,7 @@ pub struct Ledger {
     misfits: f32,
 }
 
-impl Appraiser for Ledger {
+impl Appraiser for ByShape {
     const CHOOSES_SIGNS: bool = true;
 
     fn prices(&self) -> &Prices {
@@ -70,7 +70,7 @@ impl Appraiser for Ledger {
     }
 }
 
-impl Ledger {
+impl ByShape {
     pub fn new(shape: Shape) -> Self {
         let prices = Prices::by_luts(shape.input, shape.bit_price());
         Self { shape, prices, planner: Planner::default(), tree: Tree::default(), demands: Vec::new(), misfits: 0.0 }
@@ -101,7 +101,7 @@ impl Ledger {
             self.tree.leaves.sort_by_key(|leaf| leaf.extent.top);
             self.planner.plan(&mut self.tree, &shape, demand.due, facts.depth as usize <= demand.due + 1);
             cost += self.charge_pieces(&demand, width);
-            let is_early = |step: &&Step| match step.operation {
+            let is_early = |step: &&TreeStep| match step.operation {
                 Operation::Leaf(leaf) => self.tree.leaves[leaf].ready > step.level,
                 Operation::Add(_) => step.level == 0,
             };

@@ -30,7 +30,7 @@ impl Cycle {
 
 /// The input x is there at time 0.
 #[derive(Debug, Clone, Default)]
-pub struct Schedule {
+pub struct Stimulus {
     /// The time of the first cycle.
     pub first: i32,
     /// In any later cycle, every level is free.
@@ -43,7 +43,7 @@ pub struct Schedule {
     pub delay: i32,
 }
 
-impl Schedule {
+impl Stimulus {
     /// From any state, for a design without flow control.
     pub fn warmed_up() -> Self {
         Self { first: -WARM_UP, ..Self::default() }

@@ -1,14 +1,15 @@
 //! Parses lists, and the exact expressions and calls in them.
 
-use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive};
+mod operands;
 
-use super::calls::{self, Arguments};
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use super::arithmetic;
 use super::dialect::Dialect;
-use super::item::{Item, Lead, Shape};
+use super::item::{Item, Lead, WordType};
 use super::names::Names;
 use super::token::{self, Gap, Token};
-use super::{arithmetic, casts, literal};
 use crate::error::excerpt;
 use crate::input::limits::{MAX_CONSTANTS, check_count};
 use crate::input::number::{Notation, malformed};
@@ -18,12 +19,12 @@ const DEEPEST: usize = 40;
 const CUT_OFF: &str = "the brackets don't match; is the list cut off?";
 
 /// What an expression gave.
-struct Value {
+struct Evaluated {
     items: Vec<Item>,
     is_list: bool,
 }
 
-impl Value {
+impl Evaluated {
     fn of(item: Item) -> Self {
         Self { items: vec![item], is_list: false }
     }
@@ -123,7 +124,7 @@ impl<'a> Parser<'a> {
             if let Some(index) = self.index()? {
                 indices.push((index, items.len(), self.line()));
             }
-            let Value { items: mut more, is_list } = self.element(!items.is_empty())?;
+            let Evaluated { items: mut more, is_list } = self.element(!items.is_empty())?;
             more.iter_mut().take(1).filter(|_| !is_list).for_each(|item| item.lead = lead);
             items.append(&mut more);
             check_count(items.len().max(1)).map_err(|error| (items[MAX_CONSTANTS].line, error))?;
@@ -162,7 +163,7 @@ impl<'a> Parser<'a> {
         Ok(Some(index))
     }
 
-    fn element(&mut self, follows_another: bool) -> Located<Value> {
+    fn element(&mut self, follows_another: bool) -> Located<Evaluated> {
         let (start, computations) = (self.at, self.computations);
         let value = self.expression()?;
         let own = &self.tokens[start..self.at];
@@ -203,7 +204,7 @@ impl<'a> Parser<'a> {
             && (self.in_list || !self.is_strict())
     }
 
-    fn expression(&mut self) -> Located<Value> {
+    fn expression(&mut self) -> Located<Evaluated> {
         let mut value = self.conjunction()?;
         while self.is_strict() && self.take(&["|"]).is_some() {
             let right = self.conjunction()?;
@@ -212,7 +213,7 @@ impl<'a> Parser<'a> {
         Ok(value)
     }
 
-    fn conjunction(&mut self) -> Located<Value> {
+    fn conjunction(&mut self) -> Located<Evaluated> {
         let mut value = self.shift()?;
         while self.is_strict() && self.take(&["&"]).is_some() {
             let right = self.shift()?;
@@ -221,7 +222,7 @@ impl<'a> Parser<'a> {
         Ok(value)
     }
 
-    fn shift(&mut self) -> Located<Value> {
+    fn shift(&mut self) -> Located<Evaluated> {
         let (left, left_terms) = self.sum()?;
         let Some(operator) = self.take(&["<<", ">>"]) else { return Ok(left) };
         self.computations += 1;
@@ -235,7 +236,7 @@ impl<'a> Parser<'a> {
     }
 
     /// With the number of its terms.
-    fn sum(&mut self) -> Located<(Value, usize)> {
+    fn sum(&mut self) -> Located<(Evaluated, usize)> {
         let (line, computations) = (self.line(), self.computations);
         let (mut value, mut terms) = (self.product()?, 1);
         while !self.is_at_list_sign()
@@ -253,7 +254,7 @@ impl<'a> Parser<'a> {
         Ok((value, terms))
     }
 
-    fn product(&mut self) -> Located<Value> {
+    fn product(&mut self) -> Located<Evaluated> {
         let mut value = self.converted()?;
         let operators: &[&str] =
             if self.dialect == Dialect::Go { &["*", "/", "%", "<<", ">>", "&"] } else { &["*", "/", "//", "%"] };
@@ -271,21 +272,21 @@ impl<'a> Parser<'a> {
     }
 
     /// Rust's `x as i16`.
-    fn converted(&mut self) -> Located<Value> {
+    fn converted(&mut self) -> Located<Evaluated> {
         let mut value = self.signed()?;
         while self.dialect == Dialect::Rust && self.take(&["as"]).is_some() {
-            value = self.cast(value, Shape::named(self.peek(0)))?;
+            value = self.cast(value, WordType::named(self.peek(0)))?;
             self.at = self.tokens.len().min(self.at + 1);
         }
         Ok(value)
     }
 
-    fn cast(&self, value: Value, shape: Option<Shape>) -> Located<Value> {
+    fn cast(&self, value: Evaluated, shape: Option<WordType>) -> Located<Evaluated> {
         let typed = |item: Item| Item { is_quoted: false, ..item }.of_type(shape, self.notation);
-        Ok(Value { items: value.items.into_iter().map(typed).collect::<Located<_>>()?, ..value })
+        Ok(Evaluated { items: value.items.into_iter().map(typed).collect::<Located<_>>()?, ..value })
     }
 
-    fn signed(&mut self) -> Located<Value> {
+    fn signed(&mut self) -> Located<Evaluated> {
         if self.gap(1) != Gap::None && !self.is_strict() {
             return self.power();
         }
@@ -307,10 +308,10 @@ impl<'a> Parser<'a> {
             item.text.insert_str(0, sign);
             return Ok(value);
         }
-        self.apply(Value::of(Item::computed(BigInt::ZERO, line)), sign, value)
+        self.apply(Evaluated::of(Item::computed(BigInt::ZERO, line)), sign, value)
     }
 
-    fn power(&mut self) -> Located<Value> {
+    fn power(&mut self) -> Located<Evaluated> {
         let base = self.primary()?;
         let Some(operator) = self.take(&["**", "^"]) else { return Ok(base) };
         if operator == "^" && self.dialect.is_strict() {
@@ -319,15 +320,15 @@ impl<'a> Parser<'a> {
         self.computations += 1;
         let sign = self.take(&["-"]);
         // LaTeX puts an exponent in braces.
-        let exponent = Value { is_list: false, ..self.primary()? };
+        let exponent = Evaluated { is_list: false, ..self.primary()? };
         if ["**", "^"].contains(&self.peek(0)) {
             return fault(self.line(), "languages differ on a power of a power; add parentheses");
         }
         let exponent = if sign.is_some() { -self.integer(exponent)? } else { self.integer(exponent)? };
-        self.apply(base, operator, Value::of(Item::computed(exponent, self.line())))
+        self.apply(base, operator, Evaluated::of(Item::computed(exponent, self.line())))
     }
 
-    fn apply(&self, left: Value, operator: &str, right: Value) -> Located<Value> {
+    fn apply(&self, left: Evaluated, operator: &str, right: Evaluated) -> Located<Evaluated> {
         let line = left.items.first().map_or(self.line(), |item| item.line);
         let item = match left.single().zip(right.single()) {
             Some((left, right)) if operator == "+" && left.is_quoted && right.is_quoted => {
@@ -348,10 +349,10 @@ impl<'a> Parser<'a> {
                 arithmetic::apply(left, operator, right).map(|value| Item::computed(value, line))
             }
         };
-        item.map(Value::of).map_err(|error| (line, error))
+        item.map(Evaluated::of).map_err(|error| (line, error))
     }
 
-    fn integer(&self, value: Value) -> Located<BigInt> {
+    fn integer(&self, value: Evaluated) -> Located<BigInt> {
         let (false, [item]) = (value.is_list, &value.items[..]) else {
             return fault(self.line(), "a whole list is in a calculation; write out the values that it gives");
         };
@@ -369,198 +370,5 @@ impl<'a> Parser<'a> {
             ),
             None => Err((item.line, malformed(&item.text))),
         }
-    }
-
-    fn primary(&mut self) -> Located<Value> {
-        if self.depth == DEEPEST {
-            return fault(self.line(), format!("brackets are nested more than {DEEPEST} deep"));
-        }
-        self.depth += 1;
-        let value = self.operand().and_then(|value| self.methods(value));
-        self.depth -= 1;
-        value
-    }
-
-    fn operand(&mut self) -> Located<Value> {
-        let (none, rest) = (Names::default(), self.tokens.get(self.at..).unwrap_or_default());
-        if let Some(cast) = casts::at_start(rest, self.names.as_deref().unwrap_or(&none), self.dialect) {
-            self.at += cast.len;
-            let value = if self.tokens[self.at - 1].is(")") { self.signed()? } else { self.primary()? };
-            return self.cast(value, cast.shape);
-        }
-        match self.peek(0) {
-            "(" | "[" | "{" => self.group(),
-            "&" | "vec" if [self.peek(1), self.peek(2)].contains(&"[") => {
-                self.at += if self.peek(1) == "!" { 2 } else { 1 };
-                self.group()
-            }
-            "&" | "new" if self.is_strict() && rest.get(1).is_some_and(Token::is_name) => {
-                self.at += 1;
-                self.primary()
-            }
-            _ if rest.first().is_some_and(|token| token.is_word) => self.word(),
-            _ => self.unexpected(),
-        }
-    }
-
-    fn methods(&mut self, mut value: Value) -> Located<Value> {
-        while let Some(method) = self.tokens.get(self.at).filter(|token| token.is_member() && self.peek(1) == "(") {
-            self.at += 1;
-            value = self.method(value, method)?;
-        }
-        Ok(value)
-    }
-
-    fn method(&mut self, owner: Value, method: &Token) -> Located<Value> {
-        let arguments = self.arguments(method)?;
-        let items = calls::evaluate_method(owner.items, &method.text, arguments, self.notation);
-        let items = items.map_err(|error| (method.line, error))?;
-        Ok(Value { is_list: owner.is_list || items.len() != 1, items })
-    }
-
-    fn unexpected<T>(&self) -> Located<T> {
-        match self.peek(0) {
-            "" if self.tokens.iter().map(Token::nesting).sum::<isize>() == 0 => {
-                fault(self.line(), "a value is missing at the end")
-            }
-            "" | ")" | "]" | "}" => fault(self.line(), CUT_OFF),
-            ":" => fault(self.line(), "`:` is not understood here; write out a range, and complete a number in bytes"),
-            other => fault(self.line(), format!("{} is not understood here; leave only the constants", excerpt(other))),
-        }
-    }
-
-    fn group(&mut self) -> Located<Value> {
-        let opening = self.peek(0);
-        if opening == "{"
-            && self.peek(2) == "{"
-            && self.tokens[self.at + 1].is_word
-            && (self.dialect == Dialect::Verilog || !self.is_strict())
-        {
-            return self.replication();
-        }
-        self.at += 1;
-        let in_list = std::mem::replace(&mut self.in_list, opening != "(");
-        let items = self.list(match opening {
-            "(" => ")",
-            "[" => "]",
-            _ => "}",
-        })?;
-        self.in_list = in_list;
-        Ok(Value { is_list: opening != "(" || items.len() != 1, items })
-    }
-
-    /// Verilog's `{2{a, b}}`.
-    fn replication(&mut self) -> Located<Value> {
-        self.at += 1;
-        let (count, once) = (self.word()?, self.primary()?);
-        let items = self.repeated(once.items, count)?;
-        self.take(&["}"]).map_or_else(|| self.unexpected(), |_| Ok(Value { items, is_list: true }))
-    }
-
-    fn repeated(&self, once: Vec<Item>, count: Value) -> Located<Vec<Item>> {
-        let fits = |times: &usize| *times > 0 && times.saturating_mul(once.len().max(1)) <= MAX_CONSTANTS;
-        let Some(times) = self.integer(count)?.to_usize().filter(fits) else {
-            return fault(self.line(), format!("a replication must give 1 to {MAX_CONSTANTS} constants"));
-        };
-        Ok(std::iter::repeat_n(once, times).flatten().collect())
-    }
-
-    fn word(&mut self) -> Located<Value> {
-        let token = &self.tokens[self.at];
-        self.at += 1;
-        if self.dialect == Dialect::Rust && self.peek(1) == "(" {
-            self.take(&["!"]);
-        }
-        let is_function = token.is_name() || token.text.starts_with('$') && !token.is_quoted;
-        if is_function && self.peek(0) == "(" && (self.gap(0) == Gap::None || self.is_strict()) {
-            let owner = token.text.rsplit_once('.').and_then(|(owner, _)| self.known(owner, token.line));
-            return match owner {
-                Some(owner) => self.method(owner?, token),
-                None => self.call(token),
-            };
-        }
-        if let Some(value) = token.is_name().then(|| self.known(&token.text, token.line)).flatten() {
-            return value;
-        }
-        if self.names.is_none() {
-            return Ok(Value::of(Item { is_quoted: token.is_quoted, ..Item::written(token.text.clone(), token.line) }));
-        }
-        let mut item = literal::read(token, self.dialect, self.notation)?;
-        while let Some(next) =
-            self.tokens.get(self.at).filter(|next| item.is_quoted && next.is_quoted && next.is_word && self.is_strict())
-        {
-            item.text += &next.text;
-            self.at += 1;
-        }
-        Ok(Value::of(item))
-    }
-
-    /// The value of the name that was just passed, if it was declared.
-    fn known(&mut self, name: &str, line: usize) -> Option<Located<Value>> {
-        let is_alone =
-            ["", ",", ")", "]", "}"].contains(&self.peek(0)) && (self.at < 2 || self.tokens[self.at - 2].is(", ( [ {"));
-        let names = self.names.as_mut()?;
-        let complain = |cause: &str| Some(fault(line, format!("{} {cause}", excerpt(name))));
-        let value = match names.values.get(name)? {
-            None => return complain("is used here, and has no one value; see its own declaration"),
-            Some(known) if known.is_open_macro && !is_alone => {
-                return complain("is a macro without parentheses around its value; add them");
-            }
-            Some(known) => Value {
-                items: known.items.iter().map(|item| Item { line, ..item.clone() }).collect(),
-                is_list: known.is_list,
-            },
-        };
-        names.used.push(name.into());
-        self.computations += 1;
-        Some(Ok(value))
-    }
-
-    fn call(&mut self, function: &Token) -> Located<Value> {
-        // Go's `new(big.Int)`, which a method then sets.
-        if function.is("new") && self.peek(2) == ")" {
-            self.at += 3;
-            return Ok(Value { items: Vec::new(), is_list: false });
-        }
-        let arguments = self.arguments(function)?;
-        self.computations += usize::from(function.text.ends_with("pow"));
-        let has_list = arguments.has_list;
-        let items =
-            calls::evaluate(&function.text, arguments, self.notation).map_err(|error| (function.line, error))?;
-        Ok(Value { is_list: has_list || items.len() != 1, items })
-    }
-
-    fn arguments(&mut self, function: &Token) -> Located<Arguments> {
-        let refusal = || (function.line, calls::refusal(&function.text));
-        let (mut arguments, in_list) = (Arguments::default(), std::mem::take(&mut self.in_list));
-        self.at += 1;
-        while self.take(&[")"]).is_none() {
-            match [self.peek(0), self.peek(1)] {
-                ["dtype", "="] => {
-                    arguments.shape = Shape::named(self.peek(2));
-                    self.at = self.tokens.len().min(self.at + 3);
-                }
-                [kind, ")"] if function.text.ends_with("astype") => {
-                    arguments.shape = Some(Shape::named(kind).ok_or_else(refusal)?);
-                    self.at += 1;
-                }
-                [key, "="] if key != "base" => return Err(refusal()),
-                [_, next] => {
-                    self.at += if next == "=" { 2 } else { 0 };
-                    let value = self
-                        .expression()
-                        .map_err(|fault| if calls::is_known(&function.text) { fault } else { refusal() })?;
-                    arguments.has_list |= value.is_list;
-                    arguments.positional.push(value.items);
-                    check_count(arguments.positional.iter().map(Vec::len).sum::<usize>().max(1))
-                        .map_err(|error| (function.line, error))?;
-                }
-            }
-            if self.take(&[","]).is_none() && self.peek(0) != ")" {
-                return if self.peek(0).is_empty() { self.unexpected() } else { Err(refusal()) };
-            }
-        }
-        self.in_list = in_list;
-        Ok(arguments)
     }
 }
