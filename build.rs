@@ -1,4 +1,5 @@
-//! Digests the solvers' source, their crates and their compiler, so that a cached circuit never outlives the code that built it.
+//! Digests the solvers' source, their dependencies and their compiler, so that a cached circuit never outlives the
+//! code that built it. A packaged crate sees only its own files, so the solvers' crates link to this script.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
@@ -17,12 +18,13 @@ fn digest(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
 
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
-    let sources = ["src/graph", "src/device", "src/circuit", "src/strategy", "Cargo.toml", "Cargo.lock"];
+    let is_root = env::var_os("CARGO_PKG_NAME").is_some_and(|name| name == "shiftadd");
+    let sources = if is_root { ["Cargo.toml", "Cargo.lock"] } else { ["src", "families"] };
     for path in sources.into_iter().map(Path::new).filter(|path| path.exists()) {
         println!("cargo::rerun-if-changed={}", path.display());
         digest(path, &mut hasher)?;
     }
     Command::new(env::var_os("RUSTC").unwrap_or("rustc".into())).arg("-V").output()?.stdout.hash(&mut hasher);
-    println!("cargo::rustc-env=SOLVER_DIGEST={:016x}", hasher.finish());
+    println!("cargo::rustc-env=SOURCE_DIGEST={:016x}", hasher.finish());
     Ok(())
 }

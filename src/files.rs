@@ -10,25 +10,28 @@ use std::sync::{Mutex, PoisonError};
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 
-use crate::error::{Error, Result};
+use shiftadd_spec::{Error, Result};
 
 /// What every unfinished file's name starts with.
 pub const STAGING_PREFIX: &str = ".shiftadd-";
 
-/// The device and inode of each file that this process has read as input.
-static INPUTS: Mutex<BTreeSet<(u64, u64)>> = Mutex::new(BTreeSet::new());
+/// The device and inode of each file that a command has read. Every reader of input reports here, so no
+/// command has to know which files an experiment led to.
+#[derive(Debug, Default)]
+pub struct InputFiles(Mutex<BTreeSet<(u64, u64)>>);
 
 fn identity(path: &Path) -> Option<(u64, u64)> {
     fs::metadata(path).ok().filter(Metadata::is_file).map(|file| (file.dev(), file.ino()))
 }
 
-/// Every reader of input reports here, so no command has to know which files an experiment led to.
-pub fn note_input(path: &Path) {
-    INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend(identity(path));
-}
+impl InputFiles {
+    pub fn note(&self, path: &Path) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).extend(identity(path));
+    }
 
-pub fn is_input(path: &Path) -> bool {
-    identity(path).is_some_and(|file| INPUTS.lock().unwrap_or_else(PoisonError::into_inner).contains(&file))
+    pub fn contains(&self, path: &Path) -> bool {
+        identity(path).is_some_and(|file| self.0.lock().unwrap_or_else(PoisonError::into_inner).contains(&file))
+    }
 }
 
 /// New content that is written out and not yet in place.

@@ -1,17 +1,20 @@
 //! Every parser of ours as a function of bytes. None may panic. `tests/fuzz/run` searches for bytes on which one does.
 
-use std::path::Path;
-
-use crate::circuit::Circuit;
-use crate::device::Device;
-use crate::device::target::Target;
-use crate::graph::{Graph, OutputFormat, Rounding};
+use crate::files::InputFiles;
 use crate::input::experiment::Experiment;
 use crate::input::number::Notation;
+use crate::input::target::Target;
 use crate::input::{outside, parse_file, text};
-use crate::report::{frame, stored};
+use crate::report::stored;
+use crate::runner::columns;
 use crate::runner::row::{Row, SweepRow};
-use crate::strategy::Strategy;
+use shiftadd_circuit::device::Device;
+use shiftadd_circuit::graph::Graph;
+use shiftadd_circuit::netlist::Circuit;
+use shiftadd_prove::{Claim, Elaborated};
+use shiftadd_solve::Strategy;
+use shiftadd_spec::{Cancel, InputFormat, OutputFormat, Rounding, Spec};
+use std::path::Path;
 
 /// A parser, which takes any text.
 pub type FuzzTarget = fn(&str);
@@ -24,7 +27,7 @@ pub const PARSERS: [(&str, FuzzTarget); 8] = [
     ("graphs", graphs),
     ("circuits", circuits),
     ("reports", reports),
-    ("netlists", crate::check::fuzz),
+    ("netlists", netlists),
     ("baselines", baselines),
 ];
 
@@ -58,7 +61,7 @@ fn specs(text: &str) {
     if let Ok(strategy) = text.parse::<Strategy>() {
         assert_eq!(strategy.to_string().parse::<Strategy>().map(|it| it.to_string()).ok(), Some(strategy.to_string()));
     }
-    let _ = (!text.starts_with("asic")).then(|| text.parse::<Target>());
+    let _ = (!text.starts_with("asic")).then(|| Target::parse(text, &InputFiles::default()));
     let _ = OutputFormat::parse(text, text.parse().unwrap_or(Rounding::Floor));
 }
 
@@ -71,17 +74,27 @@ fn graphs(text: &str) {
 
 fn circuits(text: &str) {
     let _ = Circuit::from_json(text).map(|circuit| circuit.period_ns(&Device::default()));
+    if let Ok(circuit) = text.parse::<Circuit>() {
+        assert_eq!(circuit.to_string().parse::<Circuit>().map(|it| it.to_string()).ok(), Some(circuit.to_string()));
+    }
 }
 
 fn reports(text: &str) {
     let _ = crate::flow::scrape::scrape(text, &mut Vec::new());
     let _ = crate::flow::asic::reader::timing(text, 5.0);
-    let _ = crate::device::liberty::typical_ns(text);
+    let _ = crate::input::liberty::typical_ns(text);
+}
+
+/// Judges one against the claim that `y0` is 3 times a 2-bit `x`, one clock edge later.
+fn netlists(json: &str) {
+    let spec = Spec::products(&[3.into()], InputFormat::unsigned(2).expect("a width"));
+    let claim = Claim { is_ours: json.len().is_multiple_of(2), ..Claim::new(&spec, "a", 1) };
+    let _ = Elaborated::parse(json, None, &claim.top).map(|design| design.judge(&claim, &Cancel::default()));
 }
 
 fn baselines(text: &str) {
-    let _ = stored::parse::<Row>(text, frame::RESULTS);
-    let _ = stored::parse::<SweepRow>(text, frame::SWEEP);
+    let _ = stored::parse::<Row>(text, columns::RESULTS);
+    let _ = stored::parse::<SweepRow>(text, columns::SWEEP);
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Shift-and-add multipliers for very large constants.
 //!
-//! A [`Multiplier`] gives one module for a clock and a target, as `shiftadd emit` does. Proof, synthesis, ranking and
-//! reports belong to the `shiftadd` command.
+//! A [`Multiplier`] gives one module for a clock and a target, as `shiftadd emit` does. Synthesis, ranking and reports belong
+//! to the `shiftadd` command. With `default-features = false` that is left out, and polars with it.
 //!
 //! To work with the adders themselves, let a [`Strategy`] build a [`Graph`], which [`verilog`] writes as a registered module:
 //!
@@ -20,47 +20,43 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Without the command, much of `input`, `flow` and `runner` has no caller.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // What every layer may use.
-mod error;
 mod files;
-mod interrupt;
 mod template;
 
 // The layers. Each imports only from those before it.
-mod graph;
-
-mod device;
-
-mod circuit;
-
 mod input;
-
-mod strategy;
 
 mod rtl;
 
 mod tools;
 
-mod check;
-
 mod flow;
 
 mod runner;
 
+mod library;
+
+#[cfg(feature = "cli")]
 mod report;
 
+#[cfg(feature = "cli")]
 mod cli;
 
-#[cfg(any(test, feature = "fuzz"))]
+#[cfg(any(all(test, feature = "cli"), feature = "fuzz"))]
 #[doc(hidden)]
 pub mod fuzz;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
-pub use error::{Error, Result};
-pub use graph::{Graph, InputFormat, OutputFormat, Rounding};
+pub use library::{Module, Multiplier, Port, verilog};
 pub use num_bigint::BigInt;
-pub use rtl::{Language, verilog};
-pub use runner::library::{Module, Multiplier};
-pub use strategy::Strategy;
+pub use rtl::Language;
+pub use shiftadd_circuit::graph::Graph;
+pub use shiftadd_prove::Proof;
+pub use shiftadd_solve::Strategy;
+pub use shiftadd_spec::{Error, InputFormat, OutputFormat, Reset, Result, Rounding};

@@ -4,9 +4,9 @@ use std::time::Duration;
 use clap::{Args, Subcommand};
 
 use super::{Exit, console};
-use crate::error::Result;
 use crate::report::grid::{Grid, GridCell};
 use crate::runner::cache::{self, Shelf};
+use shiftadd_spec::Result;
 
 const DAY: u64 = 86_400;
 

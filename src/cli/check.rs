@@ -1,24 +1,23 @@
-use std::path::{Path, PathBuf};
-use std::time::Duration;
-
-use clap::Args;
-use num_bigint::BigInt;
-
-use super::{Exit, catch_interrupts, console};
-use crate::check::{Claim, ClaimedOutput, Proof, Reader, is_wrong_circuit};
-use crate::error::{Error, Result, excerpt};
-use crate::graph::{InputFormat, Products};
+use super::{Context, Exit, console};
+use crate::flow::verify::{Reader, refusal};
 use crate::input::formats::Formats;
-use crate::input::hdl::{Selection, Sources, Tie, Unit};
+use crate::input::hdl::{Sources, Unit, parse_tie};
 use crate::input::outside::LONGEST_LATENCY;
-use crate::input::settings::{DesignSettings, Reset, Settings, ToolSettings};
+use crate::input::programs::ToolSettings;
+use crate::input::settings::{DesignSettings, Settings, reset_parser};
 use crate::input::{Instance, Workload};
-use crate::rtl::{Interface, ModuleName, Stated};
+use crate::rtl::{ModuleName, Stated};
 use crate::runner::dispatch::Dispatcher;
 use crate::runner::local::Local;
 use crate::runner::row::WARNING;
-use crate::tools::job::{Fault, Workspace};
+use crate::tools::job::Workspace;
 use crate::tools::{Program, Toolbox};
+use clap::Args;
+use num_bigint::BigInt;
+use shiftadd_prove::{Claim, ClaimedOutput, Proof, Selection, Tie};
+use shiftadd_spec::{Error, Form, InputFormat, Interface, Reset, Result, Spec, excerpt};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// Prove that a module gives the products, with no synthesis
 #[derive(Args)]
@@ -73,7 +72,7 @@ pub struct Check {
     #[arg(long)]
     valid: bool,
     /// It has `rst`, active high, which clears the valid bits
-    #[arg(long, value_name = "KIND")]
+    #[arg(long, value_name = "KIND", value_parser = reset_parser())]
     reset: Option<Reset>,
     /// The module [default: the only one that no other instantiates]
     #[arg(long, alias = "module", value_name = "NAME")]
@@ -85,7 +84,7 @@ pub struct Check {
     #[arg(long, alias = "output", value_name = "PORTS", value_delimiter = ',')]
     outputs: Vec<Selection>,
     /// Hold another input at a value, as in rst_n=1 (repeats)
-    #[arg(long, value_name = "PORT=VALUE", value_delimiter = ',')]
+    #[arg(long, value_name = "PORT=VALUE", value_delimiter = ',', value_parser = parse_tie)]
     tie: Vec<Tie>,
     /// The clock's port
     #[arg(long, value_name = "PORT", default_value = "clk")]
@@ -98,12 +97,12 @@ pub struct Check {
 }
 
 impl Check {
-    pub(super) fn execute(self) -> Result<Exit> {
-        let sources = Sources::read(&self.files, Path::new("."))?;
+    pub(super) fn execute(self, context: &Context) -> Result<Exit> {
+        let sources = Sources::read(&self.files, Path::new("."), &context.inputs)?;
         let top = sources.top(self.top.as_ref().map(ToString::to_string).as_deref(), "--top")?;
         top.name.parse::<ModuleName>()?;
         let stated = Stated::of(&sources, top);
-        let (constants, mut formats) = self.constants()?;
+        let (constants, mut formats) = self.constants(context)?;
         stated.iter().for_each(|stated| formats = formats.over(&stated.formats));
         let outputs = self.outputs(top, &constants, stated.as_ref().map(|stated| stated.latency))?;
         let interface = self.interface(stated.as_ref().map(|stated| stated.interface).unwrap_or_default())?;
@@ -111,30 +110,31 @@ impl Check {
         let toolbox = Toolbox { settings: &self.tools, memo: None, announce: &console::say };
         let reader = Reader::new(toolbox.require(Program::Yosys)?, &toolbox, &[&sources])?;
 
-        catch_interrupts();
+        context.catch_interrupts();
         let folder = tempfile::tempdir().map_err(|error| Error::in_file(&std::env::temp_dir(), error))?;
-        let launcher = Dispatcher { executor: &Local, cache: None, timeout: Duration::MAX };
+        let cancel = &context.cancel;
+        let launcher = Dispatcher { executor: &Local(cancel.clone()), cache: None, timeout: Duration::MAX, cancel };
         let workspace = Workspace { folder: folder.path().into(), launcher: &launcher };
         let reading = reader.read(&workspace, &sources, top).map_err(refusal)?;
         let (input, in_top) = (top.port(&self.input), |error: Error| error.at(excerpt(&top.name)));
         let (width, signed) = reading.design.input(&input).map_err(in_top)?;
         let format = InputFormat::new(formats.input_width.unwrap_or(width), formats.signed.unwrap_or(signed))?;
         let claim = Claim {
-            format,
+            inputs: vec![format],
             kept,
             interface,
             ties: self.tie.iter().map(|tie| Tie { port: top.port(&tie.port), ..tie.clone() }).collect(),
             is_ours: stated.is_some(),
             top: top.name.clone(),
             clock: top.port(&self.clock),
-            input,
+            input_ports: vec![input],
             outputs,
         };
         reading.design.check_ports(&claim).map_err(in_top)?;
-        Products { constants: &constants, input: format, output: kept }.check()?;
-        let warnings = reader.warnings(&workspace, (&sources, top), &reading, &claim).map_err(refusal)?;
+        Spec { output: kept, ..Spec::products(&constants, format) }.check()?;
+        let warnings = reader.warnings(&workspace, (&sources, top), &reading, &claim, cancel).map_err(refusal)?;
         warnings.iter().for_each(|warning| console::say(&format!("{WARNING}{warning}")));
-        let proof = reading.design.judge(&claim)?.map_err(|cause| Error::failed(cause).at(&top.name))?;
+        let proof = reading.design.judge(&claim, cancel)?.map_err(|cause| Error::failed(cause).at(&top.name))?;
         console::print(&summary(&claim, proof))?;
         Ok(Exit::Passed)
     }
@@ -146,7 +146,7 @@ impl Check {
     }
 
     /// With the formats that the flags or an experiment state.
-    fn constants(&self) -> Result<(Vec<BigInt>, Formats)> {
+    fn constants(&self, context: &Context) -> Result<(Vec<BigInt>, Formats)> {
         let design = DesignSettings {
             instance: self.instance.clone().map(|name| vec![name]),
             name: self.name.clone(),
@@ -161,7 +161,7 @@ impl Check {
             rounding: self.rounding.clone(),
             ..DesignSettings::default()
         };
-        let request = Workload::load(&self.constants, Settings { design, ..Settings::default() })?;
+        let request = Workload::load(&self.constants, Settings { design, ..Settings::default() }, &context.inputs)?;
         request.notes.iter().for_each(|note| console::say(note));
         let [Instance { constants, formats, .. }] = &request.instances[..] else {
             let count = request.instances.len();
@@ -179,25 +179,17 @@ impl Check {
                 Some(given) => Selection { name: top.port(&given.name), range: given.range },
                 None => Selection::whole(format!("y{index}")),
             },
-            constant: constant.clone(),
+            form: Form::of(0, constant.clone()),
             latency: self.latency.or(stated_latency).unwrap_or(0),
         };
         Ok(constants.iter().enumerate().map(output).collect())
     }
 }
 
-fn refusal(fault: Fault) -> Error {
-    match fault {
-        Fault::Failed { cause, .. } if is_wrong_circuit(&cause) => Error::failed(cause),
-        Fault::Failed { cause, .. } | Fault::Timeout { cause, .. } => Error::invalid(cause),
-        Fault::Fatal(error) => error,
-    }
-}
-
 fn summary(claim: &Claim, proof: Proof) -> String {
-    let sign = if claim.format.is_signed() { "signed" } else { "unsigned" };
+    let sign = if claim.inputs[0].is_signed() { "signed" } else { "unsigned" };
     let reach = if proof.covers_every_input() { "every" } else { "many, but not for every," };
-    let (count, latency, bits) = (claim.outputs.len(), claim.latency(), claim.format.bits());
+    let (count, latency, bits) = (claim.outputs.len(), claim.latency(), claim.inputs[0].bits());
     let (top, proof, kept) = (&claim.top, proof.name(), claim.kept);
     let mut line = format!(
         "{top}: {proof}: {count} product(s) at a latency of {latency}, for {reach} {sign} input of {bits} bits"

@@ -2,8 +2,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::{Exit, console};
-use crate::error::{Error, Result};
+use super::{Context, Exit, console};
 use crate::files;
 use crate::report::compare::{Comparison, FIGURES, Tolerances};
 use crate::report::folder::UNFINISHED;
@@ -11,6 +10,7 @@ use crate::report::frame::table_error;
 use crate::report::overwrite;
 use crate::report::stored::StoredRun;
 use crate::report::table::Table;
+use shiftadd_spec::{Error, Result};
 
 /// Find what got worse between two runs
 #[derive(Args)]
@@ -75,9 +75,10 @@ fn percent(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 impl Compare {
-    pub(super) fn execute(self) -> Result<Exit> {
-        let (baseline, new) = (StoredRun::load(&self.baseline)?, StoredRun::load(&self.new)?);
-        self.junit.iter().try_for_each(|junit| overwrite::when_writing(junit, "--junit"))?;
+    pub(super) fn execute(self, context: &Context) -> Result<Exit> {
+        let (baseline, new) =
+            (StoredRun::load(&self.baseline, &context.inputs)?, StoredRun::load(&self.new, &context.inputs)?);
+        self.junit.iter().try_for_each(|junit| overwrite::check_file(junit, "--junit", &context.inputs))?;
         if new.is_outdated {
             let cause = format!(
                 "its last run has not finished, so the tables are an earlier run's; run it again, or delete {UNFINISHED}"

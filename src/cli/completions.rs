@@ -2,7 +2,7 @@ use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
 use super::{Cli, Exit, console};
-use crate::error::Result;
+use shiftadd_spec::Result;
 
 /// Print a shell's completion script
 #[derive(Args)]

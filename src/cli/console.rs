@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
-use crate::error::{Error, Result};
 use crate::runner::progress::Progress;
 use crate::runner::row::{Row, WARNING};
+use shiftadd_spec::{Error, Result};
 
 /// A reader that has seen enough is no error.
 pub fn print(text: &str) -> Result<()> {
@@ -25,8 +25,8 @@ pub fn say(text: &str) {
 
 /// Each row's cause or remark. Returns whether any design failed.
 pub fn say_failures(rows: &[Row]) -> bool {
-    for row in rows.iter().filter(|row| !row.is_ok() || row.message.is_some()) {
-        let message = row.message.as_deref().unwrap_or_default();
+    for row in rows.iter().filter(|row| !row.is_ok() || row.verdict.message.is_some()) {
+        let message = row.verdict.message.as_deref().unwrap_or_default();
         let (start, message) = message.strip_prefix(WARNING).map_or(("", message), |rest| (WARNING, rest));
         say(&format!("{start}{}: {message}", row.label()));
     }

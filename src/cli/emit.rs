@@ -5,12 +5,12 @@ use clap::Args;
 
 use super::console::{self, Console};
 use super::options::OneTarget;
-use super::{Exit, catch_interrupts};
-use crate::error::{Error, Result};
+use super::{Context, Exit};
 use crate::files;
 use crate::input::hdl::Hdl;
 use crate::report::overwrite;
 use crate::rtl::{Language, ModuleName};
+use shiftadd_spec::{Error, Result};
 
 /// Write Verilog or VHDL
 #[derive(Args)]
@@ -48,21 +48,21 @@ impl Emit {
         }
     }
 
-    pub(super) fn execute(self) -> Result<Exit> {
+    pub(super) fn execute(self, context: &Context) -> Result<Exit> {
         let language = self.language()?;
-        let plan = self.request.plan()?;
-        self.out.iter().try_for_each(|out| overwrite::when_writing(out, "--out"))?;
+        let plan = self.request.plan(context)?;
+        self.out.iter().try_for_each(|out| overwrite::check_file(out, "--out", &context.inputs))?;
         let base = self.module.unwrap_or_else(ModuleName::standard);
         if language == Language::Vhdl {
             base.check_for_vhdl()?;
         }
-        catch_interrupts();
+        context.catch_interrupts();
         let solved = plan.solve(None, &Console::new(false))?;
         let (mut taken, mut modules) = (HashSet::new(), Vec::new());
         for design in &solved {
             let mut name = base.clone();
             if solved.len() > 1 {
-                name = name.extended(&design.order.instance.name).extended(&design.order.name());
+                name = name.extended(&design.task.instance.name).extended(&design.task.name());
             }
             if language == Language::Vhdl {
                 name = name.tidied();

@@ -1,11 +1,12 @@
 use clap::Args;
+use shiftadd_solve::Enumeration;
 
 use super::console::{self, Console};
 use super::options::{Inputs, Options, TableOrJson};
-use super::{Exit, catch_interrupts};
-use crate::error::Result;
+use super::{Context, Exit};
 use crate::input::settings::Settings;
 use crate::report::exploration;
+use shiftadd_spec::Result;
 
 /// Count the pattern decompositions of constants, and show how their adders are spread
 #[derive(Args)]
@@ -31,13 +32,14 @@ pub struct Explore {
 }
 
 impl Explore {
-    pub(super) fn execute(self) -> Result<Exit> {
-        let Self { pattern_width: width, digits, effort, .. } = &self;
-        let enumeration = format!("enum:{width},digits={digits},effort={effort}").parse()?;
+    pub(super) fn execute(self, context: &Context) -> Result<Exit> {
+        let (width, effort) = (self.pattern_width, self.effort);
+        let enumeration = Enumeration::new(width, self.digits == "csd");
         let compared = ["chunk", "csd", "sat"].map(|name| format!("{name}:{width}"));
-        let plan = Options::load(self.inputs, Settings::default())?.plan(&compared.each_ref().map(String::as_str))?;
-        catch_interrupts();
-        let explored = plan.explore(&enumeration, !self.counts_only, &Console::new(false))?;
+        let plan =
+            Options::load(self.inputs, Settings::default(), context)?.plan(&compared.each_ref().map(String::as_str))?;
+        context.catch_interrupts();
+        let explored = plan.explore(&enumeration, effort, !self.counts_only, &Console::new(false))?;
         console::print(&match self.format {
             TableOrJson::Table => exploration::table(&explored),
             TableOrJson::Json => exploration::json(&explored),

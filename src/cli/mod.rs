@@ -22,8 +22,8 @@ use clap::error::{ContextKind, ErrorKind as UsageError};
 use clap::{CommandFactory, Parser, Subcommand};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::error::{ErrorKind, Result};
-use crate::interrupt;
+use crate::files::InputFiles;
+use shiftadd_spec::{Cancel, ErrorKind, Result};
 
 const EXAMPLES: &str = "Examples:
   shiftadd solve 463334903173 115833725829 695002354689
@@ -79,12 +79,13 @@ impl Exit {
 pub fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().map(shield_negative).collect();
     let cli = Cli::try_parse_from(&arguments).unwrap_or_else(|error| exit_with_usage(&error, &arguments));
-    let result = execute(cli.command);
+    let context = &Context::default();
+    let result = execute(cli.command, context);
     if let Err(error) = &result {
         console::say(&format!("error: {error}"));
     }
     ExitCode::from(match result.map_err(|error| error.kind()) {
-        _ if interrupt::requested() => INTERRUPTED,
+        _ if context.cancel.is_requested() => INTERRUPTED,
         Ok(Exit::Passed) => 0,
         Ok(Exit::Failed) | Err(ErrorKind::Failed) => 1,
         Err(ErrorKind::Invalid | ErrorKind::OutOfReach) => 2,
@@ -92,16 +93,16 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn execute(command: CliCommand) -> Result<Exit> {
+fn execute(command: CliCommand, context: &Context) -> Result<Exit> {
     match command {
-        CliCommand::Solve(command) => command.execute(),
-        CliCommand::Emit(command) => command.execute(),
-        CliCommand::Check(command) => command.execute(),
-        CliCommand::Run(command) => command.execute(),
+        CliCommand::Solve(command) => command.execute(context),
+        CliCommand::Emit(command) => command.execute(context),
+        CliCommand::Check(command) => command.execute(context),
+        CliCommand::Run(command) => command.execute(context),
         CliCommand::Report(command) => command.execute(),
-        CliCommand::Compare(command) => command.execute(),
+        CliCommand::Compare(command) => command.execute(context),
         CliCommand::Scrape(command) => command.execute(),
-        CliCommand::Explore(command) => command.execute(),
+        CliCommand::Explore(command) => command.execute(context),
         CliCommand::Tools(command) => command.execute(),
         CliCommand::Cache(command) => command.execute(),
         CliCommand::Fit(command) => command.execute(),
@@ -109,12 +110,21 @@ fn execute(command: CliCommand) -> Result<Exit> {
     }
 }
 
-/// From here on the first Ctrl-C asks the work to stop, and the second ends the process.
-fn catch_interrupts() {
-    for signal in [SIGINT, SIGTERM] {
-        // Without a handler the signal ends the process, which loses no finished work either.
-        let _ = signal_hook::flag::register_conditional_shutdown(signal, INTERRUPTED.into(), interrupt::flag());
-        let _ = signal_hook::flag::register(signal, interrupt::flag());
+/// What lasts as long as one command.
+#[derive(Default)]
+struct Context {
+    cancel: Cancel,
+    inputs: InputFiles,
+}
+
+impl Context {
+    /// From here on the first Ctrl-C asks the work to stop, and the second ends the process.
+    fn catch_interrupts(&self) {
+        for signal in [SIGINT, SIGTERM] {
+            // Without a handler the signal ends the process, which loses no finished work either.
+            let _ = signal_hook::flag::register_conditional_shutdown(signal, INTERRUPTED.into(), self.cancel.flag());
+            let _ = signal_hook::flag::register(signal, self.cancel.flag());
+        }
     }
 }
 

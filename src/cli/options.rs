@@ -1,32 +1,27 @@
 //! Flags and the experiment file, checked once and turned into a plan.
 
-use std::collections::HashMap;
-use std::fmt::Display;
-use std::ops::RangeInclusive;
-use std::str::FromStr;
-use std::time::Duration;
-
-use clap::{Args, ValueEnum};
-
-use super::console;
-use crate::error::{Error, Result};
+use super::{Context, console};
 use crate::flow::custom::Custom;
 use crate::flow::sweep::Sweep;
-use crate::graph::{InputFormat, OutputFormat};
+use crate::input::Workload;
 use crate::input::formats::{DEFAULT_WIDTH, Formats};
 use crate::input::limits::DEFAULT_MAX_TOTAL_BITS;
 use crate::input::settings::{DesignSettings, ExecutorKind, FlowSettings, Settings, SweepKind};
-use crate::input::{Instance, Workload};
-use crate::rtl::Interface;
+use crate::input::target::{self, Target};
 use crate::runner::cache::Cache;
 use crate::runner::campaign::{FlowPlan, SlurmPlan};
 use crate::runner::outside;
 use crate::runner::plan::Plan;
-use crate::strategy::{Pacing, Strategy};
+use clap::{Args, ValueEnum};
+use shiftadd_circuit::{Constraints, Request};
+use shiftadd_solve::Strategy;
+use shiftadd_spec::{Error, Interface, Result, Spec};
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::time::Duration;
 
 /// The best strategy that exists.
 pub const BEST: &str = "search";
-const DEFAULT_TARGET: &str = "ecp5";
 const YEAR: f64 = 365.0 * 86_400.0;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -47,8 +42,8 @@ pub struct Inputs {
 /// The inputs of a command that builds for one target, and runs no tool.
 #[derive(Args)]
 pub struct OneTarget {
-    /// ecp5, ice40, xilinx or vivado, with an optional :PART, or asic:LIBERTY_FILE; no tool is needed [default: ecp5]
     #[arg(long, value_name = "NAME")]
+    #[arg(help = format!("{}. No tool is needed [default: {}]", target::choices(), Target::default_name()))]
     target: Option<String>,
     #[command(flatten)]
     inputs: Inputs,
@@ -56,26 +51,27 @@ pub struct OneTarget {
 
 impl OneTarget {
     /// Of an experiment's targets, the first counts.
-    pub fn plan(self) -> Result<Plan> {
+    pub(super) fn plan(self, context: &Context) -> Result<Plan> {
         let flow = FlowSettings { target: self.target.map(|target| vec![target]), ..FlowSettings::default() };
-        let mut plan = Options::load(self.inputs, Settings { flow, ..Settings::default() })?.plan(&[BEST])?;
+        let mut plan = Options::load(self.inputs, Settings { flow, ..Settings::default() }, context)?.plan(&[BEST])?;
         plan.targets.truncate(1);
         Ok(plan)
     }
 }
 
 /// Each check writes its default back, so that the settings end up fully resolved.
-pub struct Options {
-    pub request: Workload,
+pub struct Options<'a> {
+    context: &'a Context,
+    pub workload: Workload,
     flags: Settings,
 }
 
-impl Options {
-    pub fn load(inputs: Inputs, others: Settings) -> Result<Self> {
+impl<'a> Options<'a> {
+    pub(super) fn load(inputs: Inputs, others: Settings, context: &'a Context) -> Result<Self> {
         let flags = Settings { design: inputs.design, ..others };
-        let request = Workload::load(&inputs.inputs, flags.clone())?;
-        request.notes.iter().for_each(|note| console::say(note));
-        Ok(Self { request, flags })
+        let workload = Workload::load(&inputs.inputs, flags.clone(), &context.inputs)?;
+        workload.notes.iter().for_each(|note| console::say(note));
+        Ok(Self { context, workload, flags })
     }
 
     /// Adds the line of the experiment file that sets `key`, unless a flag overrode it.
@@ -84,7 +80,7 @@ impl Options {
     }
 
     fn located_in_list<T>(&self, by_flag: bool, key: &str, item: Option<usize>, result: Result<T>) -> Result<T> {
-        let file = self.request.experiment.as_ref().filter(|_| !by_flag);
+        let file = self.workload.experiment.as_ref().filter(|_| !by_flag);
         result.map_err(|error| file.and_then(|file| file.place_of(key, item)).into_iter().fold(error, Error::at))
     }
 
@@ -100,10 +96,16 @@ impl Options {
     }
 
     /// Parses a list of names, and drops repeats.
-    fn list<T: FromStr<Err = Error> + Display>(&self, key: &str, by_flag: bool, texts: &[String]) -> Result<Vec<T>> {
+    fn list<T: Display>(
+        &self,
+        key: &str,
+        by_flag: bool,
+        texts: &[String],
+        parse: impl Fn(&str) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut items: Vec<T> = Vec::new();
         for (number, text) in texts.iter().enumerate() {
-            let item: T = self.located_in_list(by_flag, key, Some(number), text.parse())?;
+            let item: T = self.located_in_list(by_flag, key, Some(number), parse(text))?;
             if items.iter().all(|other| other.to_string() != item.to_string()) {
                 items.push(item);
             }
@@ -116,9 +118,9 @@ impl Options {
     }
 
     pub fn plan(&mut self, default_strategies: &[&str]) -> Result<Plan> {
-        let design = &mut self.request.settings.design;
+        let design = &mut self.workload.settings.design;
         let most_bits = design.max_total_bits.unwrap_or(DEFAULT_MAX_TOTAL_BITS);
-        self.request.instances.iter().try_for_each(|instance| instance.check_size(most_bits))?;
+        self.workload.instances.iter().try_for_each(|instance| instance.check_size(most_bits))?;
         let strategies = design
             .strategy
             .get_or_insert_with(|| default_strategies.iter().map(|text| text.to_string()).collect())
@@ -126,55 +128,66 @@ impl Options {
         design.input_width.get_or_insert(DEFAULT_WIDTH);
         design.signed.get_or_insert(false);
         let (seed, time_limit) = (*design.seed.get_or_insert(0), design.time_limit);
-        let interface = Interface::of(design);
-        let left_out = interface.as_ref().map_or(0, |interface| interface.left_out());
-        let pacing =
-            Pacing { pipeline: design.pipeline, clock_mhz: design.clock, max_latency: design.max_latency, left_out };
+        let (interface, constraints) = (design.interface(), design.constraints());
         let jobs = design.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let flags = &self.flags.design;
         let time_limit =
             time_limit.map(|limit| self.within("time-limit", flags.time_limit, limit, 0.001..=YEAR)).transpose()?;
-        let specs = self.list("strategy", flags.strategy.is_some(), &strategies)?;
-        let targets = self.request.settings.flow.target.clone().unwrap_or_else(|| vec![DEFAULT_TARGET.into()]);
+        let parsed = self.list("strategy", flags.strategy.is_some(), &strategies, str::parse)?;
+        self.check_constraints(constraints, interface, &parsed)?;
+        let targets = self.workload.settings.flow.target.clone().unwrap_or_else(|| vec![Target::default_name().into()]);
+        let targets = self.list("target", self.flags.flow.target.is_some(), &targets, |text| {
+            Target::parse(text, &self.context.inputs)
+        })?;
+        let outside = outside::designs(&self.workload.outside, &self.workload.instances, &strategies)?;
+        let specs = self.specs(self.located(flags.reset.is_some(), "reset", interface.checked())?)?;
+        let time_limit = time_limit.map(Duration::from_secs_f64);
         Ok(Plan {
-            instances: self.request.instances.clone(),
-            pacing: self.pacing(pacing, &specs)?,
-            strategies: specs,
-            targets: self.list("target", self.flags.flow.target.is_some(), &targets)?,
-            outside: outside::designs(&self.request.outside, &self.request.instances, &strategies)?,
-            formats: self.formats()?,
-            interface: self.located(flags.reset.is_some(), "reset", interface)?,
-            seed,
-            time_limit: time_limit.map(Duration::from_secs_f64),
+            instances: self.workload.instances.clone(),
+            requests: specs
+                .into_iter()
+                .map(|spec| Request { constraints, seed, time_limit, ..Request::new(spec) })
+                .collect(),
+            strategies: parsed,
+            targets,
+            outside,
             jobs: self.within("jobs", flags.jobs, jobs, 1..=1024)?,
+            cancel: self.context.cancel.clone(),
         })
     }
 
-    /// For each instance, by its name.
-    fn formats(&self) -> Result<HashMap<String, (InputFormat, OutputFormat)>> {
-        let (general, flags) = (Formats::of(&self.request.settings.design), &self.flags.design);
+    /// One for each instance.
+    fn specs(&self, interface: Interface) -> Result<Vec<Spec>> {
+        let (general, flags) = (Formats::of(&self.workload.settings.design), &self.flags.design);
         self.located(flags.input_width.is_some(), "input-width", general.input())?;
         self.located(flags.rounding.is_some(), "rounding", general.rounding())?;
         self.located(flags.output_bits.is_some(), "output-bits", general.output())?;
-        let of_instance = |instance: &Instance| {
+        let mut specs = Vec::new();
+        for instance in &self.workload.instances {
             let formats = instance.formats.over(&general);
-            Ok((instance.name.clone(), (formats.input()?, formats.output()?)))
-        };
-        self.request.instances.iter().map(of_instance).collect()
+            specs.push(Spec {
+                output: formats.output()?,
+                interface,
+                ..Spec::products(&instance.constants, formats.input()?)
+            });
+        }
+        Ok(specs)
     }
 
-    fn pacing(&self, pacing: Pacing, strategies: &[Strategy]) -> Result<Pacing> {
+    /// Each request is checked again. Here an error can name its line.
+    fn check_constraints(&self, constraints: Constraints, interface: Interface, strategies: &[Strategy]) -> Result<()> {
         let flags = &self.flags.design;
-        self.located(flags.clock.is_some(), "clock", Pacing { max_latency: None, ..pacing }.checked())?;
-        let has_clock = strategies.iter().any(|strategy| strategy.clock_mhz(pacing).is_some());
-        let is_for_others = has_clock && pacing.clock_mhz.is_none();
-        let bound =
-            pacing.checked().and_then(|pacing| if is_for_others { Ok(pacing) } else { pacing.goal().map(|_| pacing) });
-        self.located(flags.max_latency.is_some(), "max-latency", bound)
+        self.located(flags.clock.is_some(), "clock", constraints.checked())?;
+        let has_clock = strategies.iter().any(|strategy| strategy.clock_mhz(constraints).is_some());
+        if has_clock && constraints.clock_mhz.is_none() {
+            // The bound is for the strategies that have a clock of their own.
+            return Ok(());
+        }
+        self.located(flags.max_latency.is_some(), "max-latency", constraints.check_latency(interface))
     }
 
     fn slurm_plan(&self) -> Result<SlurmPlan> {
-        let (slurm, flags) = (&self.request.settings.slurm, &self.flags.slurm);
+        let (slurm, flags) = (&self.workload.settings.slurm, &self.flags.slurm);
         Ok(SlurmPlan {
             max_in_flight: self.within(
                 "max-in-flight",
@@ -188,11 +201,16 @@ impl Options {
     }
 
     fn custom(&self, threads: u32) -> Result<Custom> {
-        let (flow, flags) = (&self.request.settings.flow, &self.flags.flow);
+        let (flow, flags) = (&self.workload.settings.flow, &self.flags.flow);
         let custom = Custom::new(threads, flow.clock_buffer.clone());
         let mut custom = self.located(flags.clock_buffer.is_some(), "clock-buffer", custom)?;
         for (item, template) in flow.template.iter().flatten().enumerate() {
-            self.located_in_list(flags.template.is_some(), "template", Some(item), custom.add_template(template))?;
+            self.located_in_list(
+                flags.template.is_some(),
+                "template",
+                Some(item),
+                custom.add_template(template, &self.context.inputs),
+            )?;
         }
         for (item, flag) in flow.flag.iter().flatten().enumerate() {
             self.located_in_list(flags.flag.is_some(), "flag", Some(item), custom.add_flag(flag))?;
@@ -201,8 +219,8 @@ impl Options {
     }
 
     pub fn flow_plan(&mut self) -> Result<FlowPlan> {
-        let flow = &mut self.request.settings.flow;
-        flow.target.get_or_insert_with(|| vec![DEFAULT_TARGET.into()]);
+        let flow = &mut self.workload.settings.flow;
+        flow.target.get_or_insert_with(|| vec![Target::default_name().into()]);
         let rebuilds = *flow.rebuilds.get_or_insert(3);
         let (seeds, first_seed) = (*flow.seeds.get_or_insert(3), *flow.first_seed.get_or_insert(1));
         let (kind, step) = (*flow.sweep.get_or_insert(SweepKind::Adaptive), *flow.step.get_or_insert(0.125));
@@ -216,7 +234,7 @@ impl Options {
         Ok(FlowPlan {
             cache,
             slurm,
-            checks_netlist: self.request.settings.flow.check_netlist == Some(true),
+            checks_netlist: self.workload.settings.flow.check_netlist == Some(true),
             custom,
             rebuilds: self.within("rebuilds", flags.rebuilds, rebuilds, 0..=20)?,
             sweep: Sweep {

@@ -1,13 +1,14 @@
+use crate::files::InputFiles;
 use std::path::PathBuf;
 
 use clap::Args;
 
 use super::{Exit, console};
-use crate::error::{Error, Result};
 use crate::files;
 use crate::report::document::{Report, View};
 use crate::report::folder::{self, ResultFolder, Writes};
 use crate::report::stored::StoredRun;
+use shiftadd_spec::{Error, Result};
 
 /// Rank stored results anew and write their reports, with no tool run
 #[derive(Args)]
@@ -30,7 +31,7 @@ impl ReportCommand {
     fn load(&self) -> Result<(Vec<StoredRun>, Vec<String>)> {
         let (mut runs, mut errors) = (Vec::new(), Vec::new());
         for path in &self.folders {
-            match StoredRun::load(path) {
+            match StoredRun::load(path, &InputFiles::default()) {
                 Ok(run) => runs.push(run),
                 Err(error) if path.is_dir() => errors.push(error),
                 Err(error) => return Err(error),
@@ -54,7 +55,7 @@ impl ReportCommand {
         if runs.iter().all(|run| !run.manifest.started.is_empty()) {
             runs.sort_by(|a, b| a.manifest.started.cmp(&b.manifest.started));
         }
-        self.view.check(runs.iter().flat_map(|run| &run.rows).map(|row| row.strategy.as_str()))?;
+        self.view.check(runs.iter().flat_map(|run| &run.rows).map(|row| row.key.strategy.as_str()))?;
         let out = self.out.unwrap_or_else(|| runs[runs.len() - 1].folder.clone());
         let source = runs.iter().rfind(|run| files::are_same(&run.folder, &out));
         let is_latest = files::are_same(&runs[runs.len() - 1].folder, &out);

@@ -4,10 +4,10 @@ use clap::Args;
 
 use super::console::{self, Console};
 use super::options::{BEST, Inputs, Options};
-use super::{Exit, catch_interrupts};
-use crate::error::{Error, Result};
+use super::{Context, Exit};
 use crate::input::experiment;
-use crate::input::settings::{FlowSettings, Settings, SlurmSettings, ToolSettings};
+use crate::input::programs::ToolSettings;
+use crate::input::settings::{FlowSettings, Settings, SlurmSettings};
 use crate::report::document::{Report, View};
 use crate::report::folder::{self, Document, Manifest, ResultFolder, Writes};
 use crate::report::overwrite;
@@ -15,6 +15,7 @@ use crate::report::stored::StoredRun;
 use crate::runner::campaign::{Campaign, RunEnding};
 use crate::runner::cpu::CpuSeconds;
 use crate::runner::export;
+use shiftadd_spec::{Error, Result};
 
 /// The paper's set, and our search for the smallest circuit and for a fast one.
 const COMPARED: &[&str] = &[
@@ -57,7 +58,7 @@ pub struct RunCommand {
 }
 
 impl RunCommand {
-    pub(super) fn execute(self) -> Result<Exit> {
+    pub(super) fn execute(self, context: &Context) -> Result<Exit> {
         let mut manifest = Manifest::starting_now();
         let writes = if self.export { Writes::Export } else { Writes::Tables };
         // A run that can't even start must not pass for the one before it.
@@ -67,20 +68,21 @@ impl RunCommand {
             }
         };
         let flags = Settings { flow: self.flow, slurm: self.slurm, tools: self.tools, ..Settings::default() };
-        let mut options = Options::load(self.inputs, flags).inspect_err(mark)?;
+        let mut options = Options::load(self.inputs, flags, context).inspect_err(mark)?;
         let (plan, flow) = (options.plan(COMPARED).inspect_err(mark)?, options.flow_plan().inspect_err(mark)?);
         let names: Vec<_> = plan.strategies.iter().map(ToString::to_string).collect();
         let names = names.iter().chain(plan.outside.iter().map(|design| &design.name));
         self.view.check(names.map(String::as_str)).inspect_err(mark)?;
-        let resolved: Document = (folder::EXPERIMENT, experiment::resolved(&options.request).inspect_err(mark)?.into());
-        let settings = &options.request.settings;
+        let resolved: Document =
+            (folder::EXPERIMENT, experiment::resolved(&options.workload).inspect_err(mark)?.into());
+        let settings = &options.workload.settings;
         let campaign = Campaign::prepare(&flow, &plan, settings, self.export, console::say).inspect_err(mark)?;
         (manifest.tools, manifest.seeds) = (campaign.tool_labels(), flow.seeds.clone().collect());
 
-        overwrite::inputs_in(&self.out, &resolved)?;
+        overwrite::check_folder(&self.out, &resolved, &context.inputs)?;
         let folder = ResultFolder::claim(&self.out, writes)?;
         folder.begin()?;
-        catch_interrupts();
+        context.catch_interrupts();
         let out = self.out.display();
         let ending = campaign.execute(&plan, &folder.path, &Console::new(true))?;
         let failed = match ending {

@@ -1,3 +1,4 @@
+use crate::files::InputFiles;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -5,12 +6,12 @@ use serde::Serialize;
 
 use super::options::TableOrJson;
 use super::{Exit, console};
-use crate::error::{Error, Result};
 use crate::flow::figures::Figures;
 use crate::flow::scrape::scrape;
 use crate::input::text;
 use crate::report::folder;
 use crate::report::grid::{Grid, GridCell};
+use shiftadd_spec::{Error, Result};
 
 /// Read the figures in reports and logs of Vivado, Yosys and nextpnr
 #[derive(Args)]
@@ -34,7 +35,7 @@ impl Scrape {
         let (mut found, mut complaints) = (Vec::new(), Vec::new());
         for path in &self.files {
             let mut notes = Vec::new();
-            match text::read(path)
+            match text::read(path, &InputFiles::default())
                 .and_then(|text| scrape(&text, &mut notes).map_err(|cause| Error::in_file(path, cause)))
             {
                 Ok(figures) => {

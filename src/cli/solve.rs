@@ -2,9 +2,9 @@ use clap::{Args, ValueEnum};
 
 use super::console::{self, Console};
 use super::options::OneTarget;
-use super::{Exit, catch_interrupts};
-use crate::error::Result;
+use super::{Context, Exit};
 use crate::report::designs;
+use shiftadd_spec::Result;
 
 /// Build adder graphs, and print their costs and estimates
 #[derive(Args)]
@@ -32,9 +32,9 @@ enum SolveFormat {
 }
 
 impl Solve {
-    pub(super) fn execute(self) -> Result<Exit> {
-        let plan = self.request.plan()?;
-        catch_interrupts();
+    pub(super) fn execute(self, context: &Context) -> Result<Exit> {
+        let plan = self.request.plan(context)?;
+        context.catch_interrupts();
         let solved = plan.solve(None, &Console::new(false))?;
         console::print(&match self.format {
             SolveFormat::Table => designs::table(&solved),
@@ -46,6 +46,6 @@ impl Solve {
                 graph.pag() + "\n"
             })?,
         })?;
-        Ok(Exit::failed_if(solved.iter().any(|solved| solved.design.is_err())))
+        Ok(Exit::failed_if(solved.iter().any(|solved| solved.built.is_err())))
     }
 }

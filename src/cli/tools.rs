@@ -1,10 +1,10 @@
 use clap::{Args, Subcommand};
 
 use super::{Exit, console};
-use crate::error::Result;
-use crate::input::settings::ToolSettings;
+use crate::input::programs::ToolSettings;
 use crate::report::grid::{Grid, GridCell};
 use crate::tools::{Program, Toolbox};
+use shiftadd_spec::Result;
 
 /// Show which tools were found, or install the pinned ones
 #[derive(Args)]
@@ -26,10 +26,10 @@ impl ToolsCommand {
     pub(super) fn execute(self) -> Result<Exit> {
         let toolbox = Toolbox { settings: &self.settings, memo: None, announce: &console::say };
         if self.action.is_some() {
-            Program::ALL.into_iter().try_for_each(|program| toolbox.install(program))?;
+            Program::all().try_for_each(|program| toolbox.install(program))?;
         }
         let mut lines = Vec::new();
-        for program in Program::ALL {
+        for program in Program::all() {
             let (version, place) = match toolbox.find(program)? {
                 Some(tool) => (tool.version, tool.path.display().to_string()),
                 None if program.pinned().is_some() => {

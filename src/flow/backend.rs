@@ -2,12 +2,12 @@
 
 use super::figures::Figures;
 use super::sweep::{Picoseconds, Response};
-use crate::check::Mapped;
+use crate::flow::verify::Mapped;
 use crate::input::hdl::Verilog;
-use crate::rtl::Interface;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Input, Workspace};
 use crate::tools::yosys::Traits;
+use shiftadd_spec::Spec;
 
 /// What a design is made of, as far as synthesis cares.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,9 +25,7 @@ pub struct DesignSource {
     pub verilog: Verilog,
     pub allows_dsp: bool,
     pub makeup: Makeup,
-    pub input_width: u32,
-    pub output_widths: Vec<u64>,
-    pub interface: Interface,
+    pub spec: Spec,
 }
 
 impl DesignSource {
@@ -35,7 +33,8 @@ impl DesignSource {
         const WIDEST_UNSTALLED: u32 = 64;
         Traits {
             dsp: self.allows_dsp && has_dsps,
-            is_wide: self.makeup == Makeup::Chains && self.input_width > WIDEST_UNSTALLED,
+            is_wide: self.makeup == Makeup::Chains
+                && self.spec.inputs.iter().any(|input| input.bits() > WIDEST_UNSTALLED),
             needs_old_writer: self.makeup == Makeup::ChainsAndLogic,
         }
     }
@@ -67,6 +66,8 @@ pub trait Backend: Sync {
 pub struct Routed {
     /// It has no fmax where no path runs between two registers.
     pub figures: Figures,
+    /// Why it has none, where that is the tool's doing.
+    pub untimed: Option<String>,
     pub seconds: Option<f64>,
     pub cached: bool,
 }

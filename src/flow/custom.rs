@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use crate::device::target::FAMILIES;
-use crate::error::{Error, Result, excerpt, unknown};
+use super::scripts;
+use crate::files::InputFiles;
+use crate::input::programs::Program;
 use crate::input::settings::TemplateFile;
+use crate::input::target::family_names;
 use crate::input::text;
+use crate::template::Template;
+use shiftadd_circuit::device::Family;
+use shiftadd_spec::{Error, Result, excerpt, unknown};
 
-const PROGRAMS: [&str; 5] = ["yosys", "nextpnr-ecp5", "nextpnr-ice40", "vivado", "sta"];
-const YOSYS_COMMANDS: [&str; 4] = ["synth_ecp5", "synth_ice40", "synth_xilinx", "synth"];
 pub const VIVADO_COMMANDS: [&str; 4] = ["synth_design", "opt_design", "place_design", "route_design"];
 
 #[derive(Debug, Clone, Default)]
@@ -31,11 +34,11 @@ impl Custom {
         Ok(Self { threads, clock_buffer, ..Self::default() })
     }
 
-    pub fn add_template(&mut self, template: &TemplateFile) -> Result<()> {
-        if !FAMILIES.contains(&template.family.as_str()) {
-            return Err(unknown("family of a template", &template.family, &FAMILIES));
+    pub fn add_template(&mut self, template: &TemplateFile, read: &InputFiles) -> Result<()> {
+        if Family::named(&template.family).is_none() {
+            return Err(unknown("family of a template", &template.family, &family_names()));
         }
-        self.templates.insert(template.family.clone(), text::read(&template.path)?);
+        self.templates.insert(template.family.clone(), text::read(&template.path, read)?);
         Ok(())
     }
 
@@ -45,8 +48,12 @@ impl Custom {
         Ok(())
     }
 
-    pub fn template(&self, family: &str, built_in: &str) -> String {
-        self.templates.get(family).map_or(built_in, String::as_str).into()
+    /// The user's, or else ours.
+    pub fn template(&self, family: &Family) -> Result<Template> {
+        match self.templates.get(&family.name) {
+            Some(text) => Ok(Template::of(text.clone())),
+            None => scripts::built_in(&family.synthesis.script).map(Template::new),
+        }
     }
 
     pub fn flags(&self, place: &str) -> Vec<String> {
@@ -56,7 +63,11 @@ impl Custom {
 
 fn parse_flag(flag: &str) -> Result<(&str, Vec<String>)> {
     let (place, text) = flag.split_once('=').unwrap_or((flag, ""));
-    let places = [&PROGRAMS[..], &YOSYS_COMMANDS, &VIVADO_COMMANDS].concat();
+    let programs = Program::all().filter(|program| !matches!(program, Program::Iverilog | Program::Ghdl));
+    let programs = Vec::from_iter(programs.map(Program::name));
+    let commands = Family::all().iter().map(|family| family.synthesis.command.as_str());
+    let commands = commands.filter(|command| !VIVADO_COMMANDS.contains(command)).chain(VIVADO_COMMANDS);
+    let places = Vec::from_iter(programs.iter().copied().chain(commands));
     if !places.contains(&place) {
         return Err(unknown("place in --flag PLACE=FLAGS", place, &places));
     }
@@ -66,7 +77,7 @@ fn parse_flag(flag: &str) -> Result<(&str, Vec<String>)> {
         .ok_or_else(|| complain("is empty or has an open quote"))?;
     // A script's words are not quoted, since Yosys reads them either as Tcl or as its own commands.
     let is_plain = |word: &String| word.chars().all(|c| c.is_ascii_alphanumeric() || "_-+=.,:/".contains(c));
-    if !PROGRAMS.contains(&place) && !words.iter().all(is_plain) {
+    if !programs.contains(&place) && !words.iter().all(is_plain) {
         return Err(complain("has a character that means something in a script; use --template for that"));
     }
     Ok((place, words))

@@ -8,8 +8,8 @@ use super::figures::Scraped;
 use super::nextpnr::reader as nextpnr;
 use super::vivado::{log as vivado_log, reader as vivado};
 use super::yosys::reader as yosys;
-use crate::error::excerpt;
 use crate::input::text::pattern;
+use shiftadd_spec::excerpt;
 
 /// The time that `yosys -t` or a CI service puts before each line, and a terminal's colours.
 static DECORATION: LazyLock<Regex> =

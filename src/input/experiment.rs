@@ -1,5 +1,6 @@
 //! The experiment file: inputs and settings in TOML.
 
+use crate::files::InputFiles;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -11,11 +12,12 @@ use toml::{Spanned, Value};
 use super::formats::Formats;
 use super::number::Notation;
 use super::outside::{Listing, Outside};
-use super::settings::{DesignSettings, FlowSettings, Settings, SlurmSettings, ToolSettings};
+use super::programs::ToolSettings;
+use super::settings::{DesignSettings, FlowSettings, Settings, SlurmSettings};
 use super::text::{line_of, place, refuse_fence};
 use super::{Instance, Workload, constants};
-use crate::error::{Error, Result, excerpt};
 use crate::files;
+use shiftadd_spec::{Error, Result, excerpt};
 
 const VERSION: u32 = 1;
 const SECTIONS: [&str; 4] = ["design", "flow", "slurm", "tools"];
@@ -141,11 +143,11 @@ impl Experiment {
         Ok(())
     }
 
-    pub fn outside(&self, instances: &[Instance]) -> Result<Vec<Outside>> {
+    pub fn outside(&self, instances: &[Instance], read: &InputFiles) -> Result<Vec<Outside>> {
         let origin = |listing: &Spanned<Listing>| place(&self.path, line_of(&self.text, listing.span().start));
         self.outside
             .iter()
-            .map(|listing| listing.get_ref().load(instances, files::folder_of(&self.path), origin(listing)))
+            .map(|listing| listing.get_ref().load(instances, files::folder_of(&self.path), origin(listing), read))
             .collect()
     }
 

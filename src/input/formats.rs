@@ -1,8 +1,8 @@
 //! The input's format and the kept bits, as flags and experiments state them.
 
 use super::settings::DesignSettings;
-use crate::error::Result;
-use crate::graph::{InputFormat, OutputFormat, Rounding};
+use shiftadd_spec::Result;
+use shiftadd_spec::{InputFormat, OutputFormat, Rounding};
 
 pub const DEFAULT_WIDTH: u32 = 16;
 

@@ -4,23 +4,27 @@ mod constants;
 pub mod experiment;
 pub mod formats;
 pub mod hdl;
+pub mod liberty;
 pub mod limits;
 pub mod number;
 pub mod outside;
+pub mod programs;
 pub mod settings;
 mod suite;
+pub mod target;
 pub mod text;
 
+use crate::files::InputFiles;
 use std::collections::HashMap;
 use std::path::Path;
 
 use num_bigint::BigInt;
 
-use crate::error::{Error, Result, excerpt};
 use experiment::Experiment;
 use formats::Formats;
 use number::{MINUS_SIGNS, Notation, Number};
 use settings::Settings;
+use shiftadd_spec::{Error, Result, excerpt};
 use text::place;
 
 /// A named set of constants that share one input.
@@ -78,13 +82,13 @@ pub struct Workload {
 }
 
 impl Workload {
-    pub fn load(arguments: &[String], flags: Settings) -> Result<Self> {
+    pub fn load(arguments: &[String], flags: Settings, read: &InputFiles) -> Result<Self> {
         let (literals, files): (Vec<_>, Vec<_>) = arguments.iter().partition(|it| is_literal(it, flags.design.radix));
         let (experiments, files): (Vec<_>, Vec<_>) =
             files.into_iter().map(Path::new).partition(|path| has_extension(path, "toml"));
         let experiment = match experiments[..] {
             [] => None,
-            [path] => Some(Experiment::parse(text::read(path)?, path)?),
+            [path] => Some(Experiment::parse(text::read(path, read)?, path)?),
             [_, second, ..] => return Err(Error::in_file(second, "only one experiment file can be given")),
         };
         let by_flags = Formats::of(&flags.design);
@@ -107,14 +111,14 @@ impl Workload {
             instances.push(Instance::new("constants", numbers, "the command line".into()));
         }
         for path in experiment.iter().flat_map(|file| &file.inputs).map(|path| path.as_path()).chain(files) {
-            instances.extend(parse_file(&text::read(path)?, path, notation, names, &mut notes)?);
+            instances.extend(parse_file(&text::read(path, read)?, path, notation, names, &mut notes)?);
         }
         if let Some(experiment) = &experiment {
             instances.extend(experiment.instances(notation, &mut notes)?);
             experiment.set_formats(&mut instances, &by_flags)?;
         }
         check_names(&instances)?;
-        let outside = experiment.as_ref().map_or(Ok(Vec::new()), |file| file.outside(&instances))?;
+        let outside = experiment.as_ref().map_or(Ok(Vec::new()), |file| file.outside(&instances, read))?;
         let instances = select(instances, settings.design.instance.as_deref())?;
         let place = |design: &outside::Outside| {
             instances.iter().position(|it| Some(&it.name) == design.listing.instance.as_ref())

@@ -9,7 +9,7 @@ use regex::Regex;
 
 use super::limits::{MAX_BITS, too_long};
 use super::text::pattern;
-use crate::error::{Error, Result, excerpt};
+use shiftadd_spec::{Error, Result, excerpt};
 
 pub const MINUS_SIGNS: [char; 5] = ['-', '\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}'];
 /// More decimal places than any accepted number of fraction bits can tell apart.

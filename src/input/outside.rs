@@ -1,13 +1,14 @@
 //! Other people's designs, as an experiment file lists them.
 
+use crate::files::InputFiles;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::hdl::Sources;
 use super::{Instance, text};
-use crate::error::{Error, ErrorKind, Result, excerpt};
-use crate::graph::Graph;
+use shiftadd_circuit::graph::Graph;
+use shiftadd_spec::{Error, ErrorKind, Result, excerpt};
 
 pub const LONGEST_LATENCY: u32 = 10_000;
 
@@ -52,7 +53,7 @@ impl Listing {
         self.graph.iter_mut().chain(&mut self.files)
     }
 
-    pub fn load(&self, instances: &[Instance], folder: &Path, origin: String) -> Result<Outside> {
+    pub fn load(&self, instances: &[Instance], folder: &Path, origin: String, read: &InputFiles) -> Result<Outside> {
         let complain = |cause: &str| Error::invalid(format!("{} {cause}", excerpt(&self.name))).at(&origin);
         let instance = match (&self.instance, instances) {
             (None, [only]) => only,
@@ -71,9 +72,9 @@ impl Listing {
                 return Err(complain("is no name"));
             }
             Some(path) if self.files.is_empty() && !describes_ports && self.latency.is_none() => {
-                read_graph(path, instance)?
+                read_graph(path, instance, read)?
             }
-            None if !self.files.is_empty() => Content::Module(Sources::read(&self.files, folder)?),
+            None if !self.files.is_empty() => Content::Module(Sources::read(&self.files, folder, read)?),
             _ => return Err(complain("needs either `graph` alone, or `files`")),
         };
         if self.outputs.as_ref().is_some_and(|outputs| outputs.len() != instance.constants.len()) {
@@ -86,8 +87,8 @@ impl Listing {
     }
 }
 
-fn read_graph(path: &Path, instance: &Instance) -> Result<Content> {
-    match parse_graph(&text::read(path)?, instance).map_err(|error| error.at(path.display())) {
+fn read_graph(path: &Path, instance: &Instance, read: &InputFiles) -> Result<Content> {
+    match parse_graph(&text::read(path, read)?, instance).map_err(|error| error.at(path.display())) {
         Err(error) if error.kind() != ErrorKind::Failed => Err(error),
         graph => Ok(Content::Graph(graph)),
     }

@@ -1,5 +1,11 @@
 //! What users can set. Each flag is also a key of the same name in an experiment file.
 
+use super::programs::ToolSettings;
+use super::target::{self, Target};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use shiftadd_circuit::Constraints;
+use shiftadd_solve::megahertz;
+use shiftadd_spec::{Interface, Reset};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -56,7 +62,7 @@ pub struct DesignSettings {
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub valid: Option<bool>,
     /// Add `rst`, active high, which clears the valid bits
-    #[arg(long, value_name = "KIND")]
+    #[arg(long, value_name = "KIND", value_parser = reset_parser())]
     pub reset: Option<Reset>,
     /// Leave out the input's register
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
@@ -91,19 +97,6 @@ pub struct DesignSettings {
     pub jobs: Option<usize>,
 }
 
-/// A number of MHz, or a frequency with its unit.
-pub fn megahertz(text: &str) -> Result<f64, &'static str> {
-    let text = text.trim().to_lowercase();
-    let units = [("ghz", "e3"), ("mhz", ""), ("khz", "e-3"), ("hz", "e-6")];
-    let (number, scale) =
-        units.iter().find_map(|(unit, scale)| Some((text.strip_suffix(unit)?, *scale))).unwrap_or((&text, ""));
-    let factor: f64 = format!("1{scale}").parse().unwrap_or(1.0);
-    let exactly = format!("{}{scale}", number.trim()).parse();
-    exactly
-        .or(number.trim().parse().map(|number: f64| number * factor))
-        .map_err(|_| "write a frequency, as in 150 or 150MHz")
-}
-
 fn frequency<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
     match toml::Value::deserialize(deserializer)? {
         toml::Value::String(text) => megahertz(&text),
@@ -121,6 +114,17 @@ fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<
 }
 
 impl DesignSettings {
+    pub fn interface(&self) -> Interface {
+        let [enable, valid, no_input_register, no_output_register, no_keep] =
+            [self.enable, self.valid, self.no_input_register, self.no_output_register, self.no_keep]
+                .map(Option::unwrap_or_default);
+        Interface { enable, valid, reset: self.reset, no_input_register, no_output_register, no_keep }
+    }
+
+    pub fn constraints(&self) -> Constraints {
+        Constraints { pipeline: self.pipeline, clock_mhz: self.clock, max_latency: self.max_latency, max_depth: None }
+    }
+
     pub fn notation(&self) -> Notation {
         let Self { fraction_bits, radix, word_bits, join, least_first, .. } = *self;
         let least_first = least_first == Some(true);
@@ -128,13 +132,9 @@ impl DesignSettings {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Reset {
-    /// At a clock edge
-    Sync,
-    /// At once
-    Async,
+pub fn reset_parser() -> impl TypedValueParser<Value = Reset> {
+    let kinds = [PossibleValue::new("sync").help("At a clock edge"), PossibleValue::new("async").help("At once")];
+    PossibleValuesParser::new(kinds).map(|kind| if kind == "sync" { Reset::Sync } else { Reset::Async })
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
@@ -150,8 +150,8 @@ pub enum SweepKind {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[command(next_help_heading = "Flow")]
 pub struct FlowSettings {
-    /// ecp5, ice40, xilinx or vivado, with an optional :PART; or asic:LIBERTY_FILE (repeats) [default: ecp5]
     #[arg(long, value_name = "NAME")]
+    #[arg(help = format!("{} (repeats) [default: {}]", target::choices(), Target::default_name()))]
     pub target: Option<Vec<String>>,
     /// Place and route each design with this many seeds [default: 3]
     #[arg(long, value_name = "N")]
@@ -257,40 +257,6 @@ impl From<TemplateFile> for String {
     }
 }
 
-#[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-#[command(next_help_heading = "Tools")]
-pub struct ToolSettings {
-    /// The Yosys to use
-    #[arg(long, value_name = "PATH", env = "SHIFTADD_YOSYS", global = true)]
-    pub yosys: Option<PathBuf>,
-    /// The nextpnr-ecp5 to use
-    #[arg(long, value_name = "PATH", env = "SHIFTADD_NEXTPNR_ECP5", global = true)]
-    pub nextpnr_ecp5: Option<PathBuf>,
-    /// The nextpnr-ice40 to use
-    #[arg(long, value_name = "PATH", env = "SHIFTADD_NEXTPNR_ICE40", global = true)]
-    pub nextpnr_ice40: Option<PathBuf>,
-    /// The Vivado to use
-    #[arg(long, value_name = "PATH", env = "SHIFTADD_VIVADO", global = true)]
-    pub vivado: Option<PathBuf>,
-    /// The Icarus Verilog to use where no Yosys can be had
-    #[arg(long, value_name = "PATH", env = "SHIFTADD_IVERILOG", global = true)]
-    pub iverilog: Option<PathBuf>,
-    /// The OpenSTA to use
-    #[arg(long, value_name = "PATH", env = "SHIFTADD_STA", global = true)]
-    pub sta: Option<PathBuf>,
-    /// The GHDL that converts VHDL
-    #[arg(long, value_name = "PATH", env = "SHIFTADD_GHDL", global = true)]
-    pub ghdl: Option<PathBuf>,
-    /// Use the pinned Yosys and nextpnr, and not those on PATH
-    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
-    #[arg(env = "SHIFTADD_PINNED")]
-    pub pinned: Option<bool>,
-    /// Never install a missing tool
-    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
-    pub no_install: Option<bool>,
-}
-
 #[derive(Debug, Clone, Default)]
 pub struct Settings {
     pub design: DesignSettings,
@@ -326,8 +292,7 @@ impl Settings {
                 no_cache, executor),
             slurm: fill!(SlurmSettings, self.slurm, lower.slurm;
                 partition, account, memory, time, licenses, max_in_flight, retries, poll),
-            tools: fill!(ToolSettings, self.tools, lower.tools;
-                yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, ghdl, pinned, no_install),
+            tools: self.tools.over(lower.tools),
         }
     }
 
@@ -339,15 +304,13 @@ impl Settings {
     /// The same for the library that a target names.
     pub fn move_libraries(&mut self, moved: impl Fn(&Path) -> PathBuf) {
         for target in self.flow.target.iter_mut().flatten() {
-            if let Some(library) = target.strip_prefix("asic:").filter(|library| !library.is_empty()) {
-                *target = format!("asic:{}", moved(Path::new(library)).display());
+            if let Some((family, library)) = target::library_of(target) {
+                *target = format!("{family}:{}", moved(Path::new(library)).display());
             }
         }
     }
 
     pub fn programs_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let ToolSettings { yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, ghdl, pinned: _, no_install: _ } =
-            &mut self.tools;
-        [yosys, nextpnr_ecp5, nextpnr_ice40, vivado, iverilog, sta, ghdl].into_iter().flatten()
+        self.tools.paths.0.values_mut()
     }
 }

@@ -6,7 +6,7 @@ use super::limits::check_count;
 use super::number::Notation;
 use super::text::place;
 use super::{Instance, constants};
-use crate::error::{Error, Result, excerpt};
+use shiftadd_spec::{Error, Result, excerpt};
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// How far down the header may stand, below a title.

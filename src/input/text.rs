@@ -1,5 +1,6 @@
 //! Files as text, whatever encoding and line ends they were saved with.
 
+use crate::files::InputFiles;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -9,8 +10,7 @@ use regex::Regex;
 use unicode_normalization::UnicodeNormalization;
 
 use super::limits::MAX_FILE_BYTES;
-use crate::error::{Error, Result};
-use crate::files;
+use shiftadd_spec::{Error, Result};
 
 /// A fault on a line, counted from the start of the text that was parsed.
 pub type Located<T> = std::result::Result<T, (usize, Error)>;
@@ -25,9 +25,9 @@ pub fn pattern(source: &str) -> Regex {
 }
 
 /// The file's text with `\n` line ends. `-` is standard input.
-pub fn read(path: &Path) -> Result<String> {
+pub fn read(path: &Path, read: &InputFiles) -> Result<String> {
     let too_large = || Error::in_file(path, format!("larger than the limit of {} MB", MAX_FILE_BYTES >> 20));
-    files::note_input(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
+    read.note(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
     let source: Box<dyn Read> = if path == Path::new("-") {
         Box::new(std::io::stdin())
     } else {

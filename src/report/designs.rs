@@ -2,15 +2,15 @@
 
 use serde::Serialize;
 
-use super::frame::{self, ColumnType, Schema};
+use super::frame;
 use super::grid::{Grid, GridCell};
-use crate::device::Device;
-use crate::error::{Error, Result};
 use crate::flow::figures::rounded;
-use crate::graph::Graph;
-use crate::graph::json::{GraphJson, VERSION};
+use crate::runner::columns::{ColumnType, Schema};
 use crate::runner::solve::Solved;
-use crate::strategy::{Solution, Steps};
+use shiftadd_circuit::graph::Graph;
+use shiftadd_circuit::graph::json::{GraphJson, VERSION};
+use shiftadd_solve::{Solution, Steps};
+use shiftadd_spec::{Error, Result};
 
 #[rustfmt::skip]
 const COLUMNS: Schema = &[
@@ -64,35 +64,36 @@ struct KeptBits {
 fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
     let summary = |design: &'a Solved| {
         let solution = design.solution();
-        let (graph, order) = (design.graph(), &design.order);
-        let estimate = design.estimate(order.target);
+        let (graph, task) = (design.graph(), &design.task);
+        let (spec, error_bounds) = (design.spec(), design.design().and_then(|it| it.error_bounds(design.spec())));
+        let estimate = design.estimate(task.target);
         let steps = solution.and_then(|solution| solution.steps.as_ref());
-        let failure = design.design.as_ref().err().map(|error| format!("failed: {error}"));
+        let failure = design.built.as_ref().err().map(|error| format!("failed: {error}"));
         Summary {
-            instance: &order.instance.name,
-            strategy: order.name(),
-            input_width: order.products().input.bits(),
-            signed: order.products().input.is_signed(),
+            instance: &task.instance.name,
+            strategy: task.name(),
+            input_width: spec.inputs[0].bits(),
+            signed: spec.inputs[0].is_signed(),
             graph: graph.filter(|_| with_graph).map(GraphJson::from),
             adders: design.counts().map(|counts| counts.adders),
             bit_adds: design.counts().map(|counts| counts.bit_adds),
             depth: design.counts().map(|counts| counts.depth),
             operations: graph.map(Graph::operations),
-            chosen: order.chosen(),
+            chosen: task.chosen(),
             latency: design.module(&crate::rtl::ModuleName::standard()).ok().map(|module| module.latency()),
             optimal: solution.is_some_and(|solution| solution.optimal),
             steps,
             note: failure.or(solution.and_then(Solution::summary)),
-            target: order.target.to_string(),
-            clock_mhz: order.clock_mhz,
-            estimated_luts: estimate.filter(|_| Device::of(order.target).has_luts()).map(|estimate| estimate.luts),
+            target: task.target.to_string(),
+            clock_mhz: task.clock_mhz,
+            estimated_luts: estimate.filter(|_| task.target.device().has_luts()).map(|estimate| estimate.luts),
             estimated_ffs: estimate.map(|estimate| estimate.ffs),
             estimated_mhz: estimate.map(|estimate| rounded(estimate.mhz(), 2)),
-            part: Some(order.products().output).filter(|output| !output.is_whole()).map(|output| KeptBits {
+            part: Some(spec.output).filter(|output| !output.is_whole()).map(|output| KeptBits {
                 output_bits: output.bits_text(),
                 rounding: output.rounding().to_string(),
-                error_min: design.error_bounds().map(|[least, _]| least),
-                error_max: design.error_bounds().map(|[_, greatest]| greatest),
+                error_min: error_bounds.map(|[least, _]| least),
+                error_max: error_bounds.map(|[_, greatest]| greatest),
             }),
         }
     };
@@ -112,7 +113,7 @@ pub fn csv(designs: &[Solved]) -> Result<String> {
 /// Each graph in a text form of its own. A design without one is an error.
 pub fn graphs(designs: &[Solved], text: impl Fn(&Graph, &str) -> String) -> Result<String> {
     let one = |design: &Solved| {
-        let error = || design.design.as_ref().err().cloned().unwrap_or_else(|| Error::invalid("has no adder graph"));
+        let error = || design.built.as_ref().err().cloned().unwrap_or_else(|| Error::invalid("has no adder graph"));
         design.graph().map(|graph| text(graph, &design.label())).ok_or_else(|| error().at(design.label()))
     };
     designs.iter().map(one).collect()

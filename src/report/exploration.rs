@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::grid::{Grid, GridCell};
 use crate::runner::explore::Explored;
-use crate::strategy::{Distribution, SpaceSize};
+use shiftadd_solve::{Distribution, SpaceSize};
 
 fn sets_below(distribution: &Distribution, adders: usize) -> usize {
     distribution.sets_by_adders.range(..adders).map(|(_, sets)| sets).sum()

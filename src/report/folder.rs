@@ -1,5 +1,6 @@
 //! The result folder: who may write it, and what it holds.
 
+use crate::runner::columns;
 use std::fs::{File, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -8,11 +9,11 @@ use std::time::SystemTime;
 use serde::{Deserialize, Serialize};
 
 use super::frame;
-use crate::error::{Error, Result};
 use crate::files::Staged;
 use crate::runner::cpu::CpuSeconds;
 use crate::runner::export::{PENDING, SCRIPT};
 use crate::runner::row::{FORMAT, Row, SweepRow};
+use shiftadd_spec::{Error, Result};
 
 pub const RESULTS: &str = "results.csv";
 pub const SWEEP: &str = "sweep.csv";
@@ -76,10 +77,10 @@ pub fn json(value: &impl Serialize) -> Vec<u8> {
 
 pub fn tables((rows, sweep): &(Vec<Row>, Vec<SweepRow>), manifest: &Manifest) -> Result<Vec<Document>> {
     Ok(vec![
-        (SWEEP, frame::csv(sweep, frame::SWEEP)?),
-        ("results.parquet", frame::parquet(rows, frame::RESULTS)?),
+        (SWEEP, frame::csv(sweep, columns::SWEEP)?),
+        ("results.parquet", frame::parquet(rows, columns::RESULTS)?),
         ("results.json", json(&rows)),
-        (RESULTS, frame::csv(rows, frame::RESULTS)?),
+        (RESULTS, frame::csv(rows, columns::RESULTS)?),
         (MANIFEST, json(manifest)),
     ])
 }

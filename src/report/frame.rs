@@ -1,5 +1,7 @@
 //! Rows as a polars frame, the operations that the reports share, and a frame as CSV and Parquet.
 
+use crate::runner::columns::ColumnType::{self, Count, Flag, Real, Text};
+use crate::runner::columns::Schema;
 use polars_core::prelude::*;
 use polars_ops::prelude::*;
 use polars_parquet::write::{
@@ -8,44 +10,7 @@ use polars_parquet::write::{
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::error::{Error, Result};
-
-#[derive(Clone, Copy)]
-pub enum ColumnType {
-    Text,
-    Count,
-    Real,
-    Flag,
-}
-
-use ColumnType::{Count, Flag, Real, Text};
-
-pub type Schema = &'static [(&'static str, ColumnType)];
-
-#[rustfmt::skip]
-pub const RESULTS: Schema = &[
-    ("instance", Text), ("strategy", Text), ("target", Text), ("input_width", Count),
-    ("adders", Count), ("bit_adds", Count), ("depth", Count), ("latency", Count),
-    ("luts", Count), ("ffs", Count), ("dsps", Count),
-    ("period_ns", Real), ("fmax_mhz", Real), ("fmax_min_mhz", Real), ("fmax_max_mhz", Real),
-    ("rank_bit_adds", Count), ("rank_luts", Count), ("pareto", Flag),
-    ("verified", Flag), ("status", Text), ("message", Text), ("tools", Text),
-    ("signed", Flag), ("pipeline", Count), ("suite", Text), ("steps", Text),
-    ("folder", Text), ("log", Text), ("format", Count),
-    ("clock_mhz", Real), ("meets_clock", Flag),
-    ("estimated_luts", Count), ("estimated_ffs", Count), ("estimated_mhz", Real), ("steps_finished", Flag),
-    ("proof", Text), ("rams", Count), ("constants_digest", Text), ("failed_seeds", Count), ("netlist_proof", Text),
-    ("output_bits", Text), ("rounding", Text), ("ports", Text),
-    ("operations", Count), ("chosen", Text), ("area", Real), ("power_mw", Real), ("rank_area", Count), ("logic_delay_ns", Real),
-    ("netlist_samples", Count),
-];
-
-#[rustfmt::skip]
-pub const SWEEP: Schema = &[
-    ("instance", Text), ("strategy", Text), ("target", Text), ("seed", Count),
-    ("period_ns", Real), ("met", Flag), ("fmax_mhz", Real), ("seconds", Real), ("cached", Flag),
-    ("input_width", Count), ("signed", Flag), ("output_bits", Text), ("rounding", Text),
-];
+use shiftadd_spec::{Error, Result};
 
 /// What makes a spreadsheet run a cell as a formula, and the mark that keeps it text.
 const GUARDED: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
@@ -159,17 +124,6 @@ pub fn parquet(rows: &[impl Serialize], schema: Schema) -> Result<Vec<u8>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runner::row::Row;
-
-    #[test]
-    fn the_schema_names_every_field_of_a_row() {
-        let mut names: Vec<_> = RESULTS.iter().map(|(name, _)| *name).collect();
-        names.sort_unstable();
-        let row = serde_json::json!(Row::default());
-        let mut fields: Vec<_> = row.as_object().unwrap().keys().collect();
-        fields.sort_unstable();
-        assert_eq!(fields, names);
-    }
 
     #[test]
     fn formulas_stay_text_and_come_back_unchanged() {

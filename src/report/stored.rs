@@ -1,5 +1,7 @@
 //! Reads a result folder, or its `results.csv` alone, also after a spreadsheet has saved it.
 
+use crate::files::InputFiles;
+use crate::runner::columns::{self, ColumnType, Schema};
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
@@ -7,14 +9,14 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
 use super::folder::{EXPERIMENT, MANIFEST, Manifest, RESULTS, SWEEP, UNFINISHED};
-use super::frame::{self, ColumnType, Schema, unguarded};
-use crate::error::{Error, Result, excerpt};
+use super::frame::unguarded;
 use crate::files;
 use crate::input::experiment::Experiment;
 use crate::input::number::Notation;
 use crate::input::text::{self, place};
 use crate::runner::export::{Export, PENDING};
 use crate::runner::row::{FORMAT, Row, SweepRow};
+use shiftadd_spec::{Error, Result, excerpt};
 
 /// As spreadsheets write them in their languages.
 const TRUE: &str = "true 1 wahr vrai verdadero vero verdadeiro waar sant sand sann tosi prawda pravda igaz doğru \
@@ -41,19 +43,20 @@ pub struct StoredRun {
 impl StoredRun {
     /// The columns that someone has cut from the table. Those that its release did not have yet are known to be empty.
     pub fn cut_columns(&self) -> Vec<&'static str> {
-        let all = Vec::from_iter(frame::RESULTS.iter().map(|(name, _)| *name));
+        let all = Vec::from_iter(columns::RESULTS.iter().map(|(name, _)| *name));
         let is_as_written = all.starts_with(&self.columns) && self.columns.contains(&"format");
         all.into_iter().filter(|name| !is_as_written && !self.columns.contains(name)).collect()
     }
 
-    pub fn load(path: &Path) -> Result<Self> {
+    pub fn load(path: &Path, inputs: &InputFiles) -> Result<Self> {
         let (folder, results) = match path.is_dir() {
             true => (path.to_path_buf(), path.join(RESULTS)),
             false => (files::folder_of(path).into(), path.into()),
         };
         let beside = |name: &str| Some(folder.join(name)).filter(|file| results.ends_with(RESULTS) && file.exists());
-        let read =
-            |file: PathBuf| serde_json::from_str(&text::read(&file)?).map_err(|error| Error::in_file(&file, error));
+        let read = |file: PathBuf| {
+            serde_json::from_str(&text::read(&file, inputs)?).map_err(|error| Error::in_file(&file, error))
+        };
         let manifest: Manifest = beside(MANIFEST).map(read).transpose()?.unwrap_or_default();
         let later = || Error::in_file(path, format!("was written by a later release; this one reads format {FORMAT}"));
         if manifest.format > FORMAT {
@@ -62,19 +65,19 @@ impl StoredRun {
         let is_outdated = beside(UNFINISHED).is_some();
         let collected = path.is_dir() && manifest.exported && beside(PENDING).is_some();
         let (mut rows, mut sweep, columns): (Vec<Row>, Vec<SweepRow>, _) = if collected {
-            let (rows, sweep) = Export::collect(&folder)?;
-            (rows, sweep, frame::RESULTS.iter().map(|(name, _)| *name).collect())
+            let (rows, sweep) = Export::collect(&folder, inputs)?;
+            (rows, sweep, columns::RESULTS.iter().map(|(name, _)| *name).collect())
         } else {
-            let StoredTable { rows, columns } = table(&results, frame::RESULTS)?;
-            let sweep = beside(SWEEP).map(|file| table(&file, frame::SWEEP)).transpose()?;
+            let StoredTable { rows, columns } = table(&results, columns::RESULTS, inputs)?;
+            let sweep = beside(SWEEP).map(|file| table(&file, columns::SWEEP, inputs)).transpose()?;
             (rows, sweep.map_or(Vec::new(), |table| table.rows), columns)
         };
-        if rows.iter().any(|row| row.format > Some(FORMAT)) {
+        if rows.iter().any(|row| row.origin.format > Some(FORMAT)) {
             return Err(later());
         }
-        migrate(&mut rows, &mut sweep, beside(EXPERIMENT).filter(|_| !manifest.derived));
+        migrate(&mut rows, &mut sweep, beside(EXPERIMENT).filter(|_| !manifest.derived), inputs);
         let mut seen = HashSet::new();
-        match rows.iter().find(move |row| !seen.insert(row.key())) {
+        match rows.iter().find(move |row| !seen.insert(row.identity())) {
             Some(twice) => Err(Error::in_file(&results, format!("two rows are for {}", twice.label()))),
             None if rows.is_empty() => Err(Error::in_file(&results, "has no rows")),
             None => Ok(Self {
@@ -92,19 +95,22 @@ impl StoredRun {
 }
 
 /// Fills in the columns that the first tables lacked, as far as the folder tells.
-fn migrate(rows: &mut [Row], sweep: &mut [SweepRow], experiment: Option<PathBuf>) {
-    let instances =
-        |path: PathBuf| Experiment::parse(text::read(&path)?, &path)?.instances(Notation::default(), &mut Vec::new());
-    let needed = experiment.filter(|_| rows.iter().any(|row| row.constants_digest.is_none()));
+fn migrate(rows: &mut [Row], sweep: &mut [SweepRow], experiment: Option<PathBuf>, inputs: &InputFiles) {
+    let instances = |path: PathBuf| {
+        Experiment::parse(text::read(&path, inputs)?, &path)?.instances(Notation::default(), &mut Vec::new())
+    };
+    let needed = experiment.filter(|_| rows.iter().any(|row| row.origin.constants_digest.is_none()));
     let instances = needed.and_then(|path| instances(path).ok()).unwrap_or_default();
     let digests: HashMap<_, _> = instances.iter().map(|it| (it.name.trim(), it.digest())).collect();
     for row in rows.iter_mut() {
         row.migrate();
-        row.constants_digest = row.constants_digest.take().or_else(|| digests.get(row.instance.trim()).cloned());
+        row.origin.constants_digest =
+            row.origin.constants_digest.take().or_else(|| digests.get(row.key.instance.trim()).cloned());
     }
-    let inputs: HashMap<_, _> = rows.iter().map(|row| (&row.instance, (row.input_width, row.signed))).collect();
+    let formats: HashMap<_, _> =
+        rows.iter().map(|row| (&row.key.instance, (row.key.input_width, row.key.signed))).collect();
     for run in sweep.iter_mut().filter(|run| run.input_width.is_none()) {
-        (run.input_width, run.signed) = inputs.get(&run.instance).copied().unwrap_or_default();
+        (run.input_width, run.signed) = formats.get(&run.instance).copied().unwrap_or_default();
     }
 }
 
@@ -113,8 +119,8 @@ pub struct StoredTable<T> {
     columns: Vec<&'static str>,
 }
 
-fn table<T: DeserializeOwned>(path: &Path, schema: Schema) -> Result<StoredTable<T>> {
-    parse(&text::read(path)?, schema).map_err(|(line, cause)| Error::invalid(cause).at(place(path, line)))
+fn table<T: DeserializeOwned>(path: &Path, schema: Schema, inputs: &InputFiles) -> Result<StoredTable<T>> {
+    parse(&text::read(path, inputs)?, schema).map_err(|(line, cause)| Error::invalid(cause).at(place(path, line)))
 }
 
 pub fn parse<T: DeserializeOwned>(text: &str, schema: Schema) -> std::result::Result<StoredTable<T>, (usize, String)> {

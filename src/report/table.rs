@@ -1,5 +1,6 @@
 //! The results as one polars table. Every rank, group and pairing of designs comes from here.
 
+use crate::runner::columns;
 use std::ops::Deref;
 use std::sync::OnceLock;
 
@@ -52,7 +53,7 @@ pub struct RankedRow<'a> {
 
 impl Table {
     pub fn new(rows: Vec<Row>) -> PolarsResult<Self> {
-        let mut frame = frame::of(&rows, frame::RESULTS)?.with_row_index("row".into(), None)?;
+        let mut frame = frame::of(&rows, columns::RESULTS)?.with_row_index("row".into(), None)?;
         frame.with_column(frame["signed"].bool()?.fill_null_with_values(false)?.into_column())?;
         let keys = frame.select(GROUP.into_iter().chain(["row"]))?;
         let groups = joined(&keys, &firsts(&keys, &GROUP)?, &GROUP, JoinType::Left)?;
@@ -79,8 +80,9 @@ impl Table {
         for (number, pareto) in table.pareto_front()?.into_iter().enumerate() {
             let [by_bit_adds, by_area] = [Cost::BitAdds, Cost::Area].map(|cost| table.design(number).rank(cost));
             let row = &mut table.rows[number];
-            (row.rank_bit_adds, row.pareto) = (by_bit_adds, pareto);
-            (row.rank_luts, row.rank_area) = (row.luts.and(by_area), row.area.and(by_area));
+            (row.verdict.rank_bit_adds, row.verdict.pareto) = (by_bit_adds, pareto);
+            (row.verdict.rank_luts, row.verdict.rank_area) =
+                (row.measured.luts.and(by_area), row.measured.area.and(by_area));
         }
         Ok(table)
     }
@@ -193,23 +195,24 @@ mod tests {
 
     #[test]
     fn ties_share_a_rank_and_dsp_ram_and_failed_designs_take_none() {
-        let row = |name: &str, luts, fmax| Row {
-            strategy: name.into(),
-            luts: Some(luts),
-            fmax_mhz: Some(fmax),
-            ..Row::default()
+        let row = |name: &str, luts, fmax, change: fn(&mut Row)| {
+            let mut row = Row::default();
+            (row.key.strategy, row.measured.luts, row.measured.fmax_mhz) = (name.into(), Some(luts), Some(fmax));
+            change(&mut row);
+            row
         };
         let rows = vec![
-            Row { status: Status::Failed, ..row("failed", 1, 999.0) },
-            Row { dsps: Some(2), ..row("dsp", 5, 300.0) },
-            Row { rams: Some(1), ..row("rom", 0, 300.0) },
-            row("fast", 30, 200.0),
-            row("small", 10, 100.0),
-            row("beaten", 10, 90.0),
-            Row { target: "other".into(), ..row("alone", 99, 1.0) },
+            row("failed", 1, 999.0, |row| row.verdict.status = Status::Failed),
+            row("dsp", 5, 300.0, |row| row.measured.dsps = Some(2)),
+            row("rom", 0, 300.0, |row| row.measured.rams = Some(1)),
+            row("fast", 30, 200.0, |_| ()),
+            row("small", 10, 100.0, |_| ()),
+            row("beaten", 10, 90.0, |_| ()),
+            row("alone", 99, 1.0, |row| row.key.target = "other".into()),
         ];
         let rows = Table::ranked(rows, Cost::Luts).unwrap().rows;
-        let ranked: Vec<_> = rows.iter().map(|row| (row.strategy.as_str(), row.rank_luts, row.pareto)).collect();
+        let ranked: Vec<_> =
+            rows.iter().map(|row| (row.key.strategy.as_str(), row.verdict.rank_luts, row.verdict.pareto)).collect();
         let expected = [
             ("small", Some(1), Some(true)),
             ("beaten", Some(1), Some(false)),

@@ -1,4 +1,4 @@
-//! Prints a circuit's cells. Each wire is numbered as the bits of its multiple of x are.
+//! Prints a circuit's cells. Each wire is numbered as the bits of its value are.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -6,16 +6,16 @@ use std::ops::Range;
 use num_bigint::{BigInt, Sign};
 use serde_json::{Value, json};
 
-use super::interface::Interface;
 use super::language::Language;
-use super::text::{Body, factor_comment};
-use crate::circuit::{Bits, Cell, Circuit, Kind, Label, Source, Sum};
-use crate::error::Result;
-use crate::template;
+use super::text::{Body, form_comment};
+use crate::template::Template;
+use shiftadd_circuit::netlist::{Bits, Cell, Circuit, Kind, Source, Sum};
+use shiftadd_spec::Interface;
+use shiftadd_spec::Result;
 
-const VERILOG: &str = include_str!("../../hdl/cells.v.hbs");
-const VHDL: &str = include_str!("../../hdl/cells.vhd.hbs");
-const VHDL_SIGNALS: &str = include_str!("../../hdl/signals.vhd.hbs");
+static VERILOG: Template = Template::new(include_str!("../../hdl/cells.v.hbs"));
+static VHDL: Template = Template::new(include_str!("../../hdl/cells.vhd.hbs"));
+static VHDL_SIGNALS: Template = Template::new(include_str!("../../hdl/signals.vhd.hbs"));
 
 /// Yosys gives a carry chain only to wider sums.
 const WIDEST_SUM_IN_LUTS: u64 = 4;
@@ -33,8 +33,10 @@ pub(super) fn body(circuit: &Circuit, language: Language, interface: Interface) 
     let cells: Vec<_> = (0..circuit.cells.len()).filter_map(|number| printer.declaration(number)).collect();
     let data = json!({ "cells": cells, "unread": printer.unread(), "enable": enable, "keep": !no_keep, "has_primitives": circuit.has_ternary_adders(), "edge": vhdl_edge(enable) });
     Ok(Body {
-        declarations: template::render(language.pick("", VHDL_SIGNALS), &data)?,
-        text: template::render(language.pick(VERILOG, VHDL), &data)?,
+        declarations: language
+            .pick(None, Some(&VHDL_SIGNALS))
+            .map_or(Ok(String::new()), |signals| signals.render(&data))?,
+        text: language.pick(&VERILOG, &VHDL).render(&data)?,
         sources: circuit.outputs.iter().map(|bits| printer.bits(bits)).collect(),
     })
 }
@@ -63,7 +65,7 @@ fn names(cells: &[Cell]) -> Vec<String> {
 impl Printer<'_> {
     /// The number that a cell's lowest bit goes by.
     fn base(&self, cell: usize) -> u64 {
-        self.circuit.cells[cell].label.multiple.first.max(0) as u64
+        self.circuit.cells[cell].label.toward.bits.start.max(0) as u64
     }
 
     fn select(&self, cell: usize, range: Range<u64>) -> String {
@@ -99,9 +101,9 @@ impl Printer<'_> {
         text
     }
 
-    /// `None` for the input, which the module declares.
+    /// `None` for an input, which the module declares.
     fn declaration(&self, number: usize) -> Option<Value> {
-        let Cell { kind, width, label, .. } = &self.circuit.cells[number];
+        let cell @ Cell { kind, width, .. } = &self.circuit.cells[number];
         let brackets = |range| self.language.range(range);
         let mut fields = match kind {
             Kind::Input => return None,
@@ -127,7 +129,7 @@ impl Printer<'_> {
         };
         fields["name"] = self.names[number].clone().into();
         fields["range"] = brackets(self.base(number)..self.base(number) + width).into();
-        fields["comment"] = comment(label).into();
+        fields["comment"] = comment(cell, self.circuit.inputs.len()).into();
         Some(fields)
     }
 
@@ -184,13 +186,14 @@ impl Printer<'_> {
     }
 }
 
-fn comment(label: &Label) -> String {
-    let carry = if label.ends_in_carry { "; the top bit is a carry" } else { "" };
-    let about = if label.is_inexact { "toward " } else { "" };
-    let slice = label.slice.map_or(String::new(), |(low, format)| format!("[{}:{low}]", low + format.bits() - 1));
-    match label.multiple.factor.bits() {
-        0 if label.node == 0 => "a table's distinct columns".into(),
-        _ => format!("{about}{} * x{slice}{carry}", factor_comment(&label.multiple.factor)),
+fn comment(cell: &Cell, inputs: usize) -> String {
+    let toward = &cell.label.toward;
+    let carry = if toward.width() < cell.width { "; the top bit is a carry" } else { "" };
+    let about = if cell.value.exact().is_some() { "" } else { "toward " };
+    let slice = toward.slice.map_or(String::new(), |(low, format)| format!("[{}:{low}]", low + format.bits() - 1));
+    match toward.form.is_zero() && cell.label.node == 0 {
+        true => "a table's distinct columns".into(),
+        false => format!("{about}{}{slice}{carry}", form_comment(&toward.form, inputs)),
     }
 }
 

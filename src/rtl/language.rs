@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use num_bigint::BigInt;
 use num_traits::One;
 
-use crate::circuit::Gate;
+use shiftadd_circuit::netlist::Gate;
 
 /// What a module is written in.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

@@ -2,22 +2,24 @@
 
 use serde_json::{Value, json};
 
-use super::interface::Interface;
 use super::language::Language;
 use super::name::ModuleName;
 use super::outside::OutsideModule;
 use super::text::{self, Body};
 use super::{cells, product};
-use crate::circuit::{Circuit, Counts, OUTER_REGISTERS};
-use crate::device::target::Target;
-use crate::error::{Error, Result};
-use crate::graph::Products;
 use crate::input::hdl::Verilog;
-use crate::input::settings::Reset;
-use crate::template;
+use crate::input::target::Target;
+use crate::template::Template;
+use shiftadd_circuit::Counts;
+use shiftadd_circuit::netlist::Circuit;
+use shiftadd_spec::Interface;
+use shiftadd_spec::Reset;
+use shiftadd_spec::Spec;
+use shiftadd_spec::input_name;
+use shiftadd_spec::{Error, Result};
 
-const VERILOG: &str = include_str!("../../hdl/module.v.hbs");
-const VHDL: &str = include_str!("../../hdl/module.vhd.hbs");
+static VERILOG: Template = Template::new(include_str!("../../hdl/module.v.hbs"));
+static VHDL: Template = Template::new(include_str!("../../hdl/module.vhd.hbs"));
 /// Yosys takes time by the square of the registers in one block.
 const OUTPUTS_IN_A_BLOCK: usize = 64;
 pub(super) const OUTSIDE_REMARK: &str = "An outside design, which follows below.";
@@ -39,8 +41,7 @@ pub enum Core<'a> {
 #[derive(Clone, Copy)]
 pub struct HdlModule<'a> {
     pub name: &'a ModuleName,
-    pub products: Products<'a>,
-    pub interface: Interface,
+    pub spec: &'a Spec,
     pub core: Core<'a>,
 }
 
@@ -51,12 +52,7 @@ impl HdlModule<'_> {
             Core::Product => 0,
             Core::Outside(outside) => outside.latency,
         };
-        own + OUTER_REGISTERS - self.interface.left_out()
-    }
-
-    /// With the input's and the outputs' registers, as it is measured.
-    pub fn registered(self) -> Self {
-        Self { interface: self.interface.registered(), ..self }
+        own + self.spec.interface.outer_registers()
     }
 
     /// With an outside design's text as it was given.
@@ -85,12 +81,14 @@ impl HdlModule<'_> {
 
     /// What the templates of a module and of its bench both need.
     pub(super) fn facts(&self, sources: impl IntoIterator<Item = String>) -> Value {
-        let Interface { enable, valid, reset, no_input_register, no_output_register, .. } = self.interface;
-        let part = Some(self.products.output).filter(|output| !output.is_whole());
+        let Interface { enable, valid, reset, no_input_register, no_output_register, .. } = self.spec.interface;
+        let inputs = self.spec.inputs.len();
+        let part = Some(self.spec.output).filter(|output| !output.is_whole());
         json!({
             "module": self.name,
-            "input": text::input(&self.products),
-            "outputs": text::ports(&self.products, sources),
+            "inputs": text::inputs(self.spec),
+            "names": Vec::from_iter((0..inputs).map(|input| input_name(input, inputs))).join(", "),
+            "outputs": text::ports(self.spec, sources),
             "latency": self.latency(),
             "part": part.map(|part| json!({ "bits": part.bits_text(), "rounding": part.rounding().to_string() })),
             "enable": enable,
@@ -109,13 +107,13 @@ impl HdlModule<'_> {
                 let plan =
                     planned.map_or(String::new(), |(mhz, target)| format!(" Planned for {mhz} MHz on {target}."));
                 let remark = format!("{adders} adders, {bit_adds} bit-adds, depth {depth}.{plan}");
-                (cells::body(circuit, language, self.interface)?, remark)
+                (cells::body(circuit, language, self.spec.interface)?, remark)
             }
-            Core::Product => (product::body(&self.products, language), "The synthesis tool chooses how.".into()),
-            Core::Outside(outside) => (outside.body(self.name, &self.products)?, OUTSIDE_REMARK.into()),
+            Core::Product => (product::body(self.spec, language)?, "The synthesis tool chooses how.".into()),
+            Core::Outside(outside) => (outside.body(self.name, self.spec)?, OUTSIDE_REMARK.into()),
         };
         let is_idle = |port: &&str| self.latency() == 0 && *port != "x_valid";
-        let idle_ports: Vec<_> = self.interface.controls().into_iter().filter(is_idle).collect();
+        let idle_ports: Vec<_> = self.spec.interface.controls().into_iter().filter(is_idle).collect();
         let mut data = self.facts(sources);
         data["blocks"] = json!(data["outputs"].as_array().map(|all| Vec::from_iter(all.chunks(OUTPUTS_IN_A_BLOCK))));
         data["has_primitives"] =
@@ -125,9 +123,9 @@ impl HdlModule<'_> {
             ("declarations", declarations),
             ("body", text),
             ("idle_ports", idle_ports.join(", ")),
-            ("edge", cells::vhdl_edge(self.interface.enable).into()),
+            ("edge", cells::vhdl_edge(self.spec.interface.enable).into()),
         ];
         own.into_iter().for_each(|(key, value)| data[key] = value.into());
-        template::render(language.pick(VERILOG, VHDL), &data)
+        language.pick(&VERILOG, &VHDL).render(&data)
     }
 }

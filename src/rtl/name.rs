@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
-use crate::error::{Error, Result, excerpt};
+use shiftadd_spec::{Error, Result, excerpt};
 
 /// Those of Verilog-2005, and the ones of SystemVerilog that a module might be given.
 const KEYWORDS: &str = "always and assign automatic begin buf bufif0 bufif1 case casex casez cell cmos config \

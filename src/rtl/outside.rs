@@ -1,5 +1,6 @@
 //! Someone else's multiplier, between our registers.
 
+use shiftadd_prove::{Selection, Tie};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
@@ -7,12 +8,12 @@ use regex::Regex;
 
 use super::name::ModuleName;
 use super::text::{Body, ports};
-use crate::error::{Error, Result};
-use crate::graph::Products;
-use crate::input::hdl::{Hdl, Selection, Sources, Tie, Unit, Verilog};
-use crate::template;
+use crate::input::hdl::{Hdl, Sources, Unit, Verilog};
+use crate::template::Template;
+use shiftadd_spec::Spec;
+use shiftadd_spec::{Error, Result};
 
-const TEMPLATE: &str = include_str!("../../hdl/outside.v.hbs");
+static TEMPLATE: Template = Template::new(include_str!("../../hdl/outside.v.hbs"));
 
 /// A string is one word, so that a file's name in it stays as it is.
 static WORD: LazyLock<Regex> =
@@ -68,7 +69,7 @@ impl OutsideModule {
         }
     }
 
-    pub(super) fn body(&self, ours: &ModuleName, products: &Products) -> Result<Body> {
+    pub(super) fn body(&self, ours: &ModuleName, spec: &Spec) -> Result<Body> {
         self.portable()?;
         let sources: Vec<_> = (0..self.outputs.len()).map(|index| format!("product{index}")).collect();
         let buses = Vec::from_iter(self.converted.iter().flat_map(|converted| &converted.buses));
@@ -89,8 +90,8 @@ impl OutsideModule {
             "connections": connections.join(", "),
             "buses": Vec::from_iter(buses.iter().map(|(port, [left, right])| format!("[{left}:{right}] bus_{port}"))),
             "slices": slices,
-            "outputs": ports(products, sources.clone()),
+            "outputs": ports(spec, sources.clone()),
         });
-        Ok(Body { text: Self::apart_from(&template::render(TEMPLATE, &data)?, ours), sources, ..Body::default() })
+        Ok(Body { text: Self::apart_from(&TEMPLATE.render(&data)?, ours), sources, ..Body::default() })
     }
 }

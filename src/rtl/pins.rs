@@ -1,30 +1,29 @@
 //! The wrapper for a place-and-route tool that needs a pin for every port.
 
-use super::interface::Interface;
+use shiftadd_spec::{Result, Spec, input_name};
+
 use super::name::ModuleName;
-use crate::error::Result;
-use crate::template;
+use crate::template::Template;
 
-const TEMPLATE: &str = include_str!("../../hdl/pins.v.hbs");
-
-/// The control inputs come from the same shift register as x, and `y_valid` counts as one more output bit.
-pub fn wrapper(input_width: u32, output_widths: &[u64], interface: Interface) -> Result<String> {
+/// The inputs and their controls come from one shift register, and `y_valid` counts as one more output bit.
+pub fn wrapper(template: &Template, spec: &Spec) -> Result<String> {
+    let (interface, mut connections, mut fed) = (spec.interface, Vec::new(), 0);
+    for (number, input) in spec.inputs.iter().enumerate() {
+        connections.push(format!("{}(x[{}:{}])", input_name(number, spec.inputs.len()), fed + input.bits(), fed + 1));
+        fed += input.bits();
+    }
+    let controls = (fed + 1..).zip(interface.controls()).map(|(bit, port)| format!("{port}(x[{bit}])"));
+    connections.splice(..0, controls.chain(interface.valid.then(|| "y_valid(y[0])".into())));
     let mut total = u64::from(interface.valid);
-    let range = |width: &u64| {
-        total += width;
-        format!("{}:{}", total - 1, total - width)
-    };
-    let outputs: Vec<_> = output_widths.iter().map(range).collect();
-    let inputs = interface.controls();
-    let controls = (input_width + 1..).zip(&inputs).map(|(bit, port)| format!("{port}(x[{bit}])"));
-    let data = serde_json::json!({
+    for (number, port) in spec.ports().enumerate() {
+        connections.push(format!("y{number}(y[{}:{total}])", total + port.width - 1));
+        total += port.width;
+    }
+    template.render(&serde_json::json!({
         "module": ModuleName::standard(),
-        "x_width": input_width,
-        "input_width": input_width as usize + inputs.len(),
-        "controls": controls.chain(interface.valid.then(|| "y_valid(y[0])".into())).collect::<Vec<_>>(),
+        "input_width": fed as usize + interface.controls().len(),
+        "connections": connections,
         "output_width": total,
         "stages": total / 3 + 1,
-        "outputs": outputs,
-    });
-    template::render(TEMPLATE, &data)
+    }))
 }

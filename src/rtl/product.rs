@@ -2,17 +2,18 @@
 
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
+use shiftadd_spec::Result;
 
 use super::language::Language;
 use super::text::Body;
-use crate::graph::{InputFormat, Products};
+use shiftadd_spec::{InputFormat, Spec};
 
-pub(super) fn body(products: &Products, language: Language) -> Body {
-    let (mut body, input, low) = (Body::default(), products.input, products.output.low());
-    let half = products.output.plain_offset();
+pub(super) fn body(spec: &Spec, language: Language) -> Result<Body> {
+    let (mut body, (input, constants), low) = (Body::default(), spec.scalar()?, spec.output.low());
+    let half = spec.output.plain_offset();
     let mut widest = 0;
-    for (index, constant) in products.constants.iter().enumerate() {
-        let (name, width) = (format!("p{index}"), low + products.port(constant).width);
+    for (index, (constant, port)) in constants.iter().zip(spec.ports()).enumerate() {
+        let (name, width) = (format!("p{index}"), low + port.width);
         widest = widest.max(width);
         let mut value = match language {
             Language::Verilog => verilog(constant, input, width),
@@ -34,10 +35,10 @@ pub(super) fn body(products: &Products, language: Language) -> Body {
         }
         body.sources.push(language.select(&name, low..width));
     }
-    if language == Language::Verilog && widest < input.bits().into() && !products.output.is_whole() {
+    if language == Language::Verilog && widest < input.bits().into() && !spec.output.is_whole() {
         body.text += &format!("\n  wire unused = ^n0[{}:{widest}];\n", input.bits() - 1);
     }
-    body
+    Ok(body)
 }
 
 fn verilog(constant: &BigInt, input: InputFormat, width: u64) -> String {

@@ -2,11 +2,11 @@
 
 use regex::Regex;
 
-use super::interface::Interface;
 use super::module::OUTSIDE_REMARK;
 use crate::input::formats::Formats;
 use crate::input::hdl::{Sources, Unit};
-use crate::input::settings::Reset;
+use shiftadd_spec::Interface;
+use shiftadd_spec::Reset;
 
 /// No pipeline that we build comes near this.
 const LONGEST_LATENCY: u32 = 100_000_000;

@@ -1,25 +1,25 @@
 //! The inputs that a design is simulated with, and a self-checking bench around them.
 
+use super::text::{self, Declaration};
 use num_bigint::{BigInt, Sign};
 use num_traits::One;
 use serde_json::json;
 
 use super::language::Language;
 use super::module::HdlModule;
-use crate::error::Result;
-use crate::graph::{InputFormat, Products};
-use crate::template;
+use crate::template::Template;
+use shiftadd_spec::Result;
+use shiftadd_spec::{InputFormat, Interval};
 
-const VERILOG: &str = include_str!("../../hdl/testbench.v.hbs");
-const VHDL: &str = include_str!("../../hdl/testbench.vhd.hbs");
+static VERILOG: Template = Template::new(include_str!("../../hdl/testbench.v.hbs"));
+static VHDL: Template = Template::new(include_str!("../../hdl/testbench.vhd.hbs"));
 const RANDOM_VECTORS: usize = 128;
 const SINGLE_BITS: usize = 64;
 /// Inputs of up to this width are tried in full.
 const EXHAUSTIVE_BITS: u32 = 7;
 
-/// The extremes, single bits and seeded random values.
-fn stimuli(input: InputFormat) -> Vec<BigInt> {
-    let bits = input.bits();
+/// Patterns of so many bits: the extremes, single bits and seeded random values.
+fn stimuli(bits: u32) -> Vec<BigInt> {
     let (top, range) = (BigInt::one() << (bits - 1), BigInt::one() << bits);
     let mut patterns: Vec<BigInt> = vec![0.into(), &range - 1, top.clone(), &top - 1];
     if bits <= EXHAUSTIVE_BITS {
@@ -33,29 +33,27 @@ fn stimuli(input: InputFormat) -> Vec<BigInt> {
         }));
     }
     patterns
-        .into_iter()
-        .map(|pattern| if input.is_signed() && pattern >= top { pattern - &range } else { pattern })
-        .collect()
 }
 
 impl HdlModule<'_> {
     pub fn testbench(&self, language: Language) -> Result<String> {
-        let Products { constants, input, output } = self.products;
-        let widths: Vec<_> = self.products.ports().map(|port| port.width).collect();
+        let (spec, word) = (self.spec, text::input_word(self.spec));
+        let widths: Vec<_> = self.spec.ports().map(|port| port.width).collect();
         let row = |x: &BigInt| {
-            let result = |(constant, &width): (&BigInt, &u64)| {
-                let [least, greatest] = output.results(&(constant * x));
+            let result = |(Interval { least, greatest }, &width): (Interval, &u64)| {
                 let leeway = (greatest - &least).min((BigInt::one() << width) - 1);
                 let [least, leeway] = [least, leeway].map(|value| language.literal(&value, width, false));
                 json!({ "least": least, "leeway": leeway })
             };
-            let results: Vec<_> = constants.iter().zip(&widths).map(result).collect();
-            json!({ "x": language.literal(x, input.bits().into(), false), "results": results })
+            let results: Vec<_> =
+                spec.evaluate(&InputFormat::values_of(&spec.inputs, x)).into_iter().zip(&widths).map(result).collect();
+            json!({ "x": language.literal(x, word.width, false), "results": results })
         };
-        let rows: Vec<_> = stimuli(input).iter().map(row).collect();
+        let rows: Vec<_> = stimuli(word.width as u32).iter().map(row).collect();
         let mut data = self.facts(std::iter::repeat(String::new()));
+        (data["input"], data["is_single"]) = (json!(Declaration::from(word)), (spec.inputs.len() == 1).into());
         (data["vectors"], data["inexact"], data["rows"]) =
-            (rows.len().into(), (!output.is_exact()).into(), rows.into());
-        template::render(language.pick(VERILOG, VHDL), &data)
+            (rows.len().into(), (!spec.output.is_exact()).into(), rows.into());
+        language.pick(&VERILOG, &VHDL).render(&data)
     }
 }

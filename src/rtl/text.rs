@@ -1,9 +1,9 @@
 //! The pieces of text that every printer needs.
 
 use num_bigint::BigInt;
+use num_traits::Signed;
 use serde::Serialize;
-
-use crate::graph::{PortShape, Products, Rounding};
+use shiftadd_spec::{Form, InputFormat, PortShape, Spec, input_name};
 
 /// The text of a core, and what each output takes from it.
 #[derive(Default)]
@@ -31,6 +31,16 @@ pub struct OutputPort {
     source: String,
 }
 
+#[derive(Serialize)]
+pub struct InputPort {
+    name: String,
+    #[serde(flatten)]
+    declaration: Declaration,
+    /// Its place in a word that holds all inputs side by side.
+    high: u32,
+    low: u32,
+}
+
 impl From<PortShape> for Declaration {
     fn from(PortShape { width, signed }: PortShape) -> Self {
         let shape = format!("{}[{}:0]", if signed { "signed " } else { "" }, width - 1);
@@ -38,29 +48,64 @@ impl From<PortShape> for Declaration {
     }
 }
 
-pub fn ports(products: &Products, sources: impl IntoIterator<Item = String>) -> Vec<OutputPort> {
-    let port = |(index, (constant, source))| OutputPort {
+pub fn ports(spec: &Spec, sources: impl IntoIterator<Item = String>) -> Vec<OutputPort> {
+    let port = |(index, (form, source))| OutputPort {
         name: format!("y{index}"),
-        declaration: products.port(constant).into(),
-        meaning: meaning(products, constant),
+        declaration: spec.port(form).into(),
+        meaning: meaning(spec, form),
         source,
     };
-    products.constants.iter().zip(sources).enumerate().map(port).collect()
+    spec.forms.iter().zip(sources).enumerate().map(port).collect()
 }
 
-pub fn input(products: &Products) -> Declaration {
-    PortShape { width: products.input.bits().into(), signed: products.input.is_signed() }.into()
+fn shape_of(input: InputFormat) -> PortShape {
+    PortShape { width: input.bits().into(), signed: input.is_signed() }
 }
 
-fn meaning(products: &Products, constant: &BigInt) -> String {
-    let (product, output) = (format!("{} * x", factor_comment(constant)), products.output);
-    let rounding = match output.rounding() {
-        _ if output.is_whole() => return product,
-        Rounding::Floor => "rounded down".into(),
-        Rounding::Nearest => "rounded to the nearest".into(),
-        Rounding::Faithful => "rounded down or up".into(),
-        Rounding::Below(most) => format!("rounded down, and then up to {most} less"),
+pub fn inputs(spec: &Spec) -> Vec<InputPort> {
+    let port = |next: &mut u32, (number, &input): (usize, &InputFormat)| {
+        let low = std::mem::replace(next, *next + input.bits());
+        let name = input_name(number, spec.inputs.len());
+        Some(InputPort { name, declaration: shape_of(input).into(), high: *next - 1, low })
     };
+    spec.inputs.iter().enumerate().scan(0, port).collect()
+}
+
+/// The word that holds all inputs.
+pub fn input_word(spec: &Spec) -> PortShape {
+    match spec.inputs[..] {
+        [only] => shape_of(only),
+        _ => PortShape { width: spec.inputs.iter().map(|input| u64::from(input.bits())).sum(), signed: false },
+    }
+}
+
+/// Simulators limit the length of a line, so it shows only the first terms of a long sum.
+pub fn form_comment(form: &Form, inputs: usize) -> String {
+    const MOST_TERMS: usize = 8;
+    let mut text = String::new();
+    for (input, factor) in form.factors().iter().take(MOST_TERMS) {
+        let (sign, shown) = match (text.is_empty(), factor.is_negative()) {
+            (true, _) => ("", factor.clone()),
+            (false, negative) => (if negative { " - " } else { " + " }, factor.abs()),
+        };
+        text += &format!("{sign}{} * {}", factor_comment(&shown), input_name(*input, inputs));
+    }
+    match form.factors().len() {
+        0 => format!("0 * {}", input_name(0, inputs)),
+        terms if terms > MOST_TERMS => text + " and more",
+        _ => text,
+    }
+}
+
+fn meaning(spec: &Spec, form: &Form) -> String {
+    let (mut product, output) = (form_comment(form, spec.inputs.len()), spec.output);
+    if output.is_whole() {
+        return product;
+    }
+    let rounding = output.rounding_in_words();
+    if form.factors().len() > 1 {
+        product = format!("({product})");
+    }
     let modulus = output.end().map_or(String::new(), |end| format!(", modulo 2^{}", end - output.low()));
     format!("{product} / 2^{}, {rounding}{modulus}", output.low())
 }

@@ -7,8 +7,8 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use crate::error::{Error, Result};
 use crate::files::{self, STAGING_PREFIX, Staged};
+use shiftadd_spec::{Error, Result};
 
 /// The first line of an entry. Entries of another format are misses.
 const HEADER: &str = "shiftadd cache 1";

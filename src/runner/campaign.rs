@@ -1,5 +1,6 @@
 //! One `run`: the tools that it needs, and its way from a plan to rows.
 
+use shiftadd_circuit::device::Flow;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
@@ -17,17 +18,16 @@ use super::progress::Progress;
 use super::row::{Row, SweepRow};
 use super::slurm::Slurm;
 use super::workers::{Solvers, in_parallel};
-use crate::check::Checker;
-use crate::device::target::{Part, Target};
-use crate::error::{Error, Result};
 use crate::flow::custom::Custom;
 use crate::flow::select;
 use crate::flow::sweep::Sweep;
+use crate::flow::verify::Checker;
 use crate::flow::vivado::{self, VivadoRecipe};
 use crate::input::settings::Settings;
-use crate::interrupt;
+use crate::input::target::Target;
 use crate::tools::job::Workspace;
 use crate::tools::{Tool, Toolbox};
+use shiftadd_spec::{Error, Result};
 
 /// Validated flow options.
 pub struct FlowPlan {
@@ -82,12 +82,12 @@ impl<'a> Campaign<'a> {
         announce: fn(&str),
     ) -> Result<Self> {
         let targets = &plan.targets;
-        if flow.checks_netlist && targets.iter().any(|target| matches!(target.part, Part::Vivado(_) | Part::Asic(_))) {
+        if flow.checks_netlist && targets.iter().any(|target| target.family.synthesis.models.is_none()) {
             return Err(Error::invalid(
                 "--check-netlist needs Yosys's models of the cells, so it is not for `--target vivado` or `asic`",
             ));
         }
-        if targets.iter().any(|target| matches!(target.part, Part::Asic(_))) {
+        if targets.iter().any(|target| matches!(target.family.flow, Flow::StandardCells)) {
             announce("asic: standard cells are timed without wires, so a layout will be slower and larger");
         }
         let memo = flow.cache.as_ref().map(|cache| cache.shelf(Shelf::Tools));
@@ -97,7 +97,7 @@ impl<'a> Campaign<'a> {
             Ok((target.clone(), select::vivado_recipe(target, &flow.custom).ok_or_else(refusal)??))
         };
         let backend = |target: &Target| Ok((target.clone(), select::backend(target, &toolbox, &flow.custom)?));
-        let runs_vivado = !export && targets.iter().any(|target| matches!(target.part, Part::Vivado(_)));
+        let runs_vivado = !export && targets.iter().any(|target| matches!(target.family.flow, Flow::Vivado));
         let is_bound_by_memory = runs_vivado && settings.design.jobs.is_none();
         Ok(Self {
             flow,
@@ -113,8 +113,9 @@ impl<'a> Campaign<'a> {
                     slurm.retries,
                     slurm.poll,
                     announce,
+                    &plan.cancel,
                 )?),
-                None => Box::new(Local),
+                None => Box::new(Local(plan.cancel.clone())),
             },
         })
     }
@@ -126,8 +127,10 @@ impl<'a> Campaign<'a> {
     /// Writes each design's files below `root`.
     pub fn execute(&self, plan: &Plan, root: &Path, progress: &dyn Progress) -> Result<RunEnding> {
         let (flow, cache) = (self.flow, self.flow.cache.as_ref());
-        let (solvers, launcher) =
-            (Solvers::new(plan.jobs)?, &Dispatcher { executor: &*self.executor, cache, timeout: flow.timeout });
+        let (solvers, launcher) = (
+            Solvers::new(plan.jobs)?,
+            &Dispatcher { executor: &*self.executor, cache, timeout: flow.timeout, cancel: &plan.cancel },
+        );
         let measurer = Measurer {
             root,
             targets: &self.backends,
@@ -141,7 +144,7 @@ impl<'a> Campaign<'a> {
         let width = flow.slurm.as_ref().map_or(local, |slurm| slurm.max_in_flight);
         if let Some(recipes) = &self.recipes {
             let solved = plan.solve(cache, progress)?;
-            interrupt::check()?;
+            plan.cancel.check()?;
             let checked = in_parallel(&solved, width, |solved| measurer.verify(solved))?;
             let root = Workspace { folder: root.into(), launcher };
             let (pending, script) = Export::write(&root, &checked, recipes, flow.sweep, &self.checker.tools())?;

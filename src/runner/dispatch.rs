@@ -4,9 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::cache::{Cache, Shelf};
-use crate::error::Result;
+use crate::files;
 use crate::tools::job::{Attempted, Fault, Job, Launcher, Ran};
-use crate::{files, interrupt};
+use shiftadd_spec::{Cancel, Result};
 
 pub enum JobEnding {
     Exited {
@@ -28,6 +28,7 @@ pub struct Dispatcher<'a> {
     pub executor: &'a dyn Executor,
     pub cache: Option<&'a Cache>,
     pub timeout: Duration,
+    pub cancel: &'a Cancel,
 }
 
 impl Dispatcher<'_> {
@@ -54,7 +55,7 @@ impl Dispatcher<'_> {
 
 impl Launcher for Dispatcher<'_> {
     fn launch(&self, folder: &Path, job: &Job, accept: &mut dyn FnMut(Ran) -> bool) -> Attempted<()> {
-        interrupt::check()?;
+        self.cancel.check()?;
         files::write(&folder.join(job.script_name()), job.script())?;
         let key = job.key();
         if self.restore(folder, job, &key)?.is_some_and(&mut *accept) {
@@ -65,7 +66,7 @@ impl Launcher for Dispatcher<'_> {
             JobEnding::Exited { status, seconds } if accept(Ran { status, seconds, cached: false }) => {
                 Ok(self.remember(folder, job, &key, seconds)?)
             }
-            JobEnding::Exited { .. } => Ok(interrupt::check()?),
+            JobEnding::Exited { .. } => Ok(self.cancel.check()?),
             JobEnding::TimedOut => Err(Fault::Timeout {
                 cause: format!("{}: no result after {} s", job.name, self.timeout.as_secs_f64()),
                 log,

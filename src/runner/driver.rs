@@ -1,18 +1,17 @@
-//! Each design's own way: solve, verify, synthesise, route, and again if it misses its clock. None waits for another.
+//! Takes each design through its steps: solve, verify, synthesise, route, and again if it misses its clock. None waits for another.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::cache::Cache;
 use super::measure::{Admission, Checked, Measured, Measurer, Toolchain};
-use super::plan::{Order, Plan};
+use super::plan::{Plan, Task};
 use super::progress::Progress;
 use super::slots::{Slot, Slots};
 use super::solve::Solved;
 use super::timing_closure;
 use super::workers::{Solvers, in_parallel, longest_first};
-use crate::error::Result;
-use crate::interrupt;
+use shiftadd_spec::Result;
 
 /// What all designs of a run share.
 pub struct Driver<'a> {
@@ -36,52 +35,48 @@ struct TaskDriver<'a> {
 }
 
 impl Driver<'_> {
-    /// A row for each order and each target that it serves, in the plan's order.
+    /// A row for each task and each target that it serves, in the plan's order.
     pub fn measure<'p>(&self, plan: &'p Plan) -> Result<Vec<Measured<'p>>> {
-        let orders = Vec::from_iter(plan.orders()?.into_iter().map(|order| (order, OnceLock::new())));
-        let rows = orders.iter().map(|(order, _)| self.measurer.served(order).len()).sum();
-        self.progress.begin(rows, orders.iter().map(|(order, _)| self.work(order)).sum());
+        let tasks = Vec::from_iter(plan.tasks()?.into_iter().map(|task| (task, OnceLock::new())));
+        let rows = tasks.iter().map(|(task, _)| self.measurer.served(task).len()).sum();
+        self.progress.begin(rows, tasks.iter().map(|(task, _)| self.work(task)).sum());
         let slots = &Slots::new(self.width);
-        let travel = |turn, (order, solved): &(Order<'p>, Solving<'p>)| {
-            let steps = self.measurer.steps(order);
+        let drive = |turn, (task, solved): &(Task<'p>, Solving<'p>)| {
+            let steps = self.measurer.steps(task);
             let driver = TaskDriver {
                 shared: self,
                 slots,
                 turn: 1 + turn,
-                step: self.work(order) / steps as f64,
+                step: self.work(task) / steps as f64,
                 steps_left: steps.into(),
             };
-            let finalists = self.solve_once(*order, solved, slots, driver.turn)?;
-            driver.rows(order, finalists).inspect_err(|error| slots.close(error))
+            let finalists = self.solve_once(task, solved, slots, driver.turn)?;
+            driver.rows(task, finalists).inspect_err(|error| slots.close(error))
         };
         std::thread::scope(|scope| {
             // A clock out of reach ends the run, so those with a clock are solved ahead of their turn.
-            let mut clocked = orders.iter().filter(|(order, _)| order.goal.clock().is_some());
+            let mut clocked = tasks.iter().filter(|(task, _)| task.clock_mhz.is_some());
             scope.spawn(move || {
-                clocked.try_for_each(|(order, solved)| self.solve_once(*order, solved, slots, 0).map(drop))
+                clocked.try_for_each(|(task, solved)| self.solve_once(task, solved, slots, 0).map(drop))
             });
-            Ok(longest_first(&orders, self.width, |(order, _)| self.work(order), travel)?
-                .into_iter()
-                .flatten()
-                .collect())
+            Ok(longest_first(&tasks, self.width, |(task, _)| self.work(task), drive)?.into_iter().flatten().collect())
         })
     }
 
-    fn work(&self, order: &Order) -> f64 {
-        let (solving, each_run) = order.forecast();
-        solving + each_run * self.measurer.steps(order) as f64
+    fn work(&self, task: &Task) -> f64 {
+        task.forecast.solving + task.forecast.each_tool_run * self.measurer.steps(task) as f64
     }
 
     fn solve_once<'s, 'p>(
         &self,
-        order: Order<'p>,
+        task: &Task<'p>,
         solved: &'s Solving<'p>,
         slots: &Slots,
         turn: usize,
     ) -> Result<&'s [Solved<'p>]> {
         let solve = || {
             let _slot = slots.take(turn)?;
-            self.solvers.run(|| order.finalists(self.cache)).inspect_err(|error| slots.close(error))
+            self.solvers.run(|| task.finalists(self.cache)).inspect_err(|error| slots.close(error))
         };
         solved.get_or_init(solve).as_deref().map_err(Clone::clone)
     }
@@ -90,7 +85,7 @@ impl Driver<'_> {
 type Solving<'p> = OnceLock<Result<Vec<Solved<'p>>>>;
 
 impl TaskDriver<'_> {
-    fn rows<'p>(&self, order: &Order<'p>, finalists: &[Solved<'p>]) -> Result<Vec<Measured<'p>>> {
+    fn rows<'p>(&self, task: &Task<'p>, finalists: &[Solved<'p>]) -> Result<Vec<Measured<'p>>> {
         let Driver { measurer, progress, width, .. } = self.shared;
         let checked = in_parallel(finalists, *width, |solved| self.verify(solved))?;
         let on_target = |tools: &&Toolchain| {
@@ -98,14 +93,14 @@ impl TaskDriver<'_> {
             progress.finish_task(&winner.row.summary());
             Ok(winner)
         };
-        let rows = in_parallel(&measurer.served(order), *width, on_target)?;
+        let rows = in_parallel(&measurer.served(task), *width, on_target)?;
         progress.advance(self.step * self.steps_left.swap(0, Ordering::Relaxed) as f64);
         Ok(rows)
     }
 
     fn verify<'s, 'p>(&self, solved: &'s Solved<'p>) -> Result<Checked<'s, 'p>> {
         let _slot = self.slots.take(self.turn)?;
-        interrupt::check()?;
+        solved.task.cancel.check()?;
         self.shared.measurer.verify(solved)
     }
 
@@ -115,17 +110,16 @@ impl TaskDriver<'_> {
         let mut best = self.measure(checked, tools)?;
         let mut next = timing_closure::tighter(&best);
         for _ in 0..rebuilds {
-            let Some(order) = next else { break };
-            let solved =
-                self.slots.take(self.turn).and_then(|_slot| solvers.run(|| order.starting_now().solve(cache)))?;
+            let Some(task) = next else { break };
+            let solved = self.slots.take(self.turn).and_then(|_slot| solvers.run(|| task.solve(cache)))?.swap_remove(0);
             // Where no tighter clock is within reach, the miss stands.
-            if solved.design.is_err() {
+            if solved.built.is_err() {
                 break;
             }
             let again = self.measure(&self.verify(&solved)?, tools)?;
             next = timing_closure::tighter(&again);
             // A wrong product must show, whatever else was built.
-            if again.row.fmax_mhz > best.row.fmax_mhz || again.row.verified == Some(false) {
+            if again.row.measured.fmax_mhz > best.row.measured.fmax_mhz || again.row.verdict.verified == Some(false) {
                 best = again;
             }
         }

@@ -6,21 +6,23 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::measure::Checked;
-use super::row::{FORMAT, Row, SweepRow, Trial};
-use crate::device::target::Target;
-use crate::error::{Error, Result};
+use super::row::{FORMAT, Row, SweepRow};
+use super::timing::Trial;
+use crate::files::{self, InputFiles};
 use crate::flow::backend::Routed;
 use crate::flow::sweep::{Picoseconds, Sweep};
 use crate::flow::vivado::{self, JOB, REPORTS, RESPONSE, VivadoRecipe};
 use crate::input::settings::SweepKind;
+use crate::input::target::Target;
+use crate::template::Template;
 use crate::tools::job::{Fault, Workspace, quoted, read_text};
 use crate::tools::log::{cause_of_exit, with_first_error};
 use crate::tools::{Program, Tool};
-use crate::{files, template};
+use shiftadd_spec::{Error, Result};
 
 pub const SCRIPT: &str = "run.sh";
 pub const PENDING: &str = "export.json";
-const TEMPLATE: &str = include_str!("../../tcl/export.sh.hbs");
+static TEMPLATE: Template = Template::new(include_str!("../../tcl/export.sh.hbs"));
 
 #[derive(Serialize, Deserialize)]
 pub struct Export {
@@ -47,11 +49,11 @@ impl Export {
     ) -> Result<(Self, String)> {
         let mut pending = Vec::new();
         let pairs = designs.iter().flat_map(|checked| targets.iter().map(move |target| (checked, target)));
-        for (checked, (target, recipe)) in pairs.filter(|(checked, (target, _))| checked.solved.order.serves(target)) {
+        for (checked, (target, recipe)) in pairs.filter(|(checked, (target, _))| checked.solved.task.serves(target)) {
             let design = &checked.design;
-            let mut row =
-                Row { tools: Some(Tool::labels(checkers.iter().copied()).join("; ")), ..checked.row_on(target) };
-            let folder = format!("{}/{}", row.folder.as_deref().unwrap_or_default(), target.folder_name());
+            let mut row = checked.row_on(target);
+            row.origin.tools = Some(Tool::labels(checkers.iter().copied()).join("; "));
+            let folder = format!("{}/{}", row.origin.folder.as_deref().unwrap_or_default(), target.folder_name());
             let inputs = design.as_ref().map(|design| recipe.prepare(&root.inside(&folder), design)).transpose();
             let inputs = inputs.or_else(|fault| row.fail(&fault, &root.folder).map(|()| None))?;
             let settings = [&recipe.arguments[..], &[recipe.clock_constraints("")]].concat();
@@ -74,14 +76,14 @@ impl Export {
             "log_name": format!("{JOB}.log"),
             "designs": runs.map(|(folder, prefix)| words(&mut [folder, prefix].into_iter())).collect::<Vec<_>>(),
         });
-        Ok((Self { format: FORMAT, designs: pending }, template::render(TEMPLATE, &data)?))
+        Ok((Self { format: FORMAT, designs: pending }, TEMPLATE.render(&data)?))
     }
 
     /// The rows of a folder that has come back.
-    pub fn collect(root: &Path) -> Result<(Vec<Row>, Vec<SweepRow>)> {
+    pub fn collect(root: &Path, read: &InputFiles) -> Result<(Vec<Row>, Vec<SweepRow>)> {
         let path = root.join(PENDING);
-        let export: Self =
-            serde_json::from_str(&crate::input::text::read(&path)?).map_err(|error| Error::in_file(&path, error))?;
+        let export: Self = serde_json::from_str(&crate::input::text::read(&path, read)?)
+            .map_err(|error| Error::in_file(&path, error))?;
         if export.format > FORMAT {
             return Err(Error::in_file(&path, "was written by a later release"));
         }
@@ -127,13 +129,13 @@ fn read_runs(root: &Path, folder: &Path, prefix: &str, row: &mut Row) -> Result<
         trials.push(Trial {
             seed: 1,
             period,
-            routed: figures.ok().map(|figures| Routed { figures, seconds: None, cached: false }),
+            routed: figures.ok().map(|figures| Routed { figures, untimed: None, seconds: None, cached: false }),
         });
     }
     if !folder.join(format!("{prefix}done")).exists() {
         row.fail(&Fault::Failed { cause: format!("{SCRIPT} has not swept this design"), log: None }, root)?;
     }
-    let tools = row.tools.take().into_iter().chain(version.map(|version| format!("vivado {version}")));
-    row.tools = Some(Vec::from_iter(tools.collect::<BTreeSet<_>>()).join("; "));
+    let tools = row.origin.tools.take().into_iter().chain(version.map(|version| format!("vivado {version}")));
+    row.origin.tools = Some(Vec::from_iter(tools.collect::<BTreeSet<_>>()).join("; "));
     Ok(trials)
 }

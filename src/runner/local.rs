@@ -8,15 +8,14 @@ use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 
 use super::dispatch::{Executor, JobEnding};
-use crate::error::{Error, Result};
-use crate::interrupt;
 use crate::tools::job::Job;
+use shiftadd_spec::{Cancel, Error, Result};
 
 /// A watcher reads a pipe that only we hold, and kills the group when it closes: after `kill -9` too.
 const SUPERVISOR: &str = r#"exec 3<&0 </dev/null; (read -r _ <&3; kill -s KILL 0) & exec /bin/sh "$0" 3<&-"#;
 const POLL: Duration = Duration::from_millis(100);
 
-pub struct Local;
+pub struct Local(pub Cancel);
 
 /// Ends a process group when it goes out of scope.
 struct ProcessGroup(Vec<u32>);
@@ -49,7 +48,7 @@ impl Executor for Local {
                 let status = status.code().unwrap_or(128 + status.signal().unwrap_or(0));
                 return Ok(JobEnding::Exited { status, seconds: started.elapsed().as_secs_f64() });
             }
-            interrupt::check()?;
+            self.0.check()?;
             if started.elapsed() >= timeout {
                 return Ok(JobEnding::TimedOut);
             }

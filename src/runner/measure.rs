@@ -3,24 +3,25 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use super::plan::Order;
-use super::row::{FORMAT, Row, Trial, WARNING};
+use super::plan::Task;
+use super::row::{FORMAT, Origins, Row, RowEstimate, RowKey, WARNING};
 use super::seeds::Seeds;
 use super::slots::Slot;
 use super::solve::Solved;
-use crate::check::{Checker, Claim, Mapped};
-use crate::device::Device;
-use crate::device::target::Target;
-use crate::error::Result;
+use super::timing::Trial;
 use crate::files;
 use crate::flow::backend::{Backend, DesignSource, Makeup, Router, Synthesised};
 use crate::flow::sweep::Sweep;
-use crate::graph::Graph;
-use crate::graph::json::GraphJson;
+use crate::flow::verify::{Checker, Mapped, claims};
+use crate::input::target::Target;
 use crate::rtl::outside::{Converted, OutsideModule};
 use crate::rtl::{Core, HdlModule, ModuleName};
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Fault, Launcher, Workspace};
+use shiftadd_circuit::graph::Graph;
+use shiftadd_circuit::graph::json::GraphJson;
+use shiftadd_spec::Result;
+use shiftadd_spec::{Cancel, Spec};
 
 pub const CIRCUIT: &str = "circuit.json";
 const VERDICT: &str = "verdict.log";
@@ -59,32 +60,33 @@ pub struct Checked<'s, 'p> {
 impl Checked<'_, '_> {
     /// Its row for a target that it serves, before that target's tools run.
     pub fn row_on(&self, target: &Target) -> Row {
-        let mut row = Row { target: target.to_string(), ..self.row.clone() };
-        self.solved.estimate(target).into_iter().for_each(|estimate| row.set_estimate(&estimate, &Device::of(target)));
+        let mut row = self.row.clone();
+        row.key.target = target.to_string();
+        self.solved.estimate(target).into_iter().for_each(|estimate| row.set_estimate(&estimate, &target.device()));
         row
     }
 }
 
 /// A design on one target, with the runs that its row comes from.
 pub struct Measured<'a> {
-    pub order: Order<'a>,
+    pub task: Task<'a>,
     pub row: Row,
     pub trials: Vec<Trial>,
 }
 
 impl Measurer<'_> {
-    pub fn served(&self, order: &Order) -> Vec<&Toolchain> {
-        self.targets.iter().filter(|(target, _)| order.serves(target)).collect()
+    pub fn served(&self, task: &Task) -> Vec<&Toolchain> {
+        self.targets.iter().filter(|(target, _)| task.serves(target)).collect()
     }
 
     fn seeds_of(&self, router: &dyn Router) -> Vec<u32> {
         self.seeds.clone().take(if router.has_seeds() { usize::MAX } else { 1 }).collect()
     }
 
-    /// About how many tool runs an order takes.
-    pub fn steps(&self, order: &Order) -> usize {
+    /// About how many tool runs a task takes.
+    pub fn steps(&self, task: &Task) -> usize {
         let routes = |router| self.seeds_of(router).len() + 1;
-        self.served(order).iter().map(|(_, backend)| 1 + backend.router().map_or(0, routes)).sum()
+        self.served(task).iter().map(|(_, backend)| 1 + backend.router().map_or(0, routes)).sum()
     }
 
     /// Writes a design into a folder of its own, and checks it.
@@ -104,63 +106,62 @@ impl Measurer<'_> {
         gate: &dyn Admission,
     ) -> Result<Measured<'p>> {
         let tools = Tool::labels(backend.tools().into_iter().chain(self.checker.tools()));
-        let mut row = Row { tools: Some(tools.join("; ")), ..checked.row_on(target) };
-        let folder = self.root.join(row.folder.as_deref().unwrap_or_default()).join(target.folder_name());
-        let (workspace, order) = (Workspace { folder, launcher: self.launcher }, checked.solved.order);
+        let mut row = checked.row_on(target);
+        row.origin.tools = Some(tools.join("; "));
+        let folder = self.root.join(row.origin.folder.as_deref().unwrap_or_default()).join(target.folder_name());
+        let (workspace, task) = (Workspace { folder, launcher: self.launcher }, checked.solved.task.clone());
         let synthesised = checked
             .design
             .as_ref()
             .map(|design| through(gate, || self.synthesise(&workspace, &**backend, design, checked.solved, &mut row)));
         let synthesised = synthesised.transpose().or_else(|fault| row.fail(&fault, self.root).map(|()| None))?;
         let Some((synthesised, router)) = synthesised.zip(backend.router()) else {
-            return Ok(Measured { order, row, trials: Vec::new() });
+            return Ok(Measured { task, row, trials: Vec::new() });
         };
         let route = |period, seed| through(gate, || router.route(&workspace, &synthesised, period, seed));
         let seeds = Seeds { sweep: self.sweep, response: router.response(), route: &route };
         let (trials, broken) = seeds.run(&self.seeds_of(router), threads.min(MOST_SEEDS_AT_ONCE))?;
         row.set_seeds(&trials, &broken, self.root)?;
-        Ok(Measured { order, row, trials })
+        Ok(Measured { task, row, trials })
     }
 
     fn check(&self, module: HdlModule, solved: &Solved, row: &mut Row) -> Attempted<DesignSource> {
-        let order = &solved.order;
-        let (latency, module) = (module.latency(), &module.registered());
+        let task = &solved.task;
+        let spec = &registered(module.spec);
+        let (latency, module) = (module.latency(), &HdlModule { spec, ..module });
         let identity = match module.core {
-            Core::Outside(outside) => format!("{}{:?}", outside.sources.digest(), Claim::of_outside(module, outside)),
+            Core::Outside(outside) => format!("{}{:?}", outside.sources.digest(), claims::of_outside(module, outside)),
             _ => module.portable()?.text,
         };
         // The digest keeps apart what the slugs don't, and the files of different circuits. Two
         // targets may get the same circuit, and are checked at the same time.
-        let built_for =
-            order.is_for_one_target().then(|| format!("{}{}", order.target, order.chosen().unwrap_or_default()));
-        let digest = files::digest([&row.instance, &row.strategy, &identity].into_iter().chain(&built_for));
-        let folder = format!("designs/{}/{}-{}", files::slug(&row.instance), files::slug(&row.strategy), &digest[..10]);
+        let built_for = task.is_for_one_target.then(|| format!("{}{}", task.target, task.chosen().unwrap_or_default()));
+        let digest = files::digest([&row.key.instance, &row.key.strategy, &identity].into_iter().chain(&built_for));
+        let folder =
+            format!("designs/{}/{}-{}", files::slug(&row.key.instance), files::slug(&row.key.strategy), &digest[..10]);
         let workspace = Workspace { folder: self.root.join(&folder), launcher: self.launcher };
-        (row.folder, row.latency) = (Some(folder), Some(latency.into()));
+        (row.origin.folder, row.estimate.latency) = (Some(folder), Some(latency.into()));
         if let Core::Adders { circuit, .. } = module.core {
             workspace.write(CIRCUIT, &circuit.to_json())?;
         }
         if let Some(graph) = solved.graph() {
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
         }
-        let outside = self.read_outside(&workspace, module, row)?;
+        let outside = self.read_outside(&workspace, module, task.cancel, row)?;
         let module = &outside.as_ref().map_or(*module, |outside| HdlModule { core: Core::Outside(outside), ..*module });
         let verilog = module.portable().map_err(|error| wrong(error.to_string(), &workspace))?;
-        let verdict = self.checker.check(&workspace, module)?;
-        row.verified = Some(verdict.is_ok());
-        row.proof = Some(verdict.map_err(|cause| wrong(cause, &workspace))?);
-        let output_widths = module.products.ports().map(|port| port.width).collect();
+        let verdict = self.checker.check(&workspace, module, task.cancel)?;
+        row.verdict.verified = Some(verdict.is_ok());
+        row.verdict.proof = Some(verdict.map_err(|cause| wrong(cause, &workspace))?);
         Ok(DesignSource {
             verilog,
-            allows_dsp: order.allows_dsp(),
+            allows_dsp: solved.allows_dsp(),
             makeup: match module.core {
                 Core::Adders { circuit, .. } if circuit.logic_bits() == 0 => Makeup::Chains,
                 Core::Adders { .. } => Makeup::ChainsAndLogic,
                 _ => Makeup::Unknown,
             },
-            input_width: module.products.input.bits(),
-            output_widths,
-            interface: module.interface,
+            spec: spec.clone(),
         })
     }
 
@@ -169,13 +170,14 @@ impl Measurer<'_> {
         &self,
         workspace: &Workspace,
         module: &HdlModule,
+        cancel: &Cancel,
         row: &mut Row,
     ) -> Attempted<Option<OutsideModule>> {
         let (Core::Outside(outside), Checker::Yosys(reader)) = (module.core, self.checker) else { return Ok(None) };
-        let (own, claim) = (workspace.inside("given"), Claim::of_outside(module, outside));
+        let (own, claim) = (workspace.inside("given"), claims::of_outside(module, outside));
         let reading = reader.read(&own, &outside.sources, &outside.top)?;
         let ranges = reading.design.check_ports(&claim).map_err(|error| wrong(error.to_string(), workspace))?;
-        for warning in reader.warnings(&own, (&outside.sources, &outside.top), &reading, &claim)? {
+        for warning in reader.warnings(&own, (&outside.sources, &outside.top), &reading, &claim, cancel)? {
             row.remark(&format!("{WARNING}{warning}"));
         }
         let sliced = outside.outputs.iter().zip(ranges).filter(|(output, _)| output.range.is_some());
@@ -185,7 +187,8 @@ impl Measurer<'_> {
 
     fn check_netlist(&self, workspace: &Workspace, mapped: &Mapped, solved: &Solved, row: &mut Row) -> Attempted<()> {
         let Checker::Yosys(reader) = self.checker else { return Ok(()) };
-        let claim = Claim::of_ports(&solved.module(&ModuleName::standard())?.registered());
+        let spec = &registered(solved.spec());
+        let claim = claims::of_ports(&HdlModule { spec, ..solved.module(&ModuleName::standard())? });
         let mut unchecked = |cause: &str| row.remark(&format!("the netlist is not checked: {cause}"));
         let (netlist, claim) = match reader.elaborator.read_mapped(workspace, mapped, claim) {
             Err(Fault::Failed { cause, .. }) if !self.checks_netlist => {
@@ -198,12 +201,12 @@ impl Measurer<'_> {
             unchecked(&format!("Yosys has no model of {kind}"));
             return Ok(());
         }
-        let mut verdict = netlist.sample(&claim)?.map(|count| row.netlist_samples = Some(count as u64));
+        let mut verdict = netlist.sample(&claim).map(|count| row.verdict.netlist_samples = Some(count as u64));
         if verdict.is_ok() && self.checks_netlist {
-            verdict = netlist.judge(&claim)?.map(|proof| row.netlist_proof = Some(proof));
+            verdict = netlist.judge(&claim, solved.task.cancel)?.map(|proof| row.verdict.netlist_proof = Some(proof));
         }
         verdict.map_err(|cause| {
-            (row.verified, row.proof, row.netlist_samples) = (Some(false), None, None);
+            (row.verdict.verified, row.verdict.proof, row.verdict.netlist_samples) = (Some(false), None, None);
             wrong(format!("the mapped netlist: {cause}"), workspace)
         })
     }
@@ -240,31 +243,38 @@ fn wrong(cause: String, workspace: &Workspace) -> Fault {
     }
 }
 
+/// With the inputs' and the outputs' registers, as a design is measured.
+fn registered(spec: &Spec) -> Spec {
+    Spec { interface: spec.interface.registered(), ..spec.clone() }
+}
+
 /// What is known of a design before any tool runs.
 fn describe(solved: &Solved) -> Row {
-    let solution = solved.solution();
-    let (counts, order) = (solved.counts(), &solved.order);
-    let part = Some(order.products().output).filter(|output| !output.is_whole());
-    Row {
-        instance: order.instance.name.clone(),
-        strategy: order.name(),
-        input_width: Some(order.products().input.bits()),
-        signed: Some(order.products().input.is_signed()),
-        pipeline: order.goal.pipeline(),
-        clock_mhz: order.clock_mhz,
-        suite: order.instance.suite.clone(),
+    let (solution, counts, task, spec) = (solved.solution(), solved.counts(), &solved.task, solved.spec());
+    let part = Some(spec.output).filter(|output| !output.is_whole());
+    let key = RowKey {
+        instance: task.instance.name.clone(),
+        strategy: task.name(),
+        target: String::new(),
+        input_width: Some(spec.inputs[0].bits()),
+        signed: Some(spec.inputs[0].is_signed()),
+        output_bits: part.map(|part| part.bits_text()),
+        rounding: part.map(|part| part.rounding().to_string()),
+        pipeline: task.request.constraints.levels_per_stage(),
+        clock_mhz: task.clock_mhz,
+        ports: spec.interface.summary(),
+    };
+    let estimate = RowEstimate {
         adders: counts.map(|counts| counts.adders),
         bit_adds: counts.map(|counts| counts.bit_adds),
         depth: counts.map(|counts| counts.depth.into()),
         operations: solved.graph().map(Graph::operations),
-        chosen: order.chosen(),
+        chosen: task.chosen(),
         steps: solution.and_then(|solution| solution.summary()),
         steps_finished: solution.and_then(|solution| solution.steps_finished()),
-        format: Some(FORMAT),
-        output_bits: part.map(|part| part.bits_text()),
-        rounding: part.map(|part| part.rounding().to_string()),
-        ports: order.interface().summary(),
-        constants_digest: Some(order.instance.digest()),
-        ..Row::default()
-    }
+        ..RowEstimate::default()
+    };
+    let (suite, constants_digest) = (task.instance.suite.clone(), Some(task.instance.digest()));
+    let origin = Origins { suite, constants_digest, format: Some(FORMAT), ..Origins::default() };
+    Row { key, estimate, origin, ..Row::default() }
 }

@@ -2,23 +2,24 @@
 
 pub mod cache;
 pub mod campaign;
+pub mod columns;
 pub mod cpu;
 pub mod dispatch;
 mod driver;
 pub mod explore;
 pub mod export;
-pub mod library;
 pub mod local;
 pub mod measure;
 mod memory;
 pub mod outside;
 pub mod plan;
 pub mod progress;
-mod recall;
 pub mod row;
 mod seeds;
 mod slots;
 mod slurm;
 pub mod solve;
+mod solve_cache;
+pub mod timing;
 mod timing_closure;
-mod workers;
+pub mod workers;

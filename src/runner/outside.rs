@@ -1,12 +1,13 @@
 //! An outside design as one of the plan's.
 
-use crate::error::{Error, Result, excerpt};
-use crate::graph::Graph;
-use crate::input::hdl::{Selection, Sources, Tie, Unit};
+use crate::input::hdl::{Sources, Unit, parse_tie};
 use crate::input::outside::{Content, Listing, Outside};
 use crate::input::{Instance, text};
 use crate::rtl::ModuleName;
 use crate::rtl::outside::OutsideModule;
+use shiftadd_circuit::graph::Graph;
+use shiftadd_prove::{Selection, Tie};
+use shiftadd_spec::{Error, Result, excerpt};
 
 #[derive(Debug, Clone)]
 pub enum Given {
@@ -62,7 +63,7 @@ fn module(listing: &Listing, sources: &Sources, constants: usize) -> Result<Outs
     top.name.parse::<ModuleName>()?;
     let port = |name: &str| Ok(top.port(name).parse::<ModuleName>()?.to_string());
     let output = |text: &String| text.parse().and_then(|it: Selection| Ok(Selection { name: port(&it.name)?, ..it }));
-    let tie = |text: &String| text.parse().and_then(|it: Tie| Ok(Tie { port: port(&it.port)?, ..it }));
+    let tie = |text: &String| parse_tie(text).and_then(|it| Ok(Tie { port: port(&it.port)?, ..it }));
     let outputs = listing.outputs.clone().unwrap_or_else(|| (0..constants).map(|index| format!("y{index}")).collect());
     Ok(OutsideModule {
         sources: sources.clone(),

@@ -1,36 +1,28 @@
 //! The designs that a command asks for.
 
-use std::collections::HashMap;
-use std::time::Duration;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
+use shiftadd_circuit::{Constraints, Request};
+use shiftadd_solve::{Candidate, Strategy};
+use shiftadd_spec::{Cancel, Interface, Result, Spec};
 
 use super::outside::{Given, OutsideDesign};
-use crate::circuit::{Goal, Style};
-use crate::device::Device;
-use crate::device::target::Target;
-use crate::error::Result;
-use crate::graph::{InputFormat, OutputFormat, Products};
 use crate::input::Instance;
-use crate::interrupt::Cutoff;
-use crate::rtl::Interface;
-use crate::strategy::{Pacing, Problem, Strategy};
+use crate::input::target::Target;
 
 /// Validated design options.
 #[derive(Debug, Clone)]
 pub struct Plan {
     pub instances: Vec<Instance>,
+    /// One for each instance, as it holds for every strategy and target.
+    pub requests: Vec<Request>,
     pub strategies: Vec<Strategy>,
     pub outside: Vec<OutsideDesign>,
     /// At least one.
     pub targets: Vec<Target>,
-    /// For each instance, by its name.
-    pub formats: HashMap<String, (InputFormat, OutputFormat)>,
-    pub interface: Interface,
-    pub pacing: Pacing,
-    pub seed: u64,
-    pub time_limit: Option<Duration>,
     pub jobs: usize,
+    pub cancel: Cancel,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -40,163 +32,132 @@ pub enum Maker<'a> {
 }
 
 /// One design to build.
-#[derive(Debug, Clone, Copy)]
-pub struct Order<'a> {
-    pub plan: &'a Plan,
+#[derive(Debug, Clone)]
+pub struct Task<'a> {
     pub instance: &'a Instance,
     pub maker: Maker<'a>,
-    /// The `best` that it is a candidate for.
-    pub entered_for: Option<&'a Strategy>,
-    pub goal: Goal,
-    /// The clock that the user holds it to. That of the goal is tighter when it is built again.
+    /// Once it is solved: the strategy's candidate that built it. The request is then that one's.
+    pub candidate: Option<&'a Candidate>,
+    pub request: Request,
+    /// The clock that the user holds it to. That of the request is tighter when it is built again.
     pub clock_mhz: Option<f64>,
-    /// The target that it is built for. Unless the goal depends on that, it serves the others too.
+    /// The target that it is built for. Unless the circuit depends on that, it serves the others too.
     pub target: &'a Target,
-    pub time_limit: Option<Duration>,
-    /// Set when its solving starts.
-    pub cutoff: Cutoff,
+    pub is_for_one_target: bool,
+    pub forecast: Forecast,
+    pub cancel: &'a Cancel,
 }
 
-impl<'a> Order<'a> {
+/// Guessed seconds, which only order the work and tell the time left.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Forecast {
+    pub solving: f64,
+    pub each_tool_run: f64,
+}
+
+impl Forecast {
+    fn of_tools(instance: &Instance, request: &Request, luts_per_bit: f64) -> f64 {
+        const SECONDS_TO_START: f64 = 3.0;
+        const LUTS_PER_SECOND: f64 = 60.0;
+        let bits = instance.constants.iter().map(BigInt::bits).sum::<u64>() * u64::from(request.spec.inputs[0].bits());
+        // Registers take about as long to place as the LUTs that they follow.
+        let has_registers = request.clock().is_some() || request.constraints.levels_per_stage().is_some();
+        SECONDS_TO_START + bits as f64 * luts_per_bit * if has_registers { 2.0 } else { 1.0 } / LUTS_PER_SECOND
+    }
+}
+
+impl Task<'_> {
     /// The strategy as typed, or the name of an outside design.
     pub fn name(&self) -> String {
         match self.maker {
-            Maker::Strategy(strategy) => self.entered_for.unwrap_or(strategy).to_string(),
+            Maker::Strategy(strategy) => strategy.to_string(),
             Maker::Outside(outside) => outside.name.clone(),
         }
     }
 
     /// The strategy that stands in for `best`.
     pub fn chosen(&self) -> Option<String> {
-        self.entered_for.map(|_| Self { entered_for: None, ..*self }.name())
-    }
-
-    /// The orders that compete for this one's row: itself, or the candidates of `best`.
-    pub fn entries(self) -> Result<Vec<Self>> {
-        let Maker::Strategy(strategy) = self.maker else { return Ok(vec![self]) };
-        let entry = |candidate: &'a Strategy| {
-            Ok(Self {
-                maker: Maker::Strategy(candidate),
-                entered_for: Some(strategy),
-                goal: candidate.goal(self.plan.pacing)?,
-                ..self
-            })
-        };
-        let candidates = strategy.candidates(self.goal, &Device::of(self.target), self.products().input);
-        if candidates.is_empty() { Ok(vec![self]) } else { candidates.into_iter().map(entry).collect() }
-    }
-
-    pub fn starting_now(self) -> Self {
-        Self { cutoff: Cutoff::after(self.time_limit), ..self }
-    }
-
-    /// Guessed seconds, which only order the work and tell the time left: for solving, and for one run of a tool.
-    pub fn forecast(&self) -> (f64, f64) {
-        const SECONDS_TO_START: f64 = 3.0;
-        const LUTS_PER_SECOND: f64 = 60.0;
-        let (solving, luts_per_bit) = match self.maker {
-            Maker::Strategy(strategy) => strategy.forecast(&self.problem()),
-            Maker::Outside(_) => (0.0, 0.5),
-        };
-        let bits =
-            self.instance.constants.iter().map(BigInt::bits).sum::<u64>() * u64::from(self.products().input.bits());
-        // Registers take about as long to place as the LUTs that they follow.
-        let registers = if self.goal.clock().is_some() || self.goal.pipeline().is_some() { 2.0 } else { 1.0 };
-        (solving, SECONDS_TO_START + bits as f64 * luts_per_bit * registers / LUTS_PER_SECOND)
+        let Maker::Strategy(strategy) = self.maker else { return None };
+        self.candidate.filter(|_| strategy.is_ensemble()).map(|candidate| candidate.text.clone())
     }
 
     pub fn label(&self) -> String {
         format!("{} {}", self.instance.name, self.name())
     }
 
-    pub fn allows_dsp(&self) -> bool {
-        match self.maker {
-            Maker::Strategy(strategy) => strategy.allows_dsp(),
-            Maker::Outside(outside) => outside.allows_dsp,
-        }
-    }
-
-    pub fn products(&self) -> Products<'a> {
-        self.plan.products(self.instance)
-    }
-
-    /// Someone else's Verilog has no ports for flow control, so it keeps the plain ones.
-    pub fn interface(&self) -> Interface {
-        match self.maker {
-            Maker::Outside(OutsideDesign { given: Given::Module(_), .. }) => Interface::default(),
-            _ => self.plan.interface,
-        }
-    }
-
-    /// Whether another target would get another circuit.
-    pub fn is_for_one_target(&self) -> bool {
-        let has_triples = match self.maker {
-            Maker::Strategy(strategy) => strategy.style().arity() == 3,
-            Maker::Outside(outside) => matches!(&outside.given, Given::Graph(Ok(graph)) if graph.has_triples()),
-        };
-        self.goal.depends_on_device() || self.entered_for.is_some() || has_triples
-    }
-
     pub fn serves(&self, target: &Target) -> bool {
-        !self.is_for_one_target() || self.target == target
+        !self.is_for_one_target || self.target == target
     }
 
-    pub fn problem(&self) -> Problem<'a> {
-        let style = if let Maker::Strategy(strategy) = self.maker { strategy.style() } else { Style::default() };
-        Problem {
-            style,
-            time_limit: self.time_limit,
-            cutoff: self.cutoff,
-            ..self.plan.problem(self.instance, self.goal, self.target)
+    /// With what its maker makes of the request. Refuses what can't be built at all.
+    fn surveyed(mut self) -> Result<Self> {
+        let general = self.request.constraints;
+        match self.maker {
+            Maker::Strategy(strategy) => {
+                self.clock_mhz = strategy.clock_mhz(general);
+                for (candidate, request) in strategy.requests(&self.request)? {
+                    let survey = candidate.generator.survey(&request)?;
+                    let tools = Forecast::of_tools(self.instance, &request, survey.luts_per_bit);
+                    self.forecast.solving += survey.seconds;
+                    self.forecast.each_tool_run = self.forecast.each_tool_run.max(tools);
+                    self.is_for_one_target |= request.depends_on_device();
+                }
+                return Ok(self);
+            }
+            Maker::Outside(OutsideDesign { given: Given::Graph(graph), .. }) => {
+                self.request.constraints = Constraints::default().over(general);
+                self.request.check()?;
+                self.is_for_one_target =
+                    self.request.depends_on_device() || graph.as_ref().is_ok_and(|it| it.has_triples());
+            }
+            Maker::Outside(_) => {
+                // Someone else's Verilog has its own registers, and no ports for flow control.
+                self.request.spec =
+                    Arc::new(Spec { interface: Interface::default(), ..Spec::clone(&self.request.spec) });
+                self.request.constraints = Constraints::default();
+            }
         }
+        self.forecast.each_tool_run = Forecast::of_tools(self.instance, &self.request, 0.5);
+        Ok(self)
     }
 }
 
 impl Plan {
-    pub(super) fn problem<'a>(&self, instance: &'a Instance, goal: Goal, target: &Target) -> Problem<'a> {
-        let Self { seed, time_limit, .. } = *self;
-        Problem { seed, time_limit, ..Problem::new(self.products(instance), goal, Device::of(target)) }
-    }
-
-    fn products<'a>(&self, instance: &'a Instance) -> Products<'a> {
-        let (input, output) = self.formats[&instance.name];
-        Products { constants: &instance.constants, input, output }
-    }
-
-    /// By instance and then by strategy, and then the outside ones. Refuses what can't be built at all.
-    pub fn orders(&self) -> Result<Vec<Order<'_>>> {
-        let mut orders = Vec::new();
-        let mut order = |instance, maker, goal: Goal, clock_mhz| {
-            let on = |target| Order {
-                plan: self,
-                instance,
-                maker,
-                entered_for: None,
-                goal,
-                clock_mhz,
-                target,
-                time_limit: self.time_limit,
-                cutoff: Cutoff::default(),
-            };
-            let targets = if on(&self.targets[0]).is_for_one_target() { &self.targets[..] } else { &self.targets[..1] };
-            orders.extend(targets.iter().map(on));
-        };
-        for instance in &self.instances {
-            let products = self.products(instance);
-            products.check().map_err(|error| error.at(&instance.name))?;
+    /// By instance and then by strategy, and then the outside ones.
+    pub fn tasks(&self) -> Result<Vec<Task<'_>>> {
+        let mut tasks = Vec::new();
+        for (number, instance) in self.instances.iter().enumerate() {
+            self.requests[number].spec.check().map_err(|error| error.at(&instance.name))?;
             for strategy in &self.strategies {
-                let goal = strategy.check(&products).and_then(|()| strategy.goal(self.pacing));
-                let goal = goal.map_err(|error| error.at(format!("{} {strategy}", instance.name)))?;
-                order(instance, Maker::Strategy(strategy), goal, strategy.clock_mhz(self.pacing));
+                let own = self.tasks_of(number, Maker::Strategy(strategy));
+                tasks.extend(own.map_err(|error| error.at(format!("{} {strategy}", instance.name)))?);
             }
         }
         for outside in &self.outside {
-            let goal = match outside.given {
-                Given::Graph(_) => Pacing::default().over(self.pacing).goal()?,
-                Given::Module(_) => Goal::Plain { pipeline: None },
-            };
-            order(&self.instances[outside.instance], Maker::Outside(outside), goal, self.pacing.clock_mhz);
+            tasks.extend(self.tasks_of(outside.instance, Maker::Outside(outside))?);
         }
-        Ok(orders)
+        Ok(tasks)
+    }
+
+    /// One for each target, unless all get the same circuit.
+    fn tasks_of<'a>(&'a self, instance: usize, maker: Maker<'a>) -> Result<Vec<Task<'a>>> {
+        let (mut tasks, general) = (Vec::<Task>::new(), &self.requests[instance]);
+        for target in &self.targets {
+            if tasks.iter().all(|task| task.is_for_one_target) {
+                let task = Task {
+                    instance: &self.instances[instance],
+                    maker,
+                    candidate: None,
+                    request: Request { device: target.device(), ..general.clone() },
+                    clock_mhz: general.constraints.clock_mhz,
+                    target,
+                    is_for_one_target: false,
+                    forecast: Forecast::default(),
+                    cancel: &self.cancel,
+                };
+                tasks.push(task.surveyed()?);
+            }
+        }
+        Ok(tasks)
     }
 }

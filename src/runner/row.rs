@@ -5,14 +5,12 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::check::Proof;
-use crate::circuit::Estimate;
-use crate::device::Device;
-use crate::error::Result;
-use crate::flow::backend::Routed;
 use crate::flow::figures::{Figures, rounded};
-use crate::flow::sweep::{Picoseconds, Timing, nanoseconds};
 use crate::tools::job::Fault;
+use shiftadd_circuit::Estimate;
+use shiftadd_circuit::device::Device;
+use shiftadd_prove::Proof;
+use shiftadd_spec::Result;
 
 /// The version of the result tables and of the folder around them.
 pub const FORMAT: u32 = 1;
@@ -38,76 +36,111 @@ impl Status {
     }
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+/// It is flat only in a table, whose order `columns` has.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
 pub struct Row {
+    #[serde(flatten)]
+    pub key: RowKey,
+    #[serde(flatten)]
+    pub estimate: RowEstimate,
+    #[serde(flatten)]
+    pub measured: Measurement,
+    #[serde(flatten)]
+    pub verdict: RowVerdict,
+    #[serde(flatten)]
+    pub origin: Origins,
+}
+
+/// Which design it is.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+pub struct RowKey {
     pub instance: String,
     pub strategy: String,
     pub target: String,
     pub input_width: Option<u32>,
+    pub signed: Option<bool>,
+    /// Both are empty for whole products.
+    pub output_bits: Option<String>,
+    pub rounding: Option<String>,
+    pub pipeline: Option<u32>,
+    pub clock_mhz: Option<f64>,
+    /// Flow control and left-out registers; empty for the plain ports.
+    pub ports: Option<String>,
+}
+
+/// What is known before any tool runs.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+pub struct RowEstimate {
     pub adders: Option<u64>,
     pub bit_adds: Option<u64>,
     pub depth: Option<u64>,
     pub latency: Option<u64>,
+    /// Adders plus word registers, were there a register after every adder.
+    pub operations: Option<u64>,
+    /// How each exact step of a three-step strategy ended, and whether all finished.
+    pub steps: Option<String>,
+    pub steps_finished: Option<bool>,
+    /// The strategy that won for `best`.
+    pub chosen: Option<String>,
+    /// By the device's model.
+    pub estimated_luts: Option<u64>,
+    pub estimated_ffs: Option<u64>,
+    pub estimated_mhz: Option<f64>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+pub struct Measurement {
     pub luts: Option<u64>,
     pub ffs: Option<u64>,
     pub dsps: Option<u64>,
+    /// Cells of block and distributed RAM.
+    pub rams: Option<u64>,
+    /// Of standard cells, in the library's unit.
+    pub area: Option<f64>,
+    pub power_mw: Option<f64>,
+    /// Through the cells alone, without any routing.
+    pub logic_delay_ns: Option<f64>,
     pub period_ns: Option<f64>,
     pub fmax_mhz: Option<f64>,
     pub fmax_min_mhz: Option<f64>,
     pub fmax_max_mhz: Option<f64>,
-    pub rank_bit_adds: Option<u64>,
-    pub rank_luts: Option<u64>,
-    pub pareto: Option<bool>,
-    pub verified: Option<bool>,
-    pub status: Status,
-    pub message: Option<String>,
-    pub tools: Option<String>,
-    pub signed: Option<bool>,
-    pub pipeline: Option<u32>,
-    /// The file that the instance came from, without its ending.
-    pub suite: Option<String>,
-    /// How each exact step of a three-step strategy ended.
-    pub steps: Option<String>,
-    /// The design's folder and the failed job's log, within the result folder.
-    pub folder: Option<String>,
-    pub log: Option<String>,
-    pub format: Option<u32>,
-    pub clock_mhz: Option<f64>,
-    /// Whether `fmax_mhz` is at least the clock.
-    pub meets_clock: Option<bool>,
-    /// By the device's model, before any tool ran.
-    pub estimated_luts: Option<u64>,
-    pub estimated_ffs: Option<u64>,
-    pub estimated_mhz: Option<f64>,
-    /// Whether every exact step in `steps` finished.
-    pub steps_finished: Option<bool>,
-    pub proof: Option<Proof>,
-    /// Cells of block and distributed RAM.
-    pub rams: Option<u64>,
-    pub constants_digest: Option<String>,
     /// The seeds whose sweep broke off. The figures are those of the others.
     pub failed_seeds: Option<u32>,
-    pub netlist_proof: Option<Proof>,
-    /// Both are empty for whole products.
-    pub output_bits: Option<String>,
-    pub rounding: Option<String>,
-    /// Flow control and left-out registers; empty for the plain ports.
-    pub ports: Option<String>,
-    /// Adders plus word registers, were there a register after every adder.
-    pub operations: Option<u64>,
-    /// The strategy that won for `best`.
-    pub chosen: Option<String>,
-    /// Of standard cells, in the library's unit.
-    pub area: Option<f64>,
-    pub power_mw: Option<f64>,
-    pub rank_area: Option<u64>,
-    /// Through the cells alone, without any routing.
-    pub logic_delay_ns: Option<f64>,
-    /// The inputs on which the mapped netlist was tried, and was right.
-    pub netlist_samples: Option<u64>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+/// Whether it is right, and how it stands.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+pub struct RowVerdict {
+    pub status: Status,
+    pub message: Option<String>,
+    /// That of the failed job, within the result folder.
+    pub log: Option<String>,
+    pub verified: Option<bool>,
+    pub proof: Option<Proof>,
+    pub netlist_proof: Option<Proof>,
+    /// The inputs on which the mapped netlist was tried, and was right.
+    pub netlist_samples: Option<u64>,
+    /// Whether `fmax_mhz` is at least the clock.
+    pub meets_clock: Option<bool>,
+    pub rank_bit_adds: Option<u64>,
+    pub rank_luts: Option<u64>,
+    pub rank_area: Option<u64>,
+    pub pareto: Option<bool>,
+}
+
+/// Where it came from.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+pub struct Origins {
+    pub tools: Option<String>,
+    /// The file that the instance came from, without its ending.
+    pub suite: Option<String>,
+    pub constants_digest: Option<String>,
+    /// The design's, within the result folder.
+    pub folder: Option<String>,
+    pub format: Option<u32>,
+}
+
+#[derive(Debug, Clone, PartialEq, Deserialize)]
 pub struct SweepRow {
     pub instance: String,
     pub strategy: String,
@@ -153,33 +186,17 @@ impl SweepRow {
     }
 }
 
-/// One place-and-route run of a design.
-#[derive(Debug, Clone)]
-pub struct Trial {
-    pub seed: u32,
-    pub period: Picoseconds,
-    /// `None` where the run failed.
-    pub routed: Option<Routed>,
-}
-
-impl Trial {
-    pub fn timing(&self) -> Option<Timing> {
-        let figures = &self.routed.as_ref()?.figures;
-        Some(Timing { met: figures.met?, fmax_mhz: figures.fmax_mhz? })
-    }
-}
-
 impl Row {
     /// Its label with its main figures, or with the cause of its failure.
     pub fn summary(&self) -> String {
         let figures = [
-            self.luts.map(|luts| format!("{luts} LUTs")),
-            self.area.map(|area| format!("area {area}")),
-            self.ffs.map(|ffs| format!("{ffs} FFs")),
-            self.fmax_mhz.map(|mhz| format!("{mhz} MHz")),
-            self.proof.map(|proof| proof.name().into()),
+            self.measured.luts.map(|luts| format!("{luts} LUTs")),
+            self.measured.area.map(|area| format!("area {area}")),
+            self.measured.ffs.map(|ffs| format!("{ffs} FFs")),
+            self.measured.fmax_mhz.map(|mhz| format!("{mhz} MHz")),
+            self.verdict.proof.map(|proof| proof.name().into()),
         ];
-        let failure = self.message.clone().filter(|_| !self.is_ok());
+        let failure = self.verdict.message.clone().filter(|_| !self.is_ok());
         format!(
             "{}: {}",
             self.label(),
@@ -188,33 +205,34 @@ impl Row {
     }
 
     pub fn label(&self) -> String {
-        format!("{} {} {}", self.instance, self.strategy, self.target).trim_end().into()
+        format!("{} {} {}", self.key.instance, self.key.strategy, self.key.target).trim_end().into()
     }
 
     pub fn group(&self) -> Group<'_> {
-        let Self { instance, target, input_width, signed, output_bits, rounding, .. } = self;
+        let RowKey { instance, target, input_width, signed, output_bits, rounding, .. } = &self.key;
         Group::new([instance, target], (*input_width, *signed), [output_bits, rounding])
     }
 
-    /// What makes two rows the same design.
-    pub fn key(&self) -> impl Ord + Hash + Copy + '_ {
-        let pace = (self.pipeline, self.clock_mhz.map(f64::to_bits));
-        (&self.instance, &self.strategy, self.group(), pace, &self.ports)
+    /// Its key, as something that sorts.
+    pub fn identity(&self) -> impl Ord + Hash + Copy + '_ {
+        let pace = (self.key.pipeline, self.key.clock_mhz.map(f64::to_bits));
+        (&self.key.instance, &self.key.strategy, self.group(), pace, &self.key.ports)
     }
 
     /// Fills in what a row that was stored without `steps_finished` says in words alone.
     pub fn migrate(&mut self) {
-        let in_words = self.steps.as_ref().map(|steps| steps.split(", ").all(|step| step.ends_with("finished")));
-        self.steps_finished = self.steps_finished.or(in_words);
+        let in_words =
+            self.estimate.steps.as_ref().map(|steps| steps.split(", ").all(|step| step.ends_with("finished")));
+        self.estimate.steps_finished = self.estimate.steps_finished.or(in_words);
     }
 
     /// LUTs, or the area of standard cells.
     pub fn size(&self) -> Option<f64> {
-        self.luts.map(|luts| luts as f64).or(self.area)
+        self.measured.luts.map(|luts| luts as f64).or(self.measured.area)
     }
 
     pub fn is_ok(&self) -> bool {
-        self.status == Status::Ok
+        self.verdict.status == Status::Ok
     }
 
     /// Records the first fault of a design. `Err` is one that ends the run.
@@ -225,101 +243,30 @@ impl Row {
             Fault::Fatal(error) => return Err(error.clone()),
         };
         if self.is_ok() {
-            self.status = status;
-            self.message = Some(cause.chars().take(500).collect());
-            self.log = log.as_ref().and_then(|log| log.strip_prefix(root).ok()).map(|log| log.display().to_string());
+            self.verdict.status = status;
+            self.verdict.message = Some(cause.chars().take(500).collect());
+            self.verdict.log =
+                log.as_ref().and_then(|log| log.strip_prefix(root).ok()).map(|log| log.display().to_string());
         }
         Ok(())
     }
 
     /// Says something about a design that has not failed.
     pub fn remark(&mut self, remark: &str) {
-        self.message = Some(self.message.take().map_or(remark.into(), |earlier| format!("{earlier}; {remark}")));
+        self.verdict.message =
+            Some(self.verdict.message.take().map_or(remark.into(), |earlier| format!("{earlier}; {remark}")));
     }
 
     pub fn set_estimate(&mut self, estimate: &Estimate, device: &Device) {
-        (self.estimated_luts, self.estimated_ffs) = (device.has_luts().then_some(estimate.luts), Some(estimate.ffs));
-        self.estimated_mhz = Some(rounded(estimate.mhz(), 2));
+        (self.estimate.estimated_luts, self.estimate.estimated_ffs) =
+            (device.has_luts().then_some(estimate.luts), Some(estimate.ffs));
+        self.estimate.estimated_mhz = Some(rounded(estimate.mhz(), 2));
     }
 
     pub fn set_area(&mut self, area: &Figures) {
-        (self.luts, self.ffs, self.dsps, self.rams) = (area.luts, area.ffs, area.dsps, area.rams);
-        (self.area, self.power_mw, self.logic_delay_ns) = (area.area, area.power_mw, area.logic_delay_ns);
+        (self.measured.luts, self.measured.ffs, self.measured.dsps, self.measured.rams) =
+            (area.luts, area.ffs, area.dsps, area.rams);
+        (self.measured.area, self.measured.power_mw, self.measured.logic_delay_ns) =
+            (area.area, area.power_mw, area.logic_delay_ns);
     }
-
-    /// Takes the timing of the seeds whose sweep did not break off. The design fails if there is none.
-    pub fn set_seeds(&mut self, trials: &[Trial], broken: &[(u32, Fault)], root: &Path) -> Result<()> {
-        let is_whole = |trial: &&Trial| broken.iter().all(|(seed, _)| *seed != trial.seed);
-        let whole: Vec<_> = trials.iter().filter(is_whole).cloned().collect();
-        let mut failed = self.clone();
-        broken.iter().try_for_each(|(_, fault)| failed.fail(fault, root))?;
-        if whole.is_empty() {
-            *self = failed.clone();
-        } else {
-            self.set_timing(&whole);
-        }
-        if let Some((seed, _)) = broken.first().filter(|_| self.is_ok()) {
-            let (count, cause) = (broken.len(), failed.message.unwrap_or_default());
-            self.remark(&format!("{count} seed(s) failed, and the figures are the others'; seed {seed}: {cause}"));
-            self.log = failed.log;
-        }
-        self.failed_seeds = (!trials.is_empty()).then_some(broken.len() as u32);
-        Ok(())
-    }
-
-    /// Takes the timing of each seed from its tightest run that met the target, or else from its only one.
-    /// A design whose sweep broke off gets none, since the tightest is not known.
-    fn set_timing(&mut self, trials: &[Trial]) {
-        let mut runs: Vec<_> =
-            trials.iter().filter_map(|trial| Some((trial, &trial.routed.as_ref()?.figures))).collect();
-        if let Some((_, untimed)) = runs.iter().find(|(_, figures)| figures.met.is_none() && self.is_ok()) {
-            self.set_area(untimed);
-            self.remark(match self.target.starts_with("ice40") && self.dsps > Some(0) {
-                true => "nextpnr-ice40 leaves a DSP block's multiplier out of its timing, so there is no fmax",
-                false => "no path runs between two registers, so there is no fmax",
-            });
-            return;
-        }
-        runs.sort_by_key(|(trial, figures)| (trial.seed, figures.met != Some(true), trial.period));
-        runs.dedup_by_key(|(trial, _)| trial.seed);
-        let in_time = runs.iter().filter(|(_, figures)| figures.met == Some(true));
-        let Some((tightest, figures)) = in_time.min_by_key(|(trial, _)| trial.period).filter(|_| self.is_ok()) else {
-            if self.is_ok() && !trials.is_empty() {
-                (self.status, self.message) = (Status::Failed, Some("no clock target was met".into()));
-            }
-            return;
-        };
-        self.set_area(figures);
-        self.period_ns = Some(nanoseconds(tightest.period));
-        let mut fmax: Vec<f64> = runs.iter().filter_map(|(_, figures)| figures.fmax_mhz).collect();
-        let median = median(&mut fmax);
-        [self.fmax_mhz, self.fmax_min_mhz, self.fmax_max_mhz] =
-            [median, fmax.first().copied(), fmax.last().copied()].map(|mhz| mhz.map(|mhz| rounded(mhz, 2)));
-        self.meets_clock = self.fmax_mhz.zip(self.clock_mhz).map(|(fmax, clock)| fmax >= clock);
-    }
-
-    pub fn sweep_row(&self, trial: &Trial) -> SweepRow {
-        let routed = trial.routed.as_ref();
-        SweepRow {
-            instance: self.instance.clone(),
-            strategy: self.strategy.clone(),
-            target: self.target.clone(),
-            seed: trial.seed,
-            period_ns: nanoseconds(trial.period),
-            met: routed.and_then(|routed| routed.figures.met),
-            fmax_mhz: routed.and_then(|routed| routed.figures.fmax_mhz).map(|mhz| rounded(mhz, 2)),
-            seconds: routed.and_then(|routed| routed.seconds).map(|seconds| rounded(seconds, 3)),
-            cached: Some(routed.is_some_and(|routed| routed.cached)),
-            input_width: self.input_width,
-            signed: self.signed,
-            output_bits: self.output_bits.clone(),
-            rounding: self.rounding.clone(),
-        }
-    }
-}
-
-/// Sorts the values, too.
-pub fn median(values: &mut [f64]) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    Some((values.get(values.len() / 2)? + values[(values.len() - 1) / 2]) / 2.0)
 }

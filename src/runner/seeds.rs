@@ -2,13 +2,13 @@
 //!
 //! Where a tool has seeds, its result does not depend on the clock target. So that sweep is one run, which confirms the period.
 
-use super::row::Trial;
+use super::timing::Trial;
 use super::workers::in_parallel;
-use crate::error::Result;
 use crate::flow::backend::Routed;
 use crate::flow::sweep::{Picoseconds, Response, Sweep, Timing};
 use crate::input::settings::SweepKind;
 use crate::tools::job::{Attempted, Fault};
+use shiftadd_spec::Result;
 
 pub struct Seeds<'a> {
     pub sweep: Sweep,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::error::{Error, Result};
+use shiftadd_spec::{Error, Result};
 
 pub struct Slots {
     state: Mutex<SlotState>,

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 use super::cpu::CpuSeconds;
-use crate::error::{Error, Result};
+use shiftadd_spec::{Error, Result};
 
 /// Some solvers recurse as deep as a graph is long.
 const STACK_BYTES: usize = 32 << 20;

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::path::PathBuf;
 
 use super::probe;
-use super::program::Program;
-use crate::error::{Error, Result};
 use crate::files;
+use crate::input::programs::Program;
+use shiftadd_spec::{Error, Result};
 
 pub struct Environment {
     folder: PathBuf,

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::log::{cause_of_exit, with_first_error};
 use super::program::Tool;
-use crate::error::Error;
 use crate::files;
 use crate::input::hdl::Verilog;
+use shiftadd_spec::Error;
 
 pub const SOURCE: &str = "design.v";
 

@@ -8,5 +8,6 @@ mod program;
 mod toolbox;
 pub mod yosys;
 
-pub use program::{Program, Tool};
+pub use crate::input::programs::Program;
+pub use program::Tool;
 pub use toolbox::Toolbox;

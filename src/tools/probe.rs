@@ -4,9 +4,10 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::program::{Program, Tool};
-use crate::error::{Error, Result};
+use super::program::Tool;
 use crate::files;
+use crate::input::programs::Program;
+use shiftadd_spec::{Error, Result};
 
 /// A YoWASP build compiles itself when it is first started.
 const LONGEST_ANSWER: Duration = Duration::from_secs(900);
@@ -34,7 +35,7 @@ fn identity(program: Program, path: &Path) -> Option<String> {
     let file = std::fs::metadata(path).ok()?;
     let stamp = format!(
         "{:?}",
-        (program, path.canonicalize().ok()?, file.size(), file.mtime(), file.ctime(), file.ctime_nsec())
+        (program.name(), path.canonicalize().ok()?, file.size(), file.mtime(), file.ctime(), file.ctime_nsec())
     );
     Some(files::digest([stamp]))
 }
@@ -43,7 +44,7 @@ pub fn version(program: Program, path: &Path) -> Result<String> {
     let flag = match program {
         Program::Yosys | Program::Iverilog => "-V",
         Program::Vivado | Program::Sta => "-version",
-        Program::NextpnrEcp5 | Program::NextpnrIce40 | Program::Ghdl => "--version",
+        Program::Nextpnr(_) | Program::Ghdl => "--version",
     };
     let answer = ask(path, &[flag]).map_err(|cause| Error::in_file(path, format!("does not run: {cause}")))?;
     let first_line = || answer.lines().map(str::trim).find(|line| !line.is_empty()).map(String::from);

@@ -1,45 +1,19 @@
-//! The programs that we drive, and one of them as it was found.
+//! What we know of each program, and one of them as it was found.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use regex::Regex;
 
-use crate::error::{Error, Result};
-use crate::input::settings::ToolSettings;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Program {
-    Yosys,
-    NextpnrEcp5,
-    NextpnrIce40,
-    Vivado,
-    Iverilog,
-    Sta,
-    Ghdl,
-}
+use crate::input::programs::Program;
+use shiftadd_spec::{Error, Result};
 
 impl Program {
-    pub const ALL: [Self; 7] =
-        [Self::Yosys, Self::NextpnrEcp5, Self::NextpnrIce40, Self::Vivado, Self::Iverilog, Self::Sta, Self::Ghdl];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Yosys => "yosys",
-            Self::NextpnrEcp5 => "nextpnr-ecp5",
-            Self::NextpnrIce40 => "nextpnr-ice40",
-            Self::Vivado => "vivado",
-            Self::Iverilog => "iverilog",
-            Self::Sta => "sta",
-            Self::Ghdl => "ghdl",
-        }
-    }
-
     /// The version of the PyPI package `yowasp-NAME`, where there is one.
     pub fn pinned(self) -> Option<&'static str> {
         match self {
             Self::Yosys => Some("0.71.0.0.post1285"),
-            Self::NextpnrEcp5 | Self::NextpnrIce40 => Some("0.11.1.0.post826"),
+            Self::Nextpnr(nextpnr) => Some(&nextpnr.pinned),
             Self::Vivado | Self::Iverilog | Self::Sta | Self::Ghdl => None,
         }
     }
@@ -52,7 +26,7 @@ impl Program {
             Self::Ghdl => r"GHDL (\S+)",
             Self::Sta => r"\A([0-9]\S*)",
             Self::Vivado => r"(?i)vivado v\.?([0-9][0-9a-z._]*)",
-            Self::NextpnrEcp5 | Self::NextpnrIce40 => r"\(Version (?:nextpnr-)?([^)]+)\)",
+            Self::Nextpnr(_) => r"\(Version (?:nextpnr-)?([^)]+)\)",
         };
         Some(Regex::new(pattern).expect("valid").captures(text)?[1].replace(" (git sha1 ", " git "))
     }
@@ -65,18 +39,6 @@ impl Program {
 
     pub(super) fn yowasp_name(self) -> String {
         format!("yowasp-{}", self.name())
-    }
-
-    pub(super) fn set_path(self, settings: &ToolSettings) -> Option<&Path> {
-        match self {
-            Self::Yosys => settings.yosys.as_deref(),
-            Self::NextpnrEcp5 => settings.nextpnr_ecp5.as_deref(),
-            Self::NextpnrIce40 => settings.nextpnr_ice40.as_deref(),
-            Self::Vivado => settings.vivado.as_deref(),
-            Self::Iverilog => settings.iverilog.as_deref(),
-            Self::Sta => settings.sta.as_deref(),
-            Self::Ghdl => settings.ghdl.as_deref(),
-        }
     }
 }
 

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::install::Environment;
 use super::probe;
-use super::program::{Program, Tool};
-use crate::error::{Error, Result};
-use crate::input::settings::ToolSettings;
+use super::program::Tool;
+use crate::input::programs::Program;
+use crate::input::programs::ToolSettings;
+use shiftadd_spec::{Error, Result};
 
 pub struct Toolbox<'a> {
     pub settings: &'a ToolSettings,
@@ -22,7 +23,7 @@ impl Toolbox<'_> {
     }
 
     fn locate(&self, program: Program) -> Result<Option<PathBuf>> {
-        if let Some(path) = program.set_path(self.settings) {
+        if let Some(path) = self.settings.paths.0.get(program.name()) {
             let found = which::which(path)
                 .map_err(|_| Error::in_file(path, format!("set as {}, and is no executable file", program.name())))?;
             return Ok(Some(found));

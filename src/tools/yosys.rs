@@ -2,14 +2,15 @@
 
 use serde::Serialize;
 use serde_json::json;
+use std::borrow::Cow;
 
 use super::job::{Attempted, Command, Input, Job, SOURCE, Workspace};
 use super::program::Tool;
-use crate::error::{Error, Result, excerpt};
 use crate::rtl::ModuleName;
-use crate::template;
+use crate::template::Template;
+use shiftadd_spec::{Error, Result, excerpt};
 
-const READ_DESIGN: &str = include_str!("../../tcl/read_design.tcl");
+static READ_DESIGN: Template = Template::new(include_str!("../../tcl/read_design.tcl"));
 
 /// What a script may ask about a design.
 #[derive(Debug, Clone, Copy, Default, Serialize)]
@@ -26,7 +27,7 @@ pub struct Traits {
 #[derive(Debug, Clone)]
 pub struct Script {
     pub yosys: Tool,
-    pub template: String,
+    pub template: Cow<'static, Template>,
     pub top: String,
     /// What the template needs to know about the part.
     pub device: String,
@@ -36,10 +37,10 @@ pub struct Script {
 }
 
 impl Script {
-    pub fn new(yosys: &Tool, template: &str) -> Self {
+    pub fn new(yosys: &Tool, template: Cow<'static, Template>) -> Self {
         Self {
             yosys: yosys.clone(),
-            template: template.into(),
+            template,
             top: ModuleName::standard().to_string(),
             device: String::new(),
             synthesis_flags: vec![],
@@ -54,8 +55,8 @@ impl Script {
         for (name, value) in [("source", SOURCE), ("top", &self.top), ("device", &self.device), ("flags", &flags)] {
             data[name] = value.into();
         }
-        data["read_design"] = template::render(READ_DESIGN, &data)?.trim_end().into();
-        let tcl = template::render(&self.template, &data)?;
+        data["read_design"] = READ_DESIGN.render(&data)?.trim_end().into();
+        let tcl = self.template.render(&data)?;
         if self.yosys.has_tcl { Ok(tcl) } else { plain_commands(&tcl) }
     }
 

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::modules::{Bench, Step};
 use crate::parts::promises_hold;
-use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, figure, in_project, row, stand_in};
+use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, figure, in_project, quick, row, stand_in};
 
 const SPECS: [&str; 11] = [
     "search,adder=ternary --target xilinx",
@@ -36,7 +36,7 @@ fn each_is_proved_and_simulates_right_on_a_wide_input() {
     for (spec, signed) in SPECS.iter().filter(|spec| !spec.contains("tables=")).flat_map(|it| [(it, false), (it, true)])
     {
         let flags = format!("'{listed}' --input-width 37 --signed={signed}");
-        let bench = Bench::new(&scratch, &format!("emit {flags} --time-limit 0.1 -s {spec}"));
+        let bench = Bench::new(&scratch, &format!("emit {flags} {}", quick(spec)));
         let half = BigInt::from(signed) << 36;
         let inputs = [0, (1 << 37) - 1].into_iter().chain((0..40).map(|_| random.u64(..1 << 37)));
         let inputs: Vec<BigInt> = inputs.map(|x| x - &half).collect();

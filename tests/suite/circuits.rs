@@ -4,7 +4,7 @@ use num_bigint::{BigInt, Sign};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count};
+use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, quick};
 
 /// Add each new strategy here.
 const WITH_GRAPH: &[&str] = &[
@@ -37,7 +37,7 @@ const WITH_GRAPH: &[&str] = &[
 const AWKWARD: &str = "0 1 -1 2 -64 7 -7 7 14 -45 255 65535 39757 -2795 0xffffffffffffffffffffffff";
 
 fn flags(strategies: &[&str]) -> String {
-    strategies.iter().map(|strategy| format!(" -s {strategy}")).collect()
+    strategies.iter().map(|strategy| quick(strategy)).collect()
 }
 
 fn constant() -> impl Strategy<Value = BigInt> {
@@ -71,7 +71,7 @@ pub fn check_verilog(constants: &str, options: &str, width: u32, signed: bool) {
 #[test]
 fn random_constants_give_right_graphs() {
     for_random_cases(24, |constants, width, signed| {
-        let options = format!("--input-width {width} --signed={signed} --time-limit 0.05");
+        let options = format!("--input-width {width} --signed={signed}");
         for design in Scratch::new().solve(&format!("{constants} {} {options}", flags(WITH_GRAPH))) {
             let outputs = design["outputs"].as_array().unwrap().iter();
             let outputs: Vec<_> = outputs.map(|output| output["constant"].as_str().unwrap()).collect();
@@ -85,7 +85,7 @@ fn random_constants_give_right_verilog() {
     let turn = std::cell::Cell::new(0);
     for_random_cases(40, |constants, width, signed| {
         let turn = turn.replace(turn.get() + 1);
-        let options = format!("-s {} --pipeline {} --time-limit 0.05", WITH_GRAPH[turn % WITH_GRAPH.len()], turn % 4);
+        let options = format!("{} --pipeline {}", quick(WITH_GRAPH[turn % WITH_GRAPH.len()]), turn % 4);
         check_verilog(constants, &options, width, signed);
     });
 }
@@ -94,7 +94,7 @@ fn random_constants_give_right_verilog() {
 fn awkward_constants_work_from_one_input_bit_up() {
     for strategy in WITH_GRAPH.iter().chain(&["multiplier", "multiplier-dsp"]) {
         for (width, signed) in [(1, false), (1, true), (16, true)] {
-            check_verilog(AWKWARD, &format!("-s {strategy} --time-limit 0.1"), width, signed);
+            check_verilog(AWKWARD, &quick(strategy), width, signed);
         }
     }
     check_verilog("0", "-s csd:4", 8, false);
@@ -103,7 +103,7 @@ fn awkward_constants_work_from_one_input_bit_up() {
 #[test]
 fn a_constant_of_a_thousand_bits_works() {
     let constant = BigInt::from(3).pow(700).to_string();
-    Scratch::new().solve(&format!("{constant} {} --time-limit 0.3", flags(WITH_GRAPH)));
+    Scratch::new().solve(&format!("{constant} {}", flags(WITH_GRAPH)));
     check_verilog(&constant, "-s csd:12", 16, false);
 }
 

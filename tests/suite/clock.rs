@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::circuits::check_verilog;
-use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, figure, records, row};
+use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, figure, quick, records, row};
 
 /// The first 50 digits of pi.
 const LONG: &str = "31415926535897932384626433832795028841971693993751";
@@ -20,10 +20,8 @@ fn area(design: &Value) -> u64 {
 fn cut_chains_and_long_waits_are_right_in_verilog() {
     let ones = format!("0x{}", "f".repeat(40));
     for (width, signed) in [(6, false), (16, true), (40, false)] {
-        for options in
-            ["-s search --clock 220", "-s csd:4 --clock 110 --target ice40:hx1k", "-s search,objective=area-delay"]
-        {
-            check_verilog(&format!("{LONG} -{LONG} {ones} 3"), &format!("{options} --time-limit 0.2"), width, signed);
+        for options in ["search --clock 220", "csd:4 --clock 110 --target ice40:hx1k", "search,objective=area-delay"] {
+            check_verilog(&format!("{LONG} -{LONG} {ones} 3"), &quick(options), width, signed);
         }
     }
 }

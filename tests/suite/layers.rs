@@ -1,13 +1,15 @@
-//! The source's imports go one way.
+//! What the compiler does not hold: within a crate imports go one way, and no type's name means two things.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use regex::Regex;
 
-const SHARED: [&str; 4] = ["error", "files", "interrupt", "template"];
-const LAYERS: [&str; 12] =
-    ["graph", "device", "circuit", "input", "strategy", "rtl", "tools", "check", "flow", "runner", "report", "cli"];
+use crate::support::in_project;
+
+const SHARED: [&str; 2] = ["files", "template"];
+const LAYERS: [&str; 8] = ["input", "rtl", "tools", "flow", "runner", "library", "report", "cli"];
+const ROOTS: [&str; 5] = ["src", "crates/spec/src", "crates/circuit/src", "crates/solve/src", "crates/prove/src"];
 
 type ModulePath = Vec<String>;
 
@@ -18,8 +20,8 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 }
 
 /// Each module outside its tests, with the paths that it names through `crate` and `super`.
-fn imports() -> BTreeMap<ModulePath, BTreeSet<ModulePath>> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+fn imports(root: &str) -> BTreeMap<ModulePath, BTreeSet<ModulePath>> {
+    let root = in_project(root);
     let mention = Regex::new(r"\b(crate|super)::((?:\w+::)*)(\w+|\{[^}]*\})").unwrap();
     let of_file = |file: PathBuf| {
         let relative = file.strip_prefix(&root).unwrap().with_extension("");
@@ -47,7 +49,7 @@ fn a_layer_imports_only_from_those_before_it() {
         None if SHARED.contains(&path[0].as_str()) => 0,
         None => panic!("{} is in no layer", path.join("::")),
     };
-    let imports = imports();
+    let imports = imports("src");
     assert!(LAYERS.iter().all(|layer| imports.keys().any(|own| own[0] == *layer)));
     for (own, named) in &imports {
         for path in named {
@@ -58,7 +60,11 @@ fn a_layer_imports_only_from_those_before_it() {
 
 #[test]
 fn no_modules_of_one_folder_import_each_other_in_a_circle() {
-    let imports = imports();
+    ROOTS.into_iter().for_each(assert_has_no_circle);
+}
+
+fn assert_has_no_circle(root: &str) {
+    let imports = imports(root);
     let mut edges = BTreeSet::new();
     for (own, path) in imports.iter().flat_map(|(own, named)| named.iter().map(move |path| (own, path))) {
         let shared = own.iter().zip(path).take_while(|(a, b)| a == b).count();
@@ -68,7 +74,7 @@ fn no_modules_of_one_folder_import_each_other_in_a_circle() {
             edges.insert((from.join("::"), to.join("::")));
         }
     }
-    assert!(edges.contains(&("circuit::lower".into(), "circuit::bits".into())));
+    assert!(!edges.is_empty());
     // An edge into a module that imports nothing more is on no circle.
     while let Some(edge) = edges.iter().find(|(_, to)| edges.iter().all(|(from, _)| from != to)).cloned() {
         edges.remove(&edge);
@@ -77,8 +83,15 @@ fn no_modules_of_one_folder_import_each_other_in_a_circle() {
 }
 
 #[test]
-fn the_checker_shares_no_code_with_what_builds_circuits() {
-    let named = imports().into_iter().filter(|(own, _)| own[0] == "check").flat_map(|(_, named)| named);
-    let layers: BTreeSet<_> = named.map(|path| path[0].clone()).collect();
-    assert!(layers.contains("tools") && !layers.contains("circuit") && !layers.contains("strategy"), "{layers:?}");
+fn no_two_types_have_one_name() {
+    let declaration = Regex::new(r"(?m)^(?:pub(?:\(\w+\))? )?(?:struct|enum|trait|type) (\w+)").unwrap();
+    let mut files = BTreeMap::<String, Vec<PathBuf>>::new();
+    for file in ROOTS.into_iter().flat_map(|root| sources(&in_project(root))) {
+        for found in declaration.captures_iter(&std::fs::read_to_string(&file).unwrap()) {
+            files.entry(found[1].into()).or_default().push(file.clone());
+        }
+    }
+    assert!(files.contains_key("Request"));
+    files.retain(|_, files| files.len() > 1);
+    assert!(files.is_empty(), "{files:#?}");
 }

@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, Sign};
 
 use crate::modules::{Bench, Step};
-use crate::support::{Finish, Scratch, assert_holds, count, figure, in_project, row};
+use crate::support::{Finish, Scratch, assert_holds, count, figure, in_project, quick, row};
 
 const ROUNDINGS: [&str; 5] = ["floor", "nearest", "faithful", "below:1", "below:5"];
 
@@ -52,7 +52,7 @@ pub fn promises_hold(specs: &[&str]) {
             format!("--output-bits {}:{low} --rounding {rounding}", high.map_or(String::new(), |it| it.to_string()));
         let flags = format!("'{}, {}' --input-width {bits} --signed={signed} {part}", constants[0], constants[1]);
         let language = if case % 5 == 0 { "vhdl" } else { "verilog" };
-        let emit = format!("emit {flags} -s {} --time-limit 0.03 --language {language}", specs[case % specs.len()]);
+        let emit = format!("emit {flags} {} --language {language}", quick(specs[case % specs.len()]));
         let bench = Bench::new(&scratch, &emit);
         let first = if signed { -1 << (bits - 1) } else { 0 };
         let inputs: Vec<_> = (first..first + (1 << bits)).map(BigInt::from).collect();

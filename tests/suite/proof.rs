@@ -2,7 +2,7 @@
 
 use num_bigint::{BigInt, Sign};
 
-use crate::support::{Ended, Finish, Scratch, assert_holds, figure, in_project, row, stand_in};
+use crate::support::{Ended, Finish, Scratch, assert_holds, figure, in_project, quick, row, stand_in};
 
 fn check(text: &str, flags: &str) -> Ended {
     let scratch = Scratch::new();
@@ -158,7 +158,7 @@ fn our_designs_are_proved_at_any_width_and_pace() {
         let (spec, width) = (specs[round % 6], [1, 5, 9, 16, 33, 64, 130][round % 7]);
         let pace =
             ["", "--pipeline 1", "--clock 120", "--clock 170"][if spec.contains('=') { 0 } else { round / 6 % 4 }];
-        let flags = format!("-s {spec} --input-width {width} --signed={} {pace} --time-limit 0.05", random.bool());
+        let flags = format!("{} --input-width {width} --signed={} {pace}", quick(spec), random.bool());
         scratch.run(&format!("emit {constants} {flags} --testbench -o m.v")).ok();
         assert_holds(&scratch.run(&format!("check m.v -c {constants}")).ok(), &["shiftadd: proved"]);
     }

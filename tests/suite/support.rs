@@ -18,6 +18,13 @@ pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// A strategy with a small budget that is counted, so that a failure replays. Flags may follow it.
+pub fn quick(spec: &str) -> String {
+    let has_budget = !["multiplier", "table", "compressor"].iter().any(|name| spec.starts_with(name));
+    let (spec, flags) = spec.split_once(' ').unwrap_or((spec, ""));
+    format!("-s {spec}{} {flags}", if has_budget { ",effort=0.01" } else { "" })
+}
+
 pub fn stand_in(name: &str) -> PathBuf {
     in_project("tests/stand_ins").join(name)
 }

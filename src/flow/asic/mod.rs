@@ -5,13 +5,15 @@ pub mod reader;
 use super::backend::{Backend, DesignSource, Routed, Router, Synthesised};
 use super::figures::Figures;
 use super::sweep::{Picoseconds, Response, nanoseconds};
-use crate::check::Mapped;
-use crate::device::liberty::Liberty;
+use crate::files;
+use crate::flow::verify::Mapped;
+use crate::input::liberty::Liberty;
+use crate::template::Template;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Command, Input, Job, Workspace};
 use crate::tools::yosys::Script;
-use crate::{files, template};
 
+static TIMING: Template = Template::new(include_str!("../../../tcl/sta.tcl"));
 const LIBRARY: &str = "cells.lib";
 const NETLIST: &str = "netlist.v";
 const STATISTICS: &str = "stat.txt";
@@ -64,15 +66,14 @@ impl Router for StandardCells {
     fn route(&self, workspace: &Workspace, design: &Synthesised, period: Picoseconds, _seed: u32) -> Attempted<Routed> {
         let (period, name) = (nanoseconds(period), format!("time-{:.3}ns", nanoseconds(period)));
         let data = serde_json::json!({ "top": self.synthesis.top, "period": format!("{period:.3}") });
-        let script =
-            workspace.write(&format!("{name}.tcl"), &template::render(include_str!("../../../tcl/sta.tcl"), &data)?)?;
+        let script = workspace.write(&format!("{name}.tcl"), &TIMING.render(&data)?)?;
         let own = ["-no_init", "-no_splash", "-exit", &script.name].map(String::from);
         let commands = vec![Command { tool: &self.sta, arguments: [&self.sta_flags[..], &own].concat() }];
         let job = Job::new(&name, commands, design.files.iter().cloned().chain([script]).collect(), &[]);
         workspace.run(&job, |ran| {
             let timing = reader::timing(&workspace.read(&job.log_name())?, period)?;
             let figures = Figures { area: design.area.area, ..timing };
-            Ok(Routed { figures, seconds: Some(ran.seconds), cached: ran.cached })
+            Ok(Routed { figures, untimed: None, seconds: Some(ran.seconds), cached: ran.cached })
         })
     }
 }

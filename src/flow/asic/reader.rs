@@ -1,7 +1,7 @@
 //! The area in Yosys's `stat -liberty`, and OpenSTA's log.
 
-use crate::error::excerpt;
 use crate::flow::figures::{Figures, Scraped, real, rounded, whole_lines};
+use shiftadd_spec::excerpt;
 
 pub fn area(statistics: &str) -> Scraped {
     if let Some(cell) = statistics.split_whitespace().find(|word| word.starts_with("$_")) {

@@ -3,37 +3,41 @@
 pub mod reader;
 
 use super::backend::{Backend, DesignSource, Routed, Router, Synthesised};
+use super::scripts;
 use super::sweep::{Picoseconds, Response, nanoseconds};
 use super::yosys::{self, NETLIST};
 use crate::rtl::pins;
+use crate::template::Template;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Command, Job, Workspace};
 use crate::tools::yosys::Script;
+use shiftadd_circuit::device::Nextpnr;
 
 pub struct OpenFlow {
     pub synthesis: Script,
-    pub family: &'static str,
+    /// The folder of Yosys's library that has the cells' models.
+    pub models: &'static str,
+    pub descriptor: &'static Nextpnr,
     pub nextpnr: Tool,
     /// The part, and the user's own flags.
     pub arguments: Vec<String>,
-    /// Whether the tool has no out-of-context mode.
-    pub needs_pins: bool,
+    /// Where the tool has no out-of-context mode.
+    pub wrapper: Option<Template>,
     pub has_dsps: bool,
 }
 
 impl Backend for OpenFlow {
     fn synthesise(&self, workspace: &Workspace, design: &DesignSource) -> Attempted<Synthesised> {
         let mut inputs = workspace.write_design(&design.verilog)?;
-        if self.needs_pins {
-            inputs.push(
-                workspace
-                    .write("pins.v", &pins::wrapper(design.input_width, &design.output_widths, design.interface)?)?,
-            );
-            inputs.push(workspace.write("twin_inputs.v", include_str!("../../../hdl/twin_inputs.v"))?);
+        if let Some(wrapper) = &self.wrapper {
+            inputs.push(workspace.write("pins.v", &pins::wrapper(wrapper, &design.spec)?)?);
+        }
+        for name in &self.descriptor.companions {
+            inputs.push(workspace.write(name, scripts::built_in(name)?)?);
         }
         let yosys::Synthesis { area, netlist, .. } =
             yosys::synthesise(&self.synthesis, workspace, design.traits(self.has_dsps), inputs)?;
-        let mapped = yosys::mapped(&netlist, self.family, self.needs_pins);
+        let mapped = yosys::mapped(&netlist, self.models, self.wrapper.is_some());
         Ok(Synthesised { area, files: mapped.files.clone(), mapped: Some(mapped) })
     }
 
@@ -67,7 +71,14 @@ impl Router for OpenFlow {
         let job = Job::new(&name, commands, design.files.clone(), &[&report]);
         workspace.run(&job, |ran| {
             let timing = reader::report(&workspace.read(&report)?)?;
-            Ok(Routed { figures: timing.with_area(&design.area), seconds: Some(ran.seconds), cached: ran.cached })
+            let untimed = (self.descriptor.untimed_dsp.is_some() && design.area.dsps > Some(0))
+                .then(|| format!("{} leaves a DSP block's multiplier out of its timing", self.descriptor.program));
+            Ok(Routed {
+                figures: timing.with_area(&design.area),
+                untimed,
+                seconds: Some(ran.seconds),
+                cached: ran.cached,
+            })
         })
     }
 }

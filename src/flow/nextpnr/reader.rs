@@ -1,5 +1,6 @@
 //! nextpnr's JSON report and its log.
 
+use shiftadd_circuit::device::Family;
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
@@ -29,7 +30,7 @@ pub fn report(json: &str) -> Scraped {
     let report: NextpnrReport =
         serde_json::from_str(json).map_err(|error| format!("no `fmax` in the nextpnr report: {error}"))?;
     let used = |name: &str| report.utilization.get(name).map(|usage| usage.used);
-    let clocks = report.fmax.into_values().filter(|_| times_every_path(used("ICESTORM_DSP")));
+    let clocks = report.fmax.into_values().filter(|_| times_every_path(used));
     Ok(timing(clocks).with_area(&area(used)))
 }
 
@@ -47,9 +48,9 @@ fn area(used: impl Fn(&str) -> Option<u64>) -> Figures {
     }
 }
 
-/// nextpnr-ice40 takes every port of a DSP block for a register, so its frequency leaves the multiplier out.
-fn times_every_path(ice40_dsps: Option<u64>) -> bool {
-    ice40_dsps.unwrap_or(0) == 0
+fn times_every_path(used: impl Fn(&str) -> Option<u64>) -> bool {
+    let mut untimed = Family::all().iter().filter_map(|family| family.nextpnr()?.untimed_dsp.as_deref());
+    untimed.all(|cell| used(cell).unwrap_or(0) == 0)
 }
 
 /// Where the last run of a log starts: after another has ended, or where a step comes again.
@@ -114,7 +115,8 @@ pub fn log(text: &str, notes: &mut Vec<String>) -> Scraped {
         .filter_map(|mark| text.rfind(mark))
         .max()
         .map_or(if is_quiet { text } else { "" }, |at| &text[at..]);
-    let timing = timing(routed.lines().filter_map(clock).filter(|_| times_every_path(count("ICESTORM_DSP:"))));
+    let timing =
+        timing(routed.lines().filter_map(clock).filter(|_| times_every_path(|cell| count(&format!("{cell}:")))));
     // The log rounds its frequencies, so its own verdict counts.
     let met = timing.met.map(|_| !routed.contains("(FAIL at"));
     let listed = area(|cell| count(&format!(" {cell}:")).or_else(|| count(&format!("\t{cell}:"))));

@@ -9,12 +9,12 @@ use super::backend::{Backend, DesignSource, Routed, Router, Synthesised};
 use super::custom::{Custom, VIVADO_COMMANDS};
 use super::figures::{Figures, Scraped};
 use super::sweep::{Picoseconds, Response, nanoseconds};
-use crate::error::Result;
 use crate::rtl::ModuleName;
-use crate::template;
+use crate::template::Template;
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Command, Fault, Input, Job, SOURCE, Workspace};
 use reader::{route_status, timing, utilization};
+use shiftadd_spec::Result;
 
 const SCRIPT: &str = "run.tcl";
 pub const JOB: &str = "route";
@@ -34,8 +34,7 @@ pub struct VivadoRecipe {
 }
 
 impl VivadoRecipe {
-    pub fn new(part: &str, custom: &Custom) -> Result<Self> {
-        let text = custom.template("vivado", include_str!("../../../tcl/vivado.tcl"));
+    pub fn new(template: &Template, part: &str, custom: &Custom) -> Result<Self> {
         let flags = BTreeMap::from(VIVADO_COMMANDS.map(|command| (command, custom.flags(command).join(" "))));
         let script = |dsp: bool| {
             let data = serde_json::json!({
@@ -46,7 +45,7 @@ impl VivadoRecipe {
                 "threads": custom.threads,
                 "flags": flags,
             });
-            template::render(&text, &data).map_err(|error| error.at("the template for vivado"))
+            template.render(&data).map_err(|error| error.at("the template for vivado"))
         };
         let own = ["-mode", "batch", "-source", &format!("../{SCRIPT}"), "-nojournal", "-notrace"].map(String::from);
         Ok(Self {
@@ -132,7 +131,7 @@ impl Router for Vivado {
         let job = Job::new(JOB, commands, design.files.iter().cloned().chain([clock]).collect(), &REPORTS);
         let routed = workspace.run(&job, |ran| {
             let figures = figures(|name| workspace.read(name), period)?;
-            Ok(Routed { figures, seconds: Some(ran.seconds), cached: ran.cached })
+            Ok(Routed { figures, untimed: None, seconds: Some(ran.seconds), cached: ran.cached })
         });
         routed.map_err(|fault| match fault {
             Fault::Failed { cause, log } => Fault::Failed { cause: advised(cause), log },

@@ -1,7 +1,7 @@
 //! Vivado's reports, by the names of rows and columns.
 
-use crate::error::excerpt;
 use crate::flow::figures::{Figures, Scraped, real, rounded, whole_lines};
+use shiftadd_spec::excerpt;
 
 pub const TIMING: &str = "Design Timing Summary";
 const ROUTE_STATUS: &str = "# of logical nets";

@@ -12,19 +12,22 @@ use crate::tools::Tool;
 use crate::tools::job::{Attempted, Fault, Workspace};
 use crate::tools::yosys::Script;
 
-pub struct AreaOnly(pub Script);
+pub struct AreaOnly {
+    pub synthesis: Script,
+    pub models: &'static str,
+}
 
 impl Backend for AreaOnly {
     fn synthesise(&self, workspace: &Workspace, design: &DesignSource) -> Attempted<Synthesised> {
         let inputs = workspace.write_design(&design.verilog)?;
         let yosys::Synthesis { area, netlist, log } =
-            yosys::synthesise(&self.0, workspace, design.traits(true), inputs)?;
+            yosys::synthesise(&self.synthesis, workspace, design.traits(true), inputs)?;
         let unreadable = || Fault::Failed { cause: format!("synth: {NETLIST} has no flat top module"), log: None };
         let logic_delay_ns = logic_delay_ns(&log);
         Ok(Synthesised {
             area: Figures { luts: Some(lut_sites(&netlist).ok_or_else(unreadable)?), logic_delay_ns, ..area },
             files: vec![],
-            mapped: Some(yosys::mapped(&netlist, "xilinx", false)),
+            mapped: Some(yosys::mapped(&netlist, self.models, false)),
         })
     }
 
@@ -33,7 +36,7 @@ impl Backend for AreaOnly {
     }
 
     fn tools(&self) -> Vec<&Tool> {
-        vec![&self.0.yosys]
+        vec![&self.synthesis.yosys]
     }
 }
 

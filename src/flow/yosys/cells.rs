@@ -1,13 +1,14 @@
 //! The area of a design from its counts of cells, on the families that we can count.
 
+use shiftadd_circuit::device::{CellKinds, Family};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use regex::Regex;
 
-use crate::error::excerpt;
 use crate::flow::figures::{Figures, Scraped};
 use crate::input::text::pattern;
+use shiftadd_spec::excerpt;
 
 pub type CellCounts = BTreeMap<String, u64>;
 
@@ -23,17 +24,22 @@ struct Kinds {
     logic: Regex,
 }
 
+/// Statistics don't say which family they are of, so the cells of all count.
+fn known() -> impl Iterator<Item = &'static CellKinds> {
+    Family::all().iter().filter_map(|family| family.cells.as_ref())
+}
+
 static KINDS: LazyLock<Kinds> = LazyLock::new(|| {
-    let whole = |names: &str| pattern(&format!(r"\A(?:{names})\z"));
+    const OF_ANY_FAMILY: &str = r"\$scopeinfo|\$_TBUF_|\$tribuf|GND|VCC|[IO]*BUF.*";
+    let all = |names: fn(&CellKinds) -> &str| Vec::from_iter(known().map(names)).join("|");
+    let whole = |names: String| pattern(&format!(r"\A(?:{names})\z"));
     Kinds {
-        lut: whole("LUT[1-6]|LUT6_2|SB_LUT4|INV|SRL.*"),
-        ff: whole("TRELLIS_FF|SB_DFF.*|FD[A-Z]*(?:_1)?"),
-        dsp: whole("MULT18X18[DS]?(?:IO)?|SB_MAC16|DSP48.*"),
-        carry: whole("CCU2C|SB_CARRY|CARRY[48]"),
-        ram: whole("(?:DP16KD|PDPW16KD|TRELLIS_DPR16X4|DPR16X4|SB_RAM|SB_SPRAM|RAM[B0-9]|URAM).*"),
-        free: whole(
-            r"\$scopeinfo|\$_TBUF_|\$tribuf|GND|VCC|[IO]*BUF.*|MUXF[789]|PFUMX|L6MUX21|ALU54B|CFGLUT5|SB_.*|TRELLIS_IO",
-        ),
+        lut: whole(all(|cells| &cells.lut)),
+        ff: whole(all(|cells| &cells.ff)),
+        dsp: whole(all(|cells| &cells.dsp)),
+        carry: whole(all(|cells| &cells.carry)),
+        ram: whole(all(|cells| &cells.ram)),
+        free: whole(format!("{OF_ANY_FAMILY}|{}", all(|cells| &cells.free))),
         logic: pattern(
             r"\A(?:[A-Z0-9]+_)*(?:DFF|FD[0-9]|LUT|ALU|MULT|DSP|CCU2|WIDEFN|MUXCY|ARI1|SLE\z|CFG[1-4])[A-Z0-9_]*\z|\Adff",
         ),
@@ -56,19 +62,28 @@ pub fn area(cells: &CellCounts) -> Scraped {
         ));
     }
     // Many families have a `LUT4`, so that alone does not vouch for the rest.
-    let is_known_family = [ffs, dsps, carries, rams].iter().any(|&count| count > 0) || cells.contains_key("SB_LUT4");
+    let is_known_family = [ffs, dsps, carries, rams].iter().any(|&count| count > 0)
+        || known().filter_map(|kinds| kinds.telling.as_ref()).any(|name| cells.contains_key(name));
     let is_foreign = |name: &&String| logic.is_match(name) || !is_known_family;
     let foreign: Vec<_> =
         cells.keys().filter(is_unknown).filter(is_foreign).take(3).map(|name| excerpt(name)).collect();
     if !foreign.is_empty() {
+        let mut titles =
+            Vec::from_iter(Family::all().iter().filter(|it| it.cells.is_some()).map(|it| it.title.as_str()));
+        titles.dedup();
+        let last = titles.pop().unwrap_or_default();
         return Err(format!(
-            "the cell(s) {} can't be counted; we know those of ECP5, iCE40 and Xilinx",
-            foreign.join(", ")
+            "the cell(s) {} can't be counted; we know those of {} and {last}",
+            foreign.join(", "),
+            titles.join(", ")
         ));
     }
-    // A carry bit takes a LUT site. On Xilinx a LUT cell may or may not sit in it.
-    let bits = |name: &str, each: u64| cells.get(name).map_or(0, |count| count.saturating_mul(each));
-    let luts = luts.max(bits("CARRY4", 4).saturating_add(bits("CARRY8", 8))).saturating_add(bits("CCU2C", 2));
+    let sites = |of: fn(&CellKinds) -> &CellCounts| {
+        let each = BTreeMap::from_iter(known().flat_map(of));
+        let sites = each.into_iter().filter_map(|(name, each)| Some(cells.get(name)?.saturating_mul(*each)));
+        sites.fold(0, u64::saturating_add)
+    };
+    let luts = luts.max(sites(|kinds| &kinds.shared_sites)).saturating_add(sites(|kinds| &kinds.own_sites));
     let [luts, ffs, dsps, carry, rams] = [luts, ffs, dsps, carries, rams].map(Some);
     Ok(Figures { luts, ffs, dsps, carry, rams, ..Figures::default() })
 }

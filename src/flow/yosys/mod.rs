@@ -4,8 +4,8 @@ mod cells;
 pub mod reader;
 
 use super::figures::Figures;
-use crate::check::Mapped;
 use crate::files;
+use crate::flow::verify::Mapped;
 use crate::tools::job::{Attempted, Fault, Input, Workspace};
 use crate::tools::yosys::{Script, Traits};
 

@@ -7,9 +7,9 @@ use regex::Regex;
 use serde::Deserialize;
 
 use super::cells::{CellCounts, area};
-use crate::error::excerpt;
 use crate::flow::figures::{Scraped, whole_lines};
 use crate::input::text::pattern;
+use shiftadd_spec::excerpt;
 
 const WHOLE: &str = "design hierarchy";
 

@@ -7,9 +7,9 @@ use regex::Regex;
 
 use super::dialect::Dialect;
 use super::item::{Item, Lead};
-use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, line_of, pattern};
+use shiftadd_spec::excerpt;
 
 static THOUSANDS: LazyLock<Regex> = LazyLock::new(|| pattern(r"\A[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?\z"));
 static PAIR: LazyLock<Regex> = LazyLock::new(|| pattern(r"\A[+-]?[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?\z"));

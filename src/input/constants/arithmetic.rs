@@ -5,9 +5,9 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::item::Item;
-use crate::error::{Error, Result};
 use crate::input::limits::{MAX_BITS, too_long};
 use crate::input::number::Notation;
+use shiftadd_spec::{Error, Result};
 
 /// On the way to a constant, as in `2**65536 - 1`.
 const LONGEST_STEP: u64 = 2 * MAX_BITS;

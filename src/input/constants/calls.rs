@@ -4,9 +4,9 @@ use num_traits::ToPrimitive;
 
 use super::arithmetic;
 use super::item::{Item, WordType};
-use crate::error::{Error, Result, excerpt};
 use crate::input::number::{Notation, malformed};
 use crate::input::text::Located;
+use shiftadd_spec::{Error, Result, excerpt};
 
 /// Each gives the values of its one argument.
 const WRAPPERS: &str = "array asarray asanyarray matrix mat vector tensor list tuple series transpose double single float \

@@ -9,9 +9,9 @@ use super::declared::{self, Declared, Extent};
 use super::dialect::Dialect;
 use super::item::Item;
 use super::set::{Set, listed};
-use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::excerpt;
 
 /// The name of a value that tells how large something else is.
 static SIZE: LazyLock<Regex> = LazyLock::new(|| {

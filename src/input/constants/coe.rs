@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::{ambiguity, values, words};
-use crate::error::excerpt;
 use crate::input::number::{Notation, Number};
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::excerpt;
 
 const DATA: [&str; 2] = ["coefdata", "memory_initialization_vector"];
 const RADIX: [&str; 2] = ["radix", "memory_initialization_radix"];

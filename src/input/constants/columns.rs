@@ -9,10 +9,10 @@ use super::item::Item;
 use super::set::{Set, listed};
 use super::table::{self, TextRow, is_text};
 use super::{ambiguity, words};
-use crate::error::{Error, excerpt};
 use crate::input::limits::MAX_CONSTANTS;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::{Error, excerpt};
 
 /// In the order in which they are tried. `None` is spaces.
 const SEPARATORS: [Option<u8>; 5] = [Some(b'\t'), Some(b';'), Some(b'|'), Some(b','), None];

@@ -4,9 +4,9 @@ use super::dialect::Dialect;
 use super::item::{Item, Lead};
 use super::set::{Provenance, Set, listed};
 use super::{ambiguity, words};
-use crate::error::Error;
 use crate::input::number::Notation;
 use crate::input::text::Located;
+use shiftadd_spec::Error;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Extent {

@@ -6,9 +6,9 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use regex::Regex;
 
-use crate::error::{Error, Result, excerpt};
 use crate::input::number::{Integer, Notation, twos_complement};
 use crate::input::text::{Located, pattern};
+use shiftadd_spec::{Error, Result, excerpt};
 
 static SIZED_TYPE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(

@@ -9,10 +9,10 @@ use super::choice::Contents;
 use super::declared::{Declared, Extent};
 use super::item::{Item, Lead};
 use super::values;
-use crate::error::{Error, excerpt};
 use crate::input::limits::MAX_CONSTANTS;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::{Error, excerpt};
 
 const DEEPEST: usize = 40;
 const MOST_NODES: usize = 50 * MAX_CONSTANTS;

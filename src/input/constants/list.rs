@@ -11,9 +11,9 @@ use super::set::{Provenance, Set};
 use super::token::{self, Gap, Token};
 use super::values::Parser;
 use super::{ambiguity, columns, source, statement, words};
-use crate::error::excerpt;
 use crate::input::number::{Notation, Number};
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::excerpt;
 
 /// What pandas prints below a series.
 static FOOTER: LazyLock<Regex> = LazyLock::new(|| pattern(r"\n(?:Name: [^,\n]*, )?dtype: \w+\s*\z"));

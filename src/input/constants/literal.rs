@@ -7,9 +7,9 @@ use regex::Regex;
 use super::dialect::Dialect;
 use super::item::{Item, WordType};
 use super::token::Token;
-use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::excerpt;
 
 /// A number with a suffix for its type, as in `5UL`, `0.5f`, `7i16` or `9n`.
 static SUFFIXED: LazyLock<Regex> = LazyLock::new(|| {

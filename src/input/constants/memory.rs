@@ -8,9 +8,9 @@ use super::dialect::Dialect;
 use super::item::Item;
 use super::set::Set;
 use super::{ambiguity, list, values, words};
-use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::excerpt;
 
 static ADDRESS: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\A[ \t]*@([0-9a-f]+)\b"));
 static RECORD: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\A:(?:[0-9a-f]{2}){5,}\z"));

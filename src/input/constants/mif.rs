@@ -7,10 +7,10 @@ use regex::{Captures, Regex};
 
 use super::item::Item;
 use super::words;
-use crate::error::excerpt;
 use crate::input::limits::MAX_CONSTANTS;
 use crate::input::number::{Notation, Number};
 use crate::input::text::{Located, fault, line_of, pattern};
+use shiftadd_spec::excerpt;
 
 static COMMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"--.*|%[^%]*%"));
 static KEYWORD: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)\bCONTENT\b"));

@@ -36,9 +36,9 @@ pub use set::{Set, listed};
 
 use super::number::Notation;
 use super::text::{Located, fault};
-use crate::error::Error;
 use choice::Contents;
 use dialect::Dialect;
+use shiftadd_spec::Error;
 
 const OTHER_LANGUAGES: &str = "js ts cs kt scala swift jl lua rb pl hs ml zig sol sage gp r tcl f90";
 

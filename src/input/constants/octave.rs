@@ -8,9 +8,9 @@ use super::choice::Contents;
 use super::declared::{Declared, Extent};
 use super::item::{Item, Lead};
 use super::values;
-use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::excerpt;
 
 static HEADING: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?m)^[#%] name: *(\S+) *\n[#%] type: *(.*)"));
 static SIZE: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?m)^[#%] (?:rows|columns): *([0-9]+)"));

@@ -2,8 +2,8 @@
 
 use num_bigint::BigInt;
 
-use crate::error::excerpt;
 use crate::input::number::Number;
+use shiftadd_spec::excerpt;
 
 const MOST_NAMES_SHOWN: usize = 8;
 const MOST_DIGITS_SHOWN: usize = 40;

@@ -11,9 +11,9 @@ use super::names::{Known, Names};
 use super::statement::{self, Head, Place, Statement};
 use super::token::{Token, nested};
 use super::values::Parser;
-use crate::error::{Error, excerpt};
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault};
+use shiftadd_spec::{Error, excerpt};
 
 /// Names and replications multiply values, so a short text could fill the memory.
 const MOST_BYTES: u64 = 256 << 20;

@@ -8,9 +8,9 @@ use super::item::WordType;
 use super::names::Names;
 use super::token::{DEFINE, Gap, Token, nested};
 use super::values::Parser;
-use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault};
+use shiftadd_spec::excerpt;
 
 const LONGEST_HEAD: usize = 80;
 /// Each starts a statement that holds no constant, and ends with its line or at a semicolon.

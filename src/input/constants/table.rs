@@ -8,9 +8,9 @@ use super::declared::{Declared, Extent};
 use super::item::{Item, Lead};
 use super::token::ERROR_CELL;
 use super::values;
-use crate::error::excerpt;
 use crate::input::number::Notation;
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::excerpt;
 
 static COMMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?:\A|\s)(#|%|//|--)"));
 /// A line that only parts others, as in Markdown.

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::dialect::Dialect;
-use crate::error::excerpt;
 use crate::input::limits::MAX_CONSTANTS;
 use crate::input::number::MINUS_SIGNS;
 use crate::input::text::{Located, fault, pattern};
+use shiftadd_spec::excerpt;
 
 const MOST_TOKENS: usize = 50 * MAX_CONSTANTS;
 pub const DEFINE: &str = "#define";

@@ -4,10 +4,10 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 use super::item::{Item, Lead};
-use crate::error::{Error, Result, excerpt};
 use crate::input::limits::{MAX_BITS, check_count, too_long};
 use crate::input::number::{Integer, Notation, Number, malformed, twos_complement};
 use crate::input::text::{Located, fault};
+use shiftadd_spec::{Error, Result, excerpt};
 
 pub fn numbers(items: &[Item], notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Number>> {
     check_count(items.len()).map_err(|error| (items.last().map_or(1, |item| item.line), error))?;

@@ -2,21 +2,22 @@
 
 mod keywords;
 mod portable;
-mod ports;
+mod ties;
 pub mod tokens;
 mod units;
 
+use crate::files::InputFiles;
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 pub use keywords::without_verilog_keywords;
 pub use portable::Verilog;
-pub use ports::{Selection, Tie};
+pub use ties::parse_tie;
 pub use units::Unit;
 
 use super::text;
-use crate::error::{Error, Result, unknown};
 use crate::files;
+use shiftadd_spec::{Error, Result, unknown};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Hdl {
@@ -54,13 +55,17 @@ pub struct Sources {
 
 impl Sources {
     /// A file that the text names is sought beside the text, then in `folder`, then in the current folder.
-    pub fn read(paths: &[PathBuf], folder: &Path) -> Result<Self> {
-        let read = |path: &PathBuf| {
-            Ok(File { path: path.clone(), language: Hdl::of(path).unwrap_or(Hdl::Verilog), text: text::read(path)? })
+    pub fn read(paths: &[PathBuf], folder: &Path, read: &InputFiles) -> Result<Self> {
+        let file = |path: &PathBuf| {
+            Ok(File {
+                path: path.clone(),
+                language: Hdl::of(path).unwrap_or(Hdl::Verilog),
+                text: text::read(path, read)?,
+            })
         };
-        let files = paths.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let files = paths.iter().map(file).collect::<Result<Vec<_>>>()?;
         let verilog = files.iter().filter(|file| file.language != Hdl::Vhdl);
-        let portable = Verilog::gather(&Vec::from_iter(verilog.map(|file| (&*file.path, &*file.text))), folder)?;
+        let portable = Verilog::gather(&Vec::from_iter(verilog.map(|file| (&*file.path, &*file.text))), folder, read)?;
         let of_file = |(place, file): (usize, &File)| match file.language {
             Hdl::Vhdl => units::of_vhdl(&file.text, place),
             _ => units::of_verilog(&file.text, place),

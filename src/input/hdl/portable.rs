@@ -1,14 +1,15 @@
 //! Someone else's Verilog, made to mean the same in any folder and on any machine.
 
+use crate::files::InputFiles;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-use crate::error::{Error, Result};
 use crate::files;
 use crate::input::text;
+use shiftadd_spec::{Error, Result};
 
 const DEEPEST_INCLUDE: usize = 16;
 
@@ -33,9 +34,9 @@ pub struct Verilog {
 
 impl Verilog {
     /// Files with their texts, one after another and with the same lines.
-    pub(super) fn gather(files: &[(&Path, &str)], folder: &Path) -> Result<Self> {
+    pub(super) fn gather(files: &[(&Path, &str)], folder: &Path, read: &InputFiles) -> Result<Self> {
         let reads_memory = files.iter().any(|(_, text)| text.contains("$readmem"));
-        let mut gatherer = Gatherer { folder, reads_memory, companions: BTreeMap::new() };
+        let mut gatherer = Gatherer { folder, read, reads_memory, companions: BTreeMap::new() };
         let portable = files.iter().map(|(path, text)| gatherer.portable(text, path, 0));
         Ok(Self { text: portable.collect::<Result<Vec<_>>>()?.join("\n"), companions: gatherer.companions })
     }
@@ -48,6 +49,7 @@ impl Verilog {
 
 struct Gatherer<'a> {
     folder: &'a Path,
+    read: &'a InputFiles,
     reads_memory: bool,
     companions: BTreeMap<String, String>,
 }
@@ -85,7 +87,7 @@ impl Gatherer<'_> {
         let Some(name) = token.name("string").map(|name| name.as_str()).filter(may_be_file) else { return Ok(None) };
         let candidates = [files::folder_of(path), self.folder, Path::new(".")].map(|folder| folder.join(name));
         let Some(file) = candidates.into_iter().find(|file| file.is_file()) else { return Ok(None) };
-        let mut content = text::read(&file)?;
+        let mut content = text::read(&file, self.read)?;
         let is_included = reader.starts_with('`');
         if is_included && depth == DEEPEST_INCLUDE {
             return Err(Error::in_file(&file, "includes itself, or is included too deeply"));

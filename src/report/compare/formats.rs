@@ -52,7 +52,7 @@ impl Comparison<'_> {
         );
         for (row, faults) in self.designs.iter().zip(faults) {
             let [class, name, message] =
-                [row.instance.clone(), row.label(), faults.join("; ")].map(|text| escaped(&text));
+                [row.key.instance.clone(), row.label(), faults.join("; ")].map(|text| escaped(&text));
             let failure = if faults.is_empty() {
                 String::new()
             } else {

@@ -2,6 +2,7 @@
 
 pub mod formats;
 
+use crate::runner::row::RowKey;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
@@ -9,9 +10,9 @@ use serde::Serialize;
 use super::cost::Cost;
 use super::frame::table_error;
 use super::table::{RankedRow, Table};
-use crate::check::Proof;
-use crate::error::Result;
 use crate::runner::row::Row;
+use shiftadd_prove::Proof;
+use shiftadd_spec::Result;
 
 /// The fmax tolerance is this many times the spread over seeds, within these bounds in percent.
 const SPREADS: f64 = 1.5;
@@ -91,11 +92,11 @@ impl<'a> Comparison<'a> {
             match (old, new) {
                 (Some(old), Some(new)) => comparison.pair(old, new, tolerances),
                 (_, None) => comparison.regressions.push(comparison.change("is missing".into())),
-                (None, Some(new)) if new.is_ok() && new.verified != Some(false) => {
+                (None, Some(new)) if new.is_ok() && new.verdict.verified != Some(false) => {
                     comparison.added.push(comparison.change("is new".into()));
                 }
                 (None, Some(new)) => {
-                    let cause = new.message.as_deref().unwrap_or_default();
+                    let cause = new.verdict.message.as_deref().unwrap_or_default();
                     comparison.regressions.push(comparison.change(format!("is new and fails: {cause}")));
                 }
             }
@@ -106,7 +107,7 @@ impl<'a> Comparison<'a> {
     /// A change to the last design.
     fn change(&self, message: String) -> Change {
         let design = self.designs.len() - 1;
-        let Row { instance, strategy, target, .. } = self.designs[design].clone();
+        let RowKey { instance, strategy, target, .. } = self.designs[design].key.clone();
         Change { instance, strategy, target, figure: "design", baseline: None, new: None, message, design }
     }
 
@@ -119,15 +120,21 @@ impl<'a> Comparison<'a> {
     }
 
     fn pair(&mut self, old: RankedRow, row: RankedRow, tolerances: &Tolerances) {
-        let cause = row.message.as_deref().unwrap_or("no cause given");
-        if old.constants_digest.as_ref().zip(row.constants_digest.as_ref()).is_some_and(|(old, new)| old != new) {
+        let cause = row.verdict.message.as_deref().unwrap_or("no cause given");
+        if old
+            .origin
+            .constants_digest
+            .as_ref()
+            .zip(row.origin.constants_digest.as_ref())
+            .is_some_and(|(old, new)| old != new)
+        {
             // The figures of other constants say nothing.
             return self.note_column(true, "constants_digest", "has other constants under the same name".into());
         }
         if old.is_ok() && !row.is_ok() {
-            return self.note(true, self.change(format!("newly {}: {cause}", row.status.name())));
+            return self.note(true, self.change(format!("newly {}: {cause}", row.verdict.status.name())));
         }
-        if row.verified == Some(false) && old.verified != Some(false) {
+        if row.verdict.verified == Some(false) && old.verdict.verified != Some(false) {
             return self.note_column(true, "verified", format!("is newly wrong: {cause}"));
         }
         if row.is_ok() && !old.is_ok() {
@@ -140,27 +147,32 @@ impl<'a> Comparison<'a> {
     }
 
     fn assurances(&mut self, old: &Row, row: &Row) {
-        if old.verified == Some(true) && row.verified.is_none() {
+        if old.verdict.verified == Some(true) && row.verdict.verified.is_none() {
             self.note_column(true, "verified", "is no longer verified".into());
         }
         // The netlist's check is the user's choice, so only a weaker one counts, and not a missing one.
-        let netlist = ("netlist_proof", old.netlist_proof, row.netlist_proof.or(old.netlist_proof));
-        for (column, before, after) in [("proof", old.proof, row.proof), netlist] {
+        let netlist =
+            ("netlist_proof", old.verdict.netlist_proof, row.verdict.netlist_proof.or(old.verdict.netlist_proof));
+        for (column, before, after) in [("proof", old.verdict.proof, row.verdict.proof), netlist] {
             let [was, is] = [before, after].map(|proof| proof.map(Proof::covers_every_input));
             if let Some(before) = before.filter(|_| was != is) {
                 let message = format!("{column} went from {} to {}", before.name(), after.map_or("none", Proof::name));
                 self.note_column(is < was, column, message);
             }
         }
-        if old.netlist_samples.is_some() && row.netlist_samples.is_none() && row.netlist_proof.is_none() {
+        if old.verdict.netlist_samples.is_some()
+            && row.verdict.netlist_samples.is_none()
+            && row.verdict.netlist_proof.is_none()
+        {
             self.note_column(true, "netlist_samples", "its netlist is no longer checked".into());
         }
-        if let Some((before, after)) = old.failed_seeds.zip(row.failed_seeds).filter(|(before, after)| before != after)
+        if let Some((before, after)) =
+            old.measured.failed_seeds.zip(row.measured.failed_seeds).filter(|(before, after)| before != after)
         {
             self.note_column(after > before, "failed_seeds", format!("failed_seeds went from {before} to {after}"));
         }
-        let clock = row.clock_mhz.map_or("its clock".into(), |mhz| format!("its clock of {mhz} MHz"));
-        match (old.meets_clock, row.meets_clock) {
+        let clock = row.key.clock_mhz.map_or("its clock".into(), |mhz| format!("its clock of {mhz} MHz"));
+        match (old.verdict.meets_clock, row.verdict.meets_clock) {
             (Some(true), None | Some(false)) => {
                 self.note_column(true, "meets_clock", format!("no longer meets {clock}"))
             }
@@ -186,7 +198,9 @@ impl<'a> Comparison<'a> {
             power,
         ];
         for ((figure, cost), tolerance) in FIGURES.into_iter().zip(tolerances) {
-            let Some(before) = old.figure(cost).filter(|_| cost != Cost::Area || old.area.is_some()) else { continue };
+            let Some(before) = old.figure(cost).filter(|_| cost != Cost::Area || old.measured.area.is_some()) else {
+                continue;
+            };
             let after = row.figure(cost);
             let (is_worse, message) = match after {
                 None if !row.is_ok() => continue,
@@ -210,8 +224,10 @@ impl<'a> Comparison<'a> {
 
 /// How far fmax may move by chance. With one seed the spread is unknown, and the widest holds.
 fn noise(old: &Row, new: &Row) -> f64 {
-    let spread =
-        |row: &Row| Some(100.0 * (row.fmax_max_mhz? - row.fmax_min_mhz?) / row.fmax_mhz?).filter(|it| *it > 0.0);
+    let spread = |row: &Row| {
+        Some(100.0 * (row.measured.fmax_max_mhz? - row.measured.fmax_min_mhz?) / row.measured.fmax_mhz?)
+            .filter(|it| *it > 0.0)
+    };
     let widest = [old, new].into_iter().filter_map(spread).reduce(f64::max);
     widest.map_or(MOST_FMAX_TOLERANCE, |spread| (SPREADS * spread).clamp(LEAST_FMAX_TOLERANCE, MOST_FMAX_TOLERANCE))
 }
@@ -219,7 +235,7 @@ fn noise(old: &Row, new: &Row) -> f64 {
 fn tool_changes(baseline: &[Row], new: &[Row]) -> Vec<ToolChange> {
     let [before, after] = [baseline, new].map(|rows| {
         let mut versions: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
-        for label in rows.iter().filter_map(|row| row.tools.as_deref()).flat_map(|tools| tools.split(';')) {
+        for label in rows.iter().filter_map(|row| row.origin.tools.as_deref()).flat_map(|tools| tools.split(';')) {
             let (tool, version) = label.trim().split_once(' ').unwrap_or((label, ""));
             versions.entry(tool).or_default().insert(version);
         }

@@ -4,11 +4,11 @@ use serde_json::json;
 
 use super::section::Section;
 use super::{svg, url};
-use crate::error::Result;
 use crate::report::grid::{Grid, GridCell};
-use crate::template;
+use crate::template::Template;
+use shiftadd_spec::Result;
 
-const TEMPLATE: &str = include_str!("page.html.hbs");
+static TEMPLATE: Template = Template::new(include_str!("page.html.hbs"));
 /// A table with more rows gets a filter.
 const LONG: usize = 20;
 
@@ -53,5 +53,5 @@ pub(super) fn report(provenance: &str, sections: &[Section]) -> Result<String> {
         json!({ "title": title, "remark": remark, "table": table, "long": grid.rows.len() > LONG, "plots": plots })
     };
     let sections = Vec::from_iter(sections.iter().map(section));
-    template::fill(TEMPLATE, &json!({ "provenance": provenance, "sections": sections }), escaped)
+    TEMPLATE.fill(&json!({ "provenance": provenance, "sections": sections }), escaped)
 }

@@ -28,11 +28,11 @@ impl<'a> Labels<'a> {
 
 /// With its clock or its pipeline, unless the spec has that, and with its ports.
 pub fn strategy(row: &Row) -> String {
-    let pace = match (row.clock_mhz, row.pipeline) {
-        (Some(mhz), _) if !row.strategy.contains("clock=") => format!(" at {mhz} MHz"),
-        (None, Some(levels)) if !row.strategy.contains("pipeline=") => format!(" with pipeline {levels}"),
+    let pace = match (row.key.clock_mhz, row.key.pipeline) {
+        (Some(mhz), _) if !row.key.strategy.contains("clock=") => format!(" at {mhz} MHz"),
+        (None, Some(levels)) if !row.key.strategy.contains("pipeline=") => format!(" with pipeline {levels}"),
         _ => String::new(),
     };
-    let ports = row.ports.as_ref().map_or(String::new(), |ports| format!(" ({ports})"));
-    format!("{}{pace}{ports}", row.strategy)
+    let ports = row.key.ports.as_ref().map_or(String::new(), |ports| format!(" ({ports})"));
+    format!("{}{pace}{ports}", row.key.strategy)
 }

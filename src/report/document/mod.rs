@@ -21,10 +21,10 @@ use super::frame::table_error;
 use super::grid::Grid;
 use super::stored::StoredRun;
 use super::table::Table;
-use crate::error::{Result, unknown};
 use crate::runner::row::{FORMAT, Row, SweepRow};
 use labels::Labels;
 use sections::{designs, savings};
+use shiftadd_spec::{Result, unknown};
 
 #[derive(Debug, Clone, Args)]
 #[command(next_help_heading = "Report")]
@@ -82,9 +82,10 @@ impl<'a> Report<'a> {
         let rows_of = |(place, run): (usize, &'a StoredRun)| {
             let way = way_between(out, &run.folder);
             let rebased = move |path: &Option<String>| path.as_ref().map(|path| way.join(path).display().to_string());
-            run.rows
-                .iter()
-                .map(move |row| (Row { folder: rebased(&row.folder), log: rebased(&row.log), ..row.clone() }, place))
+            run.rows.iter().cloned().map(move |mut row| {
+                (row.origin.folder, row.verdict.log) = (rebased(&row.origin.folder), rebased(&row.verdict.log));
+                (row, place)
+            })
         };
         let (mut rows, places): (Vec<_>, Vec<_>) = runs.iter().enumerate().rev().flat_map(rows_of).unzip();
         let mut sweep = runs.last().map(|run| run.sweep.clone()).unwrap_or_default();
@@ -103,7 +104,7 @@ impl<'a> Report<'a> {
         let (mut table, labels) =
             (Table::ranked(rows, view.rank_by)?, Labels::new(runs.iter().flat_map(|run| &run.rows)));
         let stored = (table.rows.clone(), sweep.clone());
-        table.rows.iter_mut().for_each(|row| row.instance = labels.instance(row.group()));
+        table.rows.iter_mut().for_each(|row| row.key.instance = labels.instance(row.group()));
         sweep.iter_mut().for_each(|run| run.instance = labels.instance(run.group()));
         let mut manifest = runs.last().map(|run| run.manifest.clone()).unwrap_or_default();
         if manifest.shiftadd.is_empty() {
@@ -126,14 +127,15 @@ impl<'a> Report<'a> {
     }
 
     fn provenance(&self) -> String {
-        let labels = self.table.rows.iter().filter_map(|row| row.tools.as_deref()).flat_map(|tools| tools.split("; "));
+        let labels =
+            self.table.rows.iter().filter_map(|row| row.origin.tools.as_deref()).flat_map(|tools| tools.split("; "));
         let tools = Vec::from_iter(labels.collect::<std::collections::BTreeSet<_>>()).join(", ");
         let Manifest { shiftadd, started, seeds, .. } = &self.manifest;
         let mut facts = vec![format!("Made by shiftadd {shiftadd}.")];
         facts.extend(started.get(..10).map(|day| format!("Run on {day}.")));
         facts.extend((!tools.is_empty()).then(|| format!("Tools: {tools}.")));
         facts.extend((!seeds.is_empty()).then(|| format!("Seeds: {}; fmax is their median.", seeds.len())));
-        let has_cells = self.table.rows.iter().any(|row| row.area.is_some());
+        let has_cells = self.table.rows.iter().any(|row| row.measured.area.is_some());
         facts.extend(has_cells.then(|| "Standard cells have no wires here, so a layout is slower and larger.".into()));
         facts.extend(self.left_out.iter().map(|cause| format!("Left out: {cause}.")));
         facts.join(" ")

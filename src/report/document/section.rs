@@ -1,7 +1,7 @@
 //! What a report is made of, in no format yet.
 
-use crate::graph::Graph;
 use crate::report::grid::Grid;
+use shiftadd_circuit::graph::Graph;
 
 pub type Point = (f64, f64);
 

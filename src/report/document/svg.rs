@@ -6,8 +6,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::section::{COLOURS, Chart, Series};
 use crate::flow::figures::rounded;
-use crate::graph::Graph;
-use crate::graph::dot::short;
+use shiftadd_circuit::graph::Graph;
 
 const SIZE: (u32, u32) = (440, 380);
 const LEGEND_WIDTH: u32 = 240;
@@ -100,7 +99,7 @@ pub fn graph(graph: &Graph) -> Option<String> {
                 .nodes()
                 .find(|it| it.0 == node && it.1.right_shift() > 0)
                 .map(|it| format!(" (>>{})", it.1.right_shift()));
-            let label = if node == 0 { "x".into() } else { short(graph.value(node)) + &shift.unwrap_or_default() };
+            let label = graph.label(node) + &shift.unwrap_or_default();
             let ((x, y), half) = (place(node), (4 * label.len() as i32 + 8).max(30));
             let is_output = graph.outputs().iter().any(|output| output.node == Some(node));
             let fill = if is_output { RGBColor(255, 226, 160) } else { RGBColor(230, 236, 245) };

@@ -1,9 +1,9 @@
 //! Slurm's commands, and what their complaints mean.
 
+use shiftadd_spec::Cancel;
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, Result};
-use crate::interrupt;
+use shiftadd_spec::{Error, Result};
 
 /// How long the controller may be out of reach before the run gives up.
 pub const LONGEST_OUTAGE: Duration = Duration::from_secs(900);
@@ -92,11 +92,11 @@ impl Patience {
         Self { since: Instant::now(), attempts: 0, pause: first_pause.min(Duration::from_secs(1)) }
     }
 
-    pub fn pause(&mut self) -> Result<()> {
+    pub fn pause(&mut self, cancel: &Cancel) -> Result<()> {
         let end = Instant::now() + self.pause;
         (self.attempts, self.pause) = (self.attempts + 1, LONGEST_PAUSE.min(self.pause * 3 / 2));
         while Instant::now() < end {
-            interrupt::check()?;
+            cancel.check()?;
             std::thread::sleep(Duration::from_millis(50));
         }
         Ok(())

@@ -7,6 +7,7 @@ mod commands;
 mod queue;
 mod receipt;
 
+use shiftadd_spec::Cancel;
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,13 +15,13 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::dispatch::{Executor, JobEnding};
-use crate::error::{Error, Result};
+use crate::files;
 use crate::input::settings::SlurmSettings;
 use crate::tools::job::Job;
-use crate::{files, interrupt};
 use commands::{LONGEST_OUTAGE, Patience, Trouble};
 use queue::{JobId, JobState, Queue};
 use receipt::{Receipt, ReceiptState};
+use shiftadd_spec::{Error, Result};
 
 /// How long a network file system may take to show the files of a job that has ended.
 const FILE_LAG: Duration = Duration::from_secs(90);
@@ -63,6 +64,7 @@ impl Slurm {
         retries: u32,
         poll: Duration,
         announce: fn(&str),
+        cancel: &Cancel,
     ) -> Result<Self> {
         let named = [
             ("partition", &settings.partition),
@@ -80,7 +82,7 @@ impl Slurm {
             own_time: settings.time.is_none().then(|| timeout.as_secs() / 60 + 2),
             is_time_refused: AtomicBool::new(false),
             retries,
-            queue: Queue::new(poll, announce)?,
+            queue: Queue::new(poll, announce, cancel)?,
             in_flight: Mutex::default(),
             announce,
             said_limit: Once::new(),
@@ -128,7 +130,7 @@ impl Slurm {
                     .said_limit
                     .call_once(|| (self.announce)(&format!("waiting for room in Slurm's queue: {error}"))),
             }
-            patience.pause()?;
+            patience.pause(&self.queue.cancel)?;
             self.queue.catch_up(Instant::now())?;
             // The job may have arrived although the answer did not.
             let arrived = self.queue.find(&errand.name);
@@ -149,7 +151,7 @@ impl Slurm {
         let (since, mut ended, mut hopeless_views) = (Instant::now(), None::<Instant>, BTreeSet::new());
         let mut is_late = || ended.get_or_insert_with(Instant::now).elapsed() >= FILE_LAG;
         loop {
-            interrupt::check()?;
+            self.queue.cancel.check()?;
             let state = id.map_or(Ok(JobState::Ended("GONE".into())), |id| self.queue.state(id, since))?;
             let ended_as = if let JobState::Ended(state) = &state { state.as_str() } else { "" };
             let ended_well = ["COMPLETED", "GONE"].contains(&ended_as);

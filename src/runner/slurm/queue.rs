@@ -1,12 +1,13 @@
 //! One shared view of the queue, which is refreshed now and then.
 
+use shiftadd_spec::Cancel;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::commands::{self, LONGEST_OUTAGE, Patience, Trouble};
-use crate::error::{Error, Result, excerpt};
+use shiftadd_spec::{Error, Result, excerpt};
 
 const ENDED: [&str; 9] =
     ["COMPLETED", "CANCELLED", "FAILED", "TIMEOUT", "NODE_FAIL", "PREEMPTED", "BOOT_FAIL", "DEADLINE", "OUT_OF_MEMORY"];
@@ -92,18 +93,20 @@ impl QueueView {
 }
 
 pub struct Queue {
+    pub cancel: Cancel,
     pub interval: Duration,
     view: Mutex<QueueView>,
     announce: fn(&str),
 }
 
 impl Queue {
-    pub fn new(interval: Duration, announce: fn(&str)) -> Result<Self> {
+    pub fn new(interval: Duration, announce: fn(&str), cancel: &Cancel) -> Result<Self> {
         // sbatch sends jobs there, so an earlier run's jobs may be there too.
         let named = std::env::var("SBATCH_CLUSTERS").or_else(|_| std::env::var("SLURM_CLUSTERS")).unwrap_or_default();
         let named = named.split(',').filter(|name| !["", "all"].contains(name)).map(|name| Some(name.to_string()));
         let (clusters, now) = (named.chain([None]).collect(), Instant::now());
         let queue = Self {
+            cancel: cancel.clone(),
             interval,
             view: Mutex::new(QueueView { clusters, taken: now, last_attempt: now, jobs: BTreeMap::new() }),
             announce,
@@ -127,7 +130,7 @@ impl Queue {
                     if patience.attempts == 0 {
                         (self.announce)(&format!("waiting for Slurm's controller: {error}"));
                     }
-                    patience.pause()?;
+                    patience.pause(&self.cancel)?;
                 }
                 ending => ending?,
             }

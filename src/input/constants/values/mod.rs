@@ -10,10 +10,10 @@ use super::dialect::Dialect;
 use super::item::{Item, Lead, WordType};
 use super::names::Names;
 use super::token::{self, Gap, Token};
-use crate::error::excerpt;
 use crate::input::limits::{MAX_CONSTANTS, check_count};
 use crate::input::number::{Notation, malformed};
 use crate::input::text::{Located, fault};
+use shiftadd_spec::excerpt;
 
 const DEEPEST: usize = 40;
 const CUT_OFF: &str = "the brackets don't match; is the list cut off?";

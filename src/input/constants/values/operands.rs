@@ -3,7 +3,6 @@
 use num_traits::ToPrimitive;
 
 use super::{CUT_OFF, DEEPEST, Evaluated, Parser};
-use crate::error::excerpt;
 use crate::input::constants::calls::{self, Arguments};
 use crate::input::constants::dialect::Dialect;
 use crate::input::constants::item::{Item, WordType};
@@ -12,6 +11,7 @@ use crate::input::constants::token::{Gap, Token};
 use crate::input::constants::{casts, literal};
 use crate::input::limits::{MAX_CONSTANTS, check_count};
 use crate::input::text::{Located, fault};
+use shiftadd_spec::excerpt;
 
 impl<'a> Parser<'a> {
     pub(super) fn primary(&mut self) -> Located<Evaluated> {

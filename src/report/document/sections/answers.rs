@@ -24,7 +24,7 @@ fn best_first<'a>(group: &[RankedRow<'a>], cost: Cost) -> Vec<RankedRow<'a>> {
 
 fn lead(best: RankedRow, other: RankedRow, cost: Cost) -> Option<String> {
     let percent = 100.0 * (best.figure(cost)? / other.figure(cost).filter(|figure| *figure > 0.0)? - 1.0);
-    Some(format!("{percent:+.1}% against {}", other.strategy))
+    Some(format!("{percent:+.1}% against {}", other.key.strategy))
 }
 
 pub fn sections(groups: &[Vec<RankedRow>], baseline: &str) -> [Section; 2] {
@@ -34,15 +34,19 @@ pub fn sections(groups: &[Vec<RankedRow>], baseline: &str) -> [Section; 2] {
         for (index, (question, cost, unit)) in QUESTIONS.into_iter().enumerate() {
             let order = best_first(group, cost);
             let Some(&best) = order.first() else { continue };
-            wins.entry(&best.row().strategy).or_default()[index] += 1;
-            let baseline = order[1..].iter().find(|row| savings::is_baseline(&row.strategy, baseline));
+            wins.entry(&best.row().key.strategy).or_default()[index] += 1;
+            let baseline = order[1..].iter().find(|row| savings::is_baseline(&row.key.strategy, baseline));
             let [next, baseline] =
                 [order.get(1), baseline].map(|other| lead(best, *other?, cost)).map(Option::unwrap_or_default);
-            let unit =
-                if best.area.is_some() { unit.replace("LUTs", "of area").replace("LUT", "area") } else { unit.into() };
+            let unit = if best.measured.area.is_some() {
+                unit.replace("LUTs", "of area").replace("LUT", "area")
+            } else {
+                unit.into()
+            };
             let figure = format!("{} {unit}", best.figure(cost).unwrap_or_default());
             let mut line =
-                [&best.instance, &best.target, question, &best.strategy, &figure, &next, &baseline].map(GridCell::text);
+                [&best.key.instance, &best.key.target, question, &best.key.strategy, &figure, &next, &baseline]
+                    .map(GridCell::text);
             line[3].bold = true;
             lines.push(line.to_vec());
         }

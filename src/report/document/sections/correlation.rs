@@ -30,9 +30,9 @@ pub fn section(table: &Table, groups: &[Vec<RankedRow>]) -> PolarsResult<Section
     let (mut lines, mut charts) = (Vec::new(), Vec::new());
     for designs in table.split(&["target"])? {
         for (name, cost) in PREDICTORS {
-            let (target, all) = (&designs[0].target, points(&designs, cost));
+            let (target, all) = (&designs[0].key.target, points(&designs, cost));
             let Some(rho) = spearman(&all) else { continue };
-            let own = groups.iter().filter(|group| group[0].target == *target);
+            let own = groups.iter().filter(|group| group[0].key.target == *target);
             let mean = Float64Chunked::from_iter(own.map(|group| spearman(&points(group, cost)))).mean();
             let figures = [GridCell::number(Some(all.len())), GridCell::real(Some(rho), 2), GridCell::real(mean, 2)];
             lines.push([target, name].map(GridCell::text).into_iter().chain(figures).collect());

@@ -1,10 +1,10 @@
 //! The ranked table, and the designs that failed.
 
-use crate::check::Proof;
 use crate::report::cost::Cost;
 use crate::report::document::section::Section;
 use crate::report::grid::{Grid, GridCell};
 use crate::report::table::{RankedRow, Table};
+use shiftadd_prove::Proof;
 
 const FIGURES: [(&str, Cost, usize); 9] = [
     ("adders", Cost::Adders, 0),
@@ -53,39 +53,47 @@ fn line(design: RankedRow, ranked_by: Cost, is_contested: bool) -> Vec<GridCell>
     let is_best = |cost| is_contested && !matches!(cost, Cost::Dsps | Cost::Latency) && design.rank(cost) == Some(1);
     let rank = design.rank(ranked_by.for_ranking());
     let names = [
-        GridCell::text(&design.instance),
-        GridCell::text(&design.target),
+        GridCell::text(&design.key.instance),
+        GridCell::text(&design.key.target),
         GridCell::number(rank),
-        GridCell::text(&design.strategy),
+        GridCell::text(&design.key.strategy),
     ];
     let figures = FIGURES
         .map(|(_, cost, decimals)| GridCell { bold: is_best(cost), ..GridCell::real(design.figure(cost), decimals) });
-    let spread = design.fmax_min_mhz.zip(design.fmax_max_mhz).filter(|(low, high)| low < high);
-    let verdict = if design.meets_clock == Some(false) { " missed" } else { "" };
-    let seeds = design.failed_seeds.filter(|&count| count > 0 && design.is_ok());
+    let spread = design.measured.fmax_min_mhz.zip(design.measured.fmax_max_mhz).filter(|(low, high)| low < high);
+    let verdict = if design.verdict.meets_clock == Some(false) { " missed" } else { "" };
+    let seeds = design.measured.failed_seeds.filter(|&count| count > 0 && design.is_ok());
     let seeds = seeds.map_or(String::new(), |count| format!(", {count} seed(s) failed"));
-    let netlist = design.netlist_proof.map_or(String::new(), |proof| format!(", netlist {}", proof.name()));
+    let netlist = design.verdict.netlist_proof.map_or(String::new(), |proof| format!(", netlist {}", proof.name()));
     let rest: [GridCell; AFTER_FIGURES.len()] = [
         GridCell::number(spread.map(|(low, high)| format!("{low:.1}-{high:.1}"))),
-        GridCell::number(design.clock_mhz.map(|clock| format!("{clock}{verdict}"))),
-        GridCell::text(if design.pareto == Some(true) { "yes" } else { "" }),
-        GridCell::text(format!("{}{seeds}", design.status.name())),
-        GridCell::text(format!("{}{netlist}", design.proof.map_or("", Proof::name))),
-        GridCell::number(design.rams.filter(|&rams| rams > 0)),
-        GridCell { bold: is_best(Cost::Area), ..GridCell::number(design.area) },
-        GridCell::real(design.power_mw, 3),
-        GridCell::real(design.logic_delay_ns, 3),
-        GridCell::text(design.chosen.as_deref().unwrap_or_default()),
-        GridCell::number(design.operations.filter(|_| ranked_by == Cost::Operations)),
+        GridCell::number(design.key.clock_mhz.map(|clock| format!("{clock}{verdict}"))),
+        GridCell::text(if design.verdict.pareto == Some(true) { "yes" } else { "" }),
+        GridCell::text(format!("{}{seeds}", design.verdict.status.name())),
+        GridCell::text(format!("{}{netlist}", design.verdict.proof.map_or("", Proof::name))),
+        GridCell::number(design.measured.rams.filter(|&rams| rams > 0)),
+        GridCell { bold: is_best(Cost::Area), ..GridCell::number(design.measured.area) },
+        GridCell::real(design.measured.power_mw, 3),
+        GridCell::real(design.measured.logic_delay_ns, 3),
+        GridCell::text(design.estimate.chosen.as_deref().unwrap_or_default()),
+        GridCell::number(design.estimate.operations.filter(|_| ranked_by == Cost::Operations)),
     ];
     names.into_iter().chain(figures).chain(rest).collect()
 }
 
 pub fn failures(table: &Table) -> Section {
     let line = |row: RankedRow| {
-        let texts =
-            [&row.instance, &row.strategy, &row.target, row.status.name(), row.message.as_deref().unwrap_or_default()];
-        let log = GridCell { link: row.log.clone(), ..GridCell::text(if row.log.is_some() { "log" } else { "" }) };
+        let texts = [
+            &row.key.instance,
+            &row.key.strategy,
+            &row.key.target,
+            row.verdict.status.name(),
+            row.verdict.message.as_deref().unwrap_or_default(),
+        ];
+        let log = GridCell {
+            link: row.verdict.log.clone(),
+            ..GridCell::text(if row.verdict.log.is_some() { "log" } else { "" })
+        };
         texts.map(GridCell::text).into_iter().chain([log]).collect()
     };
     let headers = ["instance", "strategy", "target", "status", "cause", "log"];

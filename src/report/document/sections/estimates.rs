@@ -11,9 +11,9 @@ use crate::runner::row::Row;
 type EstimatedFigure = fn(&Row) -> Option<f64>;
 
 const FIGURES: [(&str, Cost, EstimatedFigure); 3] = [
-    ("LUTs", Cost::Luts, |row| row.estimated_luts.map(|luts| luts as f64)),
-    ("flip-flops", Cost::Ffs, |row| row.estimated_ffs.map(|ffs| ffs as f64)),
-    ("MHz", Cost::FmaxMhz, |row| row.estimated_mhz),
+    ("LUTs", Cost::Luts, |row| row.estimate.estimated_luts.map(|luts| luts as f64)),
+    ("flip-flops", Cost::Ffs, |row| row.estimate.estimated_ffs.map(|ffs| ffs as f64)),
+    ("MHz", Cost::FmaxMhz, |row| row.estimate.estimated_mhz),
 ];
 
 pub fn section(table: &Table) -> PolarsResult<Section> {
@@ -22,7 +22,7 @@ pub fn section(table: &Table) -> PolarsResult<Section> {
         for (name, cost, estimate) in FIGURES {
             let points =
                 designs.iter().filter_map(|design| design.competing(cost).filter(|&it| it > 0.0).zip(estimate(design)));
-            let (target, points) = (&designs[0].target, Vec::from_iter(points));
+            let (target, points) = (&designs[0].key.target, Vec::from_iter(points));
             let errors = points.iter().map(|(measured, estimated)| 100.0 * (estimated / measured - 1.0));
             let errors = Float64Chunked::from_iter_values("".into(), errors);
             let percent = |error: Option<f64>| GridCell::number(error.map(|error| format!("{error:+.1}%")));

@@ -30,7 +30,7 @@ pub fn section(report: &Report) -> PolarsResult<Section> {
         let (first, mut by_run) = (designs[0], vec![None; report.runs.len()]);
         designs.into_iter().for_each(|design| by_run[runs[design.number]] = Some(design));
         histories.push(History {
-            names: [report.labels.instance(first.group()), labels::strategy(&first), first.target.clone()],
+            names: [report.labels.instance(first.group()), labels::strategy(&first), first.key.target.clone()],
             by_run,
         });
     }
@@ -52,16 +52,17 @@ impl History<'_> {
     fn lines(&self) -> Vec<Vec<GridCell>> {
         let designs = || self.by_run.iter().flatten();
         let has_changed =
-            designs().filter_map(|design| design.constants_digest.as_ref()).collect::<BTreeSet<_>>().len() > 1;
-        let digests = has_changed
-            .then(|| self.line("constants, changed", |design| GridCell::number(design.constants_digest.as_ref())));
+            designs().filter_map(|design| design.origin.constants_digest.as_ref()).collect::<BTreeSet<_>>().len() > 1;
+        let digests = has_changed.then(|| {
+            self.line("constants, changed", |design| GridCell::number(design.origin.constants_digest.as_ref()))
+        });
         let known = FIGURES.into_iter().filter(|&(_, cost, _)| designs().any(|design| design.figure(cost).is_some()));
         let figures = known.map(|(name, cost, decimals)| {
             self.line(name, |it| {
                 if it.is_ok() {
                     GridCell::real(it.figure(cost), decimals)
                 } else {
-                    GridCell::number(Some(it.status.name()))
+                    GridCell::number(Some(it.verdict.status.name()))
                 }
             })
         });

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use crate::graph::json::GraphJson;
 use crate::report::cost::Cost;
 use crate::report::document::section::{Chart, Section, Series};
 use crate::report::grid::{Grid, GridCell};
 use crate::report::table::{RankedRow, Table};
 use crate::runner::row::SweepRow;
+use shiftadd_circuit::graph::json::GraphJson;
 
 /// Only the first groups get charts of their own, which keeps a long report quick to open.
 const PLOTTED_GROUPS: usize = 12;
@@ -24,12 +24,12 @@ fn plotted<'g, 'a>(groups: &'g [Vec<RankedRow<'a>>]) -> (Vec<&'g [RankedRow<'a>]
 }
 
 fn caption(group: &[RankedRow]) -> String {
-    format!("{} on {}", group[0].instance, group[0].target)
+    format!("{} on {}", group[0].key.instance, group[0].key.target)
 }
 
 /// The slowest first, which is the smallest.
 fn front<'a>(group: &[RankedRow<'a>]) -> Vec<RankedRow<'a>> {
-    let mut front = Vec::from_iter(group.iter().copied().filter(|design| design.pareto == Some(true)));
+    let mut front = Vec::from_iter(group.iter().copied().filter(|design| design.verdict.pareto == Some(true)));
     front.sort_by_key(|design| design.rank(Cost::Area));
     front
 }
@@ -37,16 +37,16 @@ fn front<'a>(group: &[RankedRow<'a>]) -> Vec<RankedRow<'a>> {
 pub fn area_against_clock(groups: &[Vec<RankedRow>]) -> Section {
     let line = |design: RankedRow| {
         let names = [
-            GridCell::text(&design.instance),
-            GridCell::text(&design.target),
-            GridCell::real(design.fmax_mhz, 2),
-            GridCell::text(&design.strategy),
+            GridCell::text(&design.key.instance),
+            GridCell::text(&design.key.target),
+            GridCell::real(design.measured.fmax_mhz, 2),
+            GridCell::text(&design.key.strategy),
         ];
         let figures = [
-            GridCell::number(design.luts),
-            GridCell::number(design.area),
-            GridCell::number(design.ffs),
-            GridCell::number(design.latency),
+            GridCell::number(design.measured.luts),
+            GridCell::number(design.measured.area),
+            GridCell::number(design.measured.ffs),
+            GridCell::number(design.estimate.latency),
         ];
         names.into_iter().chain(figures).collect()
     };
@@ -57,10 +57,11 @@ pub fn area_against_clock(groups: &[Vec<RankedRow>]) -> Section {
         "The smallest design that reaches each clock, which is the Pareto front. In a plot, a bar is the spread over seeds.{some}"
     );
     let charts = plotted.into_iter().flat_map(|group| {
-        let steps = front(group).into_iter().filter_map(|design| design.fmax_mhz.zip(design.figure(Cost::Area)));
+        let steps =
+            front(group).into_iter().filter_map(|design| design.measured.fmax_mhz.zip(design.figure(Cost::Area)));
         let backdrop =
             Vec::from_iter(steps).windows(2).flat_map(|pair| [pair[0], (pair[0].0, pair[1].1), pair[1]]).collect();
-        let area = if group.iter().any(|design| design.area.is_some()) { "cell area" } else { "LUTs" };
+        let area = if group.iter().any(|design| design.measured.area.is_some()) { "cell area" } else { "LUTs" };
         [Chart { backdrop, ..against_clock(group, area, Cost::Area) }, against_clock(group, "flip-flops", Cost::Ffs)]
     });
     Section::new("Area against clock", &remark, grid).with_charts(charts)
@@ -69,8 +70,12 @@ pub fn area_against_clock(groups: &[Vec<RankedRow>]) -> Section {
 fn against_clock(group: &[RankedRow], name: &str, cost: Cost) -> Chart {
     let series = |design: &RankedRow| {
         let (mhz, size) = (design.competing(Cost::FmaxMhz)?, design.competing(Cost::Area).and(design.figure(cost))?);
-        let line = [design.fmax_min_mhz, design.fmax_max_mhz].into_iter().flatten().map(|end| (end, size)).collect();
-        Some(Series { line, ..Series::of_points(&design.strategy, [(mhz, size)]) })
+        let line = [design.measured.fmax_min_mhz, design.measured.fmax_max_mhz]
+            .into_iter()
+            .flatten()
+            .map(|end| (end, size))
+            .collect();
+        Some(Series { line, ..Series::of_points(&design.key.strategy, [(mhz, size)]) })
     };
     Chart::new(format!("{}: {name}", caption(group)), ["fmax, MHz", name], group.iter().filter_map(series))
 }
@@ -78,12 +83,12 @@ fn against_clock(group: &[RankedRow], name: &str, cost: Cost) -> Chart {
 pub fn sweeps(groups: &[Vec<RankedRow>], sweep: &[SweepRow]) -> Section {
     let chart = |group: &[RankedRow]| {
         let runs = Vec::from_iter(
-            sweep.iter().filter(|run| (&run.instance, &run.target) == (&group[0].instance, &group[0].target)),
+            sweep.iter().filter(|run| (&run.instance, &run.target) == (&group[0].key.instance, &group[0].key.target)),
         );
         let series = |design: &RankedRow| {
-            let own = runs.iter().filter(|run| run.strategy == design.strategy);
+            let own = runs.iter().filter(|run| run.strategy == design.key.strategy);
             let points = own.filter_map(|run| Some(((run.period_ns, run.fmax_mhz?), run.met?))).collect();
-            Series { name: design.strategy.clone(), points, line: Vec::new() }
+            Series { name: design.key.strategy.clone(), points, line: Vec::new() }
         };
         let series = group.iter().map(series).filter(|series| !series.points.is_empty());
         Chart::new(caption(group), ["clock target, ns", "achieved fmax, MHz"], series)
@@ -98,11 +103,11 @@ pub fn small_graph(table: &Table, out: &Path) -> Section {
     let mut small = table
         .rows
         .iter()
-        .filter(|row| row.is_ok() && row.adders.is_some_and(|it| (1..=MOST_ADDERS_DRAWN).contains(&it)));
+        .filter(|row| row.is_ok() && row.estimate.adders.is_some_and(|it| (1..=MOST_ADDERS_DRAWN).contains(&it)));
     let graph = small.find_map(|row| {
-        let text = std::fs::read(out.join(row.folder.as_ref()?).join("graph.json")).ok()?;
+        let text = std::fs::read(out.join(row.origin.folder.as_ref()?).join("graph.json")).ok()?;
         Some((
-            format!("{} {}", row.instance, row.strategy),
+            format!("{} {}", row.key.instance, row.key.strategy),
             serde_json::from_slice::<GraphJson>(&text).ok()?.to_graph().ok()?,
         ))
     });

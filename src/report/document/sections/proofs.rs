@@ -2,21 +2,21 @@
 
 use polars_core::prelude::PolarsResult;
 
-use crate::check::Proof;
 use crate::report::document::section::Section;
 use crate::report::grid::{Grid, GridCell};
 use crate::report::table::{RankedRow, Table};
+use shiftadd_prove::Proof;
 
 pub fn section(table: &Table) -> PolarsResult<Section> {
     let line = |designs: Vec<RankedRow>| {
-        let (verdict, meaning) = match (designs[0].verified, designs[0].proof) {
+        let (verdict, meaning) = match (designs[0].verdict.verified, designs[0].verdict.proof) {
             (Some(false), _) => ("wrong", "see the failures"),
             (_, Some(proof)) if proof.covers_every_input() => (proof.name(), "right for every input"),
             (_, Some(proof)) => (proof.name(), "right for the inputs that were tried, which are not all"),
             (Some(true), None) => ("simulated", "stored without the kind of its check"),
             (None, None) => ("none", "not checked"),
         };
-        let netlist = designs[0].netlist_proof.map_or("", Proof::name);
+        let netlist = designs[0].verdict.netlist_proof.map_or("", Proof::name);
         vec![
             GridCell::text(verdict),
             GridCell::text(netlist),

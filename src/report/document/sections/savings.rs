@@ -25,10 +25,10 @@ pub fn is_baseline(strategy: &str, baseline: &str) -> bool {
 
 /// A row for each design that has a baseline in its group, with its `saving`, its spec's `name` and `width`, and where it is tallied.
 fn savings(table: &Table, baseline: &str, cost: Cost) -> PolarsResult<DataFrame> {
-    let (names, widths): (Vec<_>, Vec<_>) = table.rows.iter().map(|row| split(&row.strategy)).unzip();
+    let (names, widths): (Vec<_>, Vec<_>) = table.rows.iter().map(|row| split(&row.key.strategy)).unzip();
     // Adders are the same on every target.
-    let targets = table.rows.iter().map(|row| if cost == Cost::Luts { row.target.as_str() } else { "" });
-    let suites = table.rows.iter().map(|row| row.suite.as_deref().unwrap_or("all others"));
+    let targets = table.rows.iter().map(|row| if cost == Cost::Luts { row.key.target.as_str() } else { "" });
+    let suites = table.rows.iter().map(|row| row.origin.suite.as_deref().unwrap_or("all others"));
     let designs = table.with_scores(&[("score", cost)])?.hstack(&[
         Column::new("name".into(), names),
         Column::new("width".into(), widths),

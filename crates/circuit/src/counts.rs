@@ -1,0 +1,49 @@
+//! The costs of a design that are the same on every device.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use shiftadd_spec::Spec;
+
+use crate::architecture::trimmed;
+use crate::graph::Graph;
+use crate::netlist::Circuit;
+
+/// The one-bit adders that the kept bits take.
+pub fn bit_adds(graph: &Graph, spec: &Spec) -> u64 {
+    match spec.output.is_whole() {
+        true => graph.bit_adds_for(&spec.inputs),
+        false => trimmed(graph, spec, None).iter().map(Circuit::chain_bits).min().unwrap_or(u64::MAX),
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Counts {
+    pub adders: u64,
+    pub bit_adds: u64,
+    pub depth: u32,
+}
+
+impl Counts {
+    /// Before any register or cut for a clock.
+    pub fn of_graph(graph: &Graph, spec: &Spec) -> Self {
+        Self { adders: graph.adders() as u64, bit_adds: bit_adds(graph, spec), depth: graph.depth() }
+    }
+
+    /// Of a circuit without a graph. The pieces of one adder have one node, and one slice of the input.
+    pub fn of_circuit(circuit: &Circuit) -> Self {
+        let mut slices: HashMap<usize, HashSet<Range<u32>>> = HashMap::new();
+        for label in circuit.cells.iter().filter(|cell| cell.sum().is_some()).map(|cell| &cell.label) {
+            let slice = label.toward.slice.map_or(0..u32::MAX, |(low, format)| low..low + format.bits());
+            slices.entry(label.node).or_default().insert(slice);
+        }
+        let depth_of = |own: &HashSet<Range<u32>>| {
+            own.iter()
+                .map(|inner| own.iter().filter(|it| it.contains(&inner.start) && inner.end <= it.end).count())
+                .max()
+        };
+        let (adders, depth) =
+            (slices.values().map(HashSet::len).sum::<usize>(), slices.values().filter_map(depth_of).max());
+        Self { adders: adders as u64, bit_adds: circuit.chain_bits(), depth: depth.unwrap_or(0) as u32 }
+    }
+}

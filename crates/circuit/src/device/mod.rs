@@ -1,0 +1,12 @@
+//! What an adder and a register cost on each family, in area and in delay.
+
+mod delays;
+mod family;
+pub mod fit;
+mod model;
+mod parts;
+
+pub use delays::{Bulk, Delays};
+pub use family::{CellKinds, Family, Flow, Nextpnr};
+pub use model::Device;
+pub use parts::DevicePart;

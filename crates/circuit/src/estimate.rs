@@ -1,0 +1,34 @@
+//! A circuit's area and speed by the device's model. No tool has measured these.
+
+use crate::device::Device;
+use crate::netlist::Circuit;
+use crate::passes;
+use crate::request::Resources;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Estimate {
+    pub luts: u64,
+    pub ffs: u64,
+    pub period_ns: f64,
+}
+
+impl Estimate {
+    pub fn mhz(&self) -> f64 {
+        1000.0 / self.period_ns
+    }
+
+    pub fn resources(&self) -> Resources {
+        Resources { luts: self.luts as f64, ffs: self.ffs, period_ns: self.period_ns, ..Resources::default() }
+    }
+}
+
+impl Circuit {
+    pub fn estimate(&self, device: &Device) -> Estimate {
+        let merged = (self.last_stage == 0).then(|| self.after(passes::AS_SYNTHESIS_MERGES));
+        Estimate {
+            luts: merged.as_ref().unwrap_or(self).luts(device),
+            ffs: self.ffs(),
+            period_ns: self.period_ns(device),
+        }
+    }
+}

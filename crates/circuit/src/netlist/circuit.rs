@@ -1,0 +1,136 @@
+//! A list of cells, and how a pass rewrites it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use shiftadd_spec::{Form, InputFormat, Interval};
+
+use super::bits::{Bits, Run};
+use super::cell::{Cell, Kind};
+use super::value::BitField;
+use crate::device::Bulk;
+
+/// A cell reads only cells before it. Until the `registers` pass it may read those of earlier stages.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Circuit {
+    pub inputs: Vec<InputFormat>,
+    pub cells: Vec<Cell>,
+    /// What each output's register takes.
+    pub outputs: Vec<Bits>,
+    /// The stage at which they take it.
+    pub last_stage: u32,
+    /// For each output, what is added to its result before the low bits are dropped.
+    pub offsets: Vec<Interval>,
+}
+
+impl Circuit {
+    pub fn chain_bits(&self) -> u64 {
+        self.cells.iter().map(Cell::chain).sum()
+    }
+
+    /// Gates and table columns. An inverter becomes part of its readers.
+    pub fn logic_bits(&self) -> u64 {
+        self.cells.iter().filter(|cell| cell.is_flat() && !cell.is_inverter()).map(|cell| cell.width).sum()
+    }
+
+    pub fn has_ternary_adders(&self) -> bool {
+        self.cells.iter().any(Cell::is_ternary)
+    }
+
+    pub fn bulk(&self) -> Bulk {
+        Bulk::new(self.chain_bits() + self.logic_bits(), &self.inputs)
+    }
+
+    /// For each cell of a circuit without registers, the most chains, gates and tables on a path to its bits.
+    pub fn depths(&self) -> Vec<u32> {
+        let mut depths = vec![0; self.inputs.len()];
+        for cell in &self.cells[self.inputs.len()..] {
+            let read = cell.inputs().into_iter().flat_map(|bits| bits.runs()).filter_map(|run| run.reads());
+            depths.push(u32::from(!cell.is_inverter()) + read.map(|(source, _)| depths[source]).max().unwrap_or(0));
+        }
+        depths
+    }
+
+    /// Every run that a cell or an output reads, with the stage of the reader.
+    pub fn reads(&self) -> impl Iterator<Item = (u32, Run)> {
+        let by_cells = self.cells.iter().flat_map(|cell| cell.inputs().into_iter().map(|bits| (cell.stage, bits)));
+        let readers = by_cells.chain(self.outputs.iter().map(|bits| (self.last_stage, bits)));
+        readers.flat_map(|(stage, bits)| bits.runs().map(move |run| (stage, run)))
+    }
+
+    /// For each cell, the bits that something reads, as ascending ranges that don't touch.
+    pub fn read_bits(&self) -> Vec<Vec<Range<u64>>> {
+        ranges_by_cell(self.cells.len(), self.reads().map(|(_, run)| run))
+    }
+
+    /// A pass. `replace` gets each cell and its number, already wired to the new cells before it.
+    /// It adds the cells that it wants to the list, and returns the wires that stand for the old cell.
+    pub fn rewritten(&self, mut replace: impl FnMut(&mut Cells, usize, Cell) -> Bits) -> Self {
+        let (mut cells, mut stand_ins) = (Cells::default(), Vec::<Bits>::new());
+        for (number, cell) in self.cells.iter().enumerate() {
+            let cell = cell.rewired(|bits| bits.rewired(|cell, range| stand_ins[cell].slice(range)));
+            stand_ins.push(replace(&mut cells, number, cell));
+        }
+        let outputs = self.outputs.iter().map(|bits| bits.rewired(|cell, range| stand_ins[cell].slice(range)));
+        self.with_cells(cells, outputs.collect())
+    }
+
+    /// The same function from other cells.
+    pub fn with_cells(&self, cells: Cells, outputs: Vec<Bits>) -> Self {
+        let (inputs, offsets) = (self.inputs.clone(), self.offsets.clone());
+        Self { inputs, cells: cells.0, outputs, last_stage: self.last_stage, offsets }
+    }
+
+    /// The format of the one number that a field is a multiple of, and its factor.
+    pub fn multiplicand<'a>(&self, field: &'a BitField) -> Option<(InputFormat, &'a BigInt)> {
+        let (input, factor) = field.form.single()?;
+        Some((field.slice.map_or(self.inputs[input], |(_, format)| format), factor))
+    }
+}
+
+/// A list of cells that grows.
+#[derive(Default)]
+pub struct Cells(pub Vec<Cell>);
+
+impl Cells {
+    /// Starts with the inputs' registers.
+    pub fn of_inputs(inputs: &[InputFormat]) -> Self {
+        let register = |(input, format): (usize, &InputFormat)| {
+            Cell::exact(Kind::Input, input, BitField::new(Arc::new(Form::of(input, 1)), 0, format.bits().into()))
+        };
+        Self(inputs.iter().enumerate().map(register).collect())
+    }
+
+    /// All in stage 0.
+    pub fn finish(self, inputs: &[InputFormat], outputs: Vec<Bits>, offsets: Vec<Interval>) -> Circuit {
+        Circuit { inputs: inputs.into(), cells: self.0, outputs, last_stage: 0, offsets }
+    }
+
+    /// Returns all bits of the new cell.
+    pub fn add(&mut self, cell: Cell) -> Bits {
+        let bits = Bits::of_cell(self.0.len(), 0..cell.width);
+        self.0.push(cell);
+        bits
+    }
+}
+
+/// For each of `cells` cells, the union of what the runs read of it.
+pub fn ranges_by_cell(cells: usize, runs: impl Iterator<Item = Run>) -> Vec<Vec<Range<u64>>> {
+    let mut ranges = vec![Vec::new(); cells];
+    runs.filter_map(Run::reads).for_each(|(cell, range)| ranges[cell].push(range));
+    ranges.into_iter().map(union).collect()
+}
+
+/// The same bits as ascending ranges that don't touch.
+pub fn union(mut ranges: Vec<Range<u64>>) -> Vec<Range<u64>> {
+    ranges.sort_unstable_by_key(|range| range.start);
+    let mut joined: Vec<Range<u64>> = Vec::new();
+    for range in ranges {
+        match joined.last_mut() {
+            Some(last) if range.start <= last.end => last.end = last.end.max(range.end),
+            _ => joined.push(range),
+        }
+    }
+    joined
+}

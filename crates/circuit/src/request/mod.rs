@@ -1,0 +1,81 @@
+//! All that decides a circuit. The command, an experiment file and the library each fill one in.
+
+mod budget;
+mod constraints;
+mod objective;
+mod style;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use shiftadd_spec::{Result, Spec};
+
+pub use budget::{Budget, SECOND};
+pub use constraints::{Clock, Constraints};
+pub use objective::{Objective, Resources};
+pub use style::{Adders, Style};
+
+use crate::device::Device;
+
+/// A generator sees nothing else, so the cache goes by this.
+#[derive(Debug, Clone)]
+pub struct Request {
+    pub spec: Arc<Spec>,
+    pub device: Device,
+    pub objective: Objective,
+    pub constraints: Constraints,
+    pub style: Style,
+    pub seed: u64,
+    /// Multiplies every default budget.
+    pub effort: f64,
+    /// Replaces the default budgets.
+    pub time_limit: Option<Duration>,
+}
+
+impl Request {
+    /// For the fewest bit-adds, with no register between the outer ones.
+    pub fn new(spec: Spec) -> Self {
+        Self {
+            spec: Arc::new(spec),
+            device: Device::default(),
+            objective: Objective::BitAdds,
+            constraints: Constraints::default(),
+            style: Style::default(),
+            seed: 0,
+            effort: 1.0,
+            time_limit: None,
+        }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.spec.check()?;
+        self.constraints.checked()?.check_latency(self.spec.interface)
+    }
+
+    pub fn clock(&self) -> Option<Clock> {
+        self.constraints.clock(self.spec.interface)
+    }
+
+    /// The same without a clock or a pipeline, for another objective.
+    pub fn unclocked(&self, objective: Objective) -> Self {
+        let constraints = Constraints { max_depth: self.constraints.max_depth, ..Constraints::default() };
+        Self { objective, constraints, ..self.clone() }
+    }
+
+    /// What chooses among the circuits of one graph. With `BitAdds` each node is one adder, whatever the device.
+    pub fn circuit_objective(&self) -> Objective {
+        match (self.objective, self.style.adders) {
+            _ if self.clock().is_some() => Objective::LutsAndFlipFlops,
+            (own @ (Objective::Area | Objective::AreaDelay | Objective::LutsAndFlipFlops), _) => own,
+            (_, Adders::Hybrid) => Objective::AreaDelay,
+            (Objective::Operations, Adders::Ternary) if self.style.table_levels == 0 => Objective::BitAdds,
+            _ if self.style == Style::default() => Objective::BitAdds,
+            _ => Objective::Area,
+        }
+    }
+
+    /// Whether another device may get another circuit.
+    pub fn depends_on_device(&self) -> bool {
+        self.circuit_objective() != Objective::BitAdds || self.style.arity() == 3
+    }
+}

@@ -1,0 +1,133 @@
+//! What a module is said to do, and how well that is known.
+
+use super::ports::{Selection, Tie};
+use num_bigint::BigInt;
+use serde::{Deserialize, Serialize};
+use shiftadd_spec::{Form, InputFormat, Interface, OutputFormat, PortShape, Spec, input_name};
+
+/// How a design was shown to be right.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Proof {
+    /// It holds for every input, by algebra or by SAT.
+    Proved,
+    /// Every input was tried.
+    Exhaustive,
+    /// Only some inputs were tried.
+    Sampled,
+}
+
+impl Proof {
+    /// As the tables print it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::Exhaustive => "exhaustive",
+            Self::Sampled => "sampled",
+        }
+    }
+
+    /// Whether no input is left untried.
+    pub fn covers_every_input(self) -> bool {
+        self != Self::Sampled
+    }
+
+    pub(crate) fn weaker(self, other: Self) -> Self {
+        if self == Self::Proved || other == Self::Sampled { other } else { self }
+    }
+}
+
+const VALID: &str = "y_valid";
+
+/// `Err` says why the design is wrong, with the input that shows it where there is one.
+pub type Verdict = Result<Proof, String>;
+
+/// The bits that hold a result.
+#[derive(Debug, Clone)]
+pub struct ClaimedOutput {
+    pub port: Selection,
+    pub form: Form,
+    /// The clock edges from the input to this wire.
+    pub latency: u32,
+}
+
+#[derive(Debug, Clone)]
+pub struct Claim {
+    pub top: String,
+    pub clock: String,
+    pub inputs: Vec<InputFormat>,
+    /// One for each input.
+    pub input_ports: Vec<String>,
+    pub kept: OutputFormat,
+    pub outputs: Vec<ClaimedOutput>,
+    /// The flow control to check.
+    pub interface: Interface,
+    pub ties: Vec<Tie>,
+    /// We wrote it, so it must be proved, and sampling won't do.
+    pub is_ours: bool,
+}
+
+impl Claim {
+    /// That the module `top` meets a spec, at the ports that we would give it.
+    pub fn new(spec: &Spec, top: &str, latency: u32) -> Self {
+        let output = |(index, form): (usize, &Form)| ClaimedOutput {
+            port: Selection::whole(format!("y{index}")),
+            form: form.clone(),
+            latency,
+        };
+        Self {
+            top: top.into(),
+            clock: "clk".into(),
+            inputs: spec.inputs.clone(),
+            input_ports: (0..spec.inputs.len()).map(|input| input_name(input, spec.inputs.len())).collect(),
+            kept: spec.output,
+            outputs: spec.forms.iter().enumerate().map(output).collect(),
+            interface: spec.interface,
+            ties: Vec::new(),
+            is_ours: false,
+        }
+    }
+
+    /// The port that holds every right result.
+    pub fn port(&self, form: &Form) -> PortShape {
+        self.kept.port(&form.range(&self.inputs))
+    }
+
+    /// How many bits an output needs. `None` for the valid bit.
+    pub(super) fn width_of(&self, output: &ClaimedOutput) -> Option<usize> {
+        let is_valid_bit = self.interface.valid && output.port.name == VALID;
+        (!is_valid_bit).then(|| self.port(&output.form).width as usize)
+    }
+
+    pub fn latency(&self) -> u32 {
+        self.outputs.first().map_or(0, |output| output.latency)
+    }
+
+    /// The same, with `y_valid` as the only output.
+    pub(super) fn of_valid_bit(&self) -> Option<Self> {
+        let output =
+            ClaimedOutput { port: Selection::whole(VALID.into()), form: Form::default(), latency: self.latency() };
+        self.interface.valid.then(|| Self { outputs: vec![output], ..self.clone() })
+    }
+
+    pub(super) fn input_bits(&self) -> u32 {
+        self.inputs.iter().map(|input| input.bits()).sum()
+    }
+
+    /// The bits of each input, out of all side by side.
+    pub(super) fn split<'a, T>(&self, mut bits: &'a [T]) -> Vec<&'a [T]> {
+        self.inputs.iter().filter_map(|input| bits.split_off(..input.bits() as usize)).collect()
+    }
+
+    /// The value of each input in a pattern of all their bits.
+    pub(super) fn values(&self, pattern: &BigInt) -> Vec<BigInt> {
+        InputFormat::values_of(&self.inputs, pattern)
+    }
+
+    /// The same, as `x = 5`.
+    pub(super) fn in_words(&self, pattern: &BigInt) -> String {
+        let named = |(input, value)| format!("{} = {value}", input_name(input, self.inputs.len()));
+        Vec::from_iter(self.values(pattern).into_iter().enumerate().map(named)).join(", ")
+    }
+}

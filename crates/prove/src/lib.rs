@@ -1,0 +1,33 @@
+//! Does this netlist meet this spec? It shares no code with what builds circuits.
+//!
+//! `unroll` turns a netlist into logic of the inputs. `algebra` and `rewriting` prove that at any width, and else
+//! `counterexample` works on the gates of a `miter`. `control` extends the result to every stall and reset.
+
+#![forbid(unsafe_code)]
+
+mod algebra;
+mod claim;
+mod control;
+mod counterexample;
+mod drivers;
+mod elaborated;
+mod gates;
+mod judge;
+mod logic;
+mod miter;
+pub mod netlist;
+mod ports;
+mod primitives;
+mod registers;
+mod rewriting;
+mod samples;
+mod sat;
+mod simulate;
+mod stimulus;
+mod unroll;
+mod verdict;
+
+pub use claim::{Claim, ClaimedOutput, Proof, Verdict};
+pub use elaborated::Elaborated;
+pub use ports::{Selection, Tie};
+pub use primitives::DECLARATIONS as PRIMITIVES;

@@ -1,0 +1,68 @@
+//! What a generator gives, and the design that is made of that.
+
+use shiftadd_circuit::device::Device;
+use shiftadd_circuit::netlist::Circuit;
+use shiftadd_circuit::{Budget, Counts, Estimate, Request, Structure};
+use shiftadd_spec::{Result, Spec};
+
+use crate::solution::Solution;
+
+/// It has no registers yet.
+pub enum Draft {
+    Graph(Solution),
+    /// Alternatives, of which the best is taken.
+    Circuits(Vec<Circuit>),
+    /// The language's own arithmetic.
+    Operator {
+        allows_dsp: bool,
+    },
+}
+
+#[derive(Debug)]
+pub enum Design {
+    Circuit { circuit: Box<Circuit>, counts: Counts, solution: Option<Solution> },
+    Operator { allows_dsp: bool },
+}
+
+impl Draft {
+    pub fn finish(self, request: &Request, budget: &Budget) -> Result<Design> {
+        Ok(match self {
+            Self::Graph(solution) => Design::Circuit {
+                circuit: request.build(Structure::Graph(&solution.graph), budget)?.into(),
+                counts: Counts::of_graph(&solution.graph, &request.spec),
+                solution: Some(solution),
+            },
+            Self::Circuits(circuits) => {
+                let circuit = request.build(Structure::Circuits(&circuits), budget)?;
+                Design::Circuit { counts: Counts::of_circuit(&circuit), circuit: circuit.into(), solution: None }
+            }
+            Self::Operator { allows_dsp } => Design::Operator { allows_dsp },
+        })
+    }
+}
+
+impl Design {
+    pub fn solution(&self) -> Option<&Solution> {
+        if let Self::Circuit { solution, .. } = self { solution.as_ref() } else { None }
+    }
+
+    pub fn counts(&self) -> Option<Counts> {
+        if let Self::Circuit { counts, .. } = *self { Some(counts) } else { None }
+    }
+
+    /// As it is measured: with the registers of the inputs and the outputs, and those of the valid bits.
+    pub fn estimate(&self, spec: &Spec, device: &Device) -> Option<Estimate> {
+        let Self::Circuit { circuit, .. } = self else { return None };
+        let (estimate, latency) =
+            (circuit.estimate(device), circuit.last_stage + spec.interface.registered().outer_registers());
+        Some(Estimate { ffs: estimate.ffs + if spec.interface.valid { latency.into() } else { 0 }, ..estimate })
+    }
+
+    /// Bounds on each result less its exact value, in units of its lowest bit. `None` for whole results.
+    pub fn error_bounds(&self, spec: &Spec) -> Option<[f64; 2]> {
+        let output = Some(spec.output).filter(|output| output.low() > 0 || !output.is_exact())?;
+        let Self::Circuit { circuit, .. } = self else { return Some(output.errors([&output.plain_offset(); 2])) };
+        let least = circuit.offsets.iter().map(|offset| &offset.least).min()?;
+        Some(output.errors([least, circuit.offsets.iter().map(|offset| &offset.greatest).max()?]))
+    }
+}

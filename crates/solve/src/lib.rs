@@ -1,0 +1,28 @@
+//! A request to circuits, by any of several generators.
+//!
+//! A [`Strategy`] is a list of them, parsed from text. Each has a folder or a file here.
+
+#![forbid(unsafe_code)]
+
+mod design;
+mod digits;
+mod generator;
+mod operator;
+mod paper;
+mod scalar;
+mod search;
+mod solution;
+mod strategy;
+mod tables;
+
+pub use design::{Design, Draft};
+pub use generator::{Generator, Survey};
+pub use paper::enumerate::{Distribution, Enumeration, SpaceSize};
+pub use paper::outcome::Outcome;
+pub use paper::three_step::Steps;
+pub use solution::Solution;
+pub use strategy::{Attempt, Candidate, Drafter, Strategy, megahertz};
+
+/// They change whenever the source of a generator does, or that of what it builds on.
+pub const SOURCE_DIGESTS: [&str; 3] =
+    [shiftadd_spec::SOURCE_DIGEST, shiftadd_circuit::SOURCE_DIGEST, env!("SOURCE_DIGEST")];

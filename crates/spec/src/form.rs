@@ -1,0 +1,170 @@
+//! A sum of multiples of the inputs.
+
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, Neg, Shl, Shr, Sub};
+
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+
+use crate::input::InputFormat;
+use crate::interval::Interval;
+
+/// A linear form. It holds each input's number with its factor, ascending, and no factor is 0.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Form(Vec<(usize, BigInt)>);
+
+impl Form {
+    pub fn of(input: usize, factor: impl Into<BigInt>) -> Self {
+        Self(Vec::from_iter(Some((input, factor.into())).filter(|(_, factor)| !factor.is_zero())))
+    }
+
+    /// With a factor for each input in turn.
+    pub fn of_row(factors: impl IntoIterator<Item = impl Into<BigInt>>) -> Self {
+        Self(factors.into_iter().map(Into::into).enumerate().filter(|(_, factor)| !factor.is_zero()).collect())
+    }
+
+    /// As it prints, such as `3*x0-5*x1`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let term = |term: &str| {
+            let (factor, input) = term.split_once("*x")?;
+            Some(Self::of(input.parse().ok()?, factor.parse::<BigInt>().ok()?))
+        };
+        let terms = text.replace('-', "+-");
+        if text == "0" { Some(Self::default()) } else { terms.trim_start_matches('+').split('+').map(term).sum() }
+    }
+
+    pub fn factors(&self) -> &[(usize, BigInt)] {
+        &self.0
+    }
+
+    pub fn factor(&self, input: usize) -> &BigInt {
+        static ZERO: BigInt = BigInt::ZERO;
+        self.0.binary_search_by_key(&input, |(own, _)| *own).map_or(&ZERO, |place| &self.0[place].1)
+    }
+
+    /// Its input and that one's factor, if it has just one.
+    pub fn single(&self) -> Option<(usize, &BigInt)> {
+        if let [(input, factor)] = &self.0[..] { Some((*input, factor)) } else { None }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Those of its longest factor.
+    pub fn bits(&self) -> u64 {
+        self.0.iter().map(|(_, factor)| factor.bits()).max().unwrap_or(0)
+    }
+
+    /// The zeros that all factors end in. `None` for the form 0.
+    pub fn trailing_zeros(&self) -> Option<u64> {
+        self.0.iter().filter_map(|(_, factor)| factor.trailing_zeros()).min()
+    }
+
+    pub fn map(&self, change: impl Fn(&BigInt) -> BigInt) -> Self {
+        let changed = self.0.iter().map(|(input, factor)| (*input, change(factor)));
+        Self(changed.filter(|(_, factor)| !factor.is_zero()).collect())
+    }
+
+    pub fn evaluate(&self, values: &[BigInt]) -> BigInt {
+        self.0.iter().map(|(input, factor)| factor * &values[*input]).sum()
+    }
+
+    /// Its least and its greatest value.
+    pub fn range(&self, inputs: &[InputFormat]) -> Interval {
+        self.0.iter().map(|(input, factor)| inputs[*input].range(factor)).sum()
+    }
+}
+
+impl Add for Form {
+    type Output = Self;
+
+    fn add(mut self, other: Self) -> Self {
+        for (input, factor) in other.0 {
+            match self.0.binary_search_by_key(&input, |(own, _)| *own) {
+                Ok(place) => self.0[place].1 += factor,
+                Err(place) => self.0.insert(place, (input, factor)),
+            }
+        }
+        self.0.retain(|(_, factor)| !factor.is_zero());
+        self
+    }
+}
+
+impl Sum for Form {
+    fn sum<I: Iterator<Item = Self>>(forms: I) -> Self {
+        forms.reduce(Add::add).unwrap_or_default()
+    }
+}
+
+impl Neg for Form {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(self.0.into_iter().map(|(input, factor)| (input, -factor)).collect())
+    }
+}
+
+impl Sub for &Form {
+    type Output = Form;
+
+    fn sub(self, other: Self) -> Form {
+        self.clone() + -other.clone()
+    }
+}
+
+impl Shl<u32> for &Form {
+    type Output = Form;
+
+    fn shl(self, shift: u32) -> Form {
+        self.map(|factor| factor << shift)
+    }
+}
+
+impl Shr<u32> for &Form {
+    type Output = Form;
+
+    fn shr(self, shift: u32) -> Form {
+        self.map(|factor| factor >> shift)
+    }
+}
+
+impl fmt::Display for Form {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        for (place, (input, factor)) in self.0.iter().enumerate() {
+            let plus = if place > 0 && factor.is_positive() { "+" } else { "" };
+            write!(formatter, "{plus}{factor}*x{input}")?;
+        }
+        if self.is_zero() { formatter.write_str("0") } else { Ok(()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arithmetic_and_ranges_agree_with_trying_every_input() {
+        let inputs = [InputFormat::signed(3).unwrap(), InputFormat::unsigned(2).unwrap()];
+        let rows = Vec::from_iter([-5, 0, 3].into_iter().flat_map(|a| [-3, 0, 6].map(|b| [a, b])));
+        for (first, second) in rows.iter().flat_map(|first| rows.iter().map(move |second| (first, second))) {
+            let form = &(&Form::of_row(*first) << 2) - &Form::of_row(*second);
+            let mut values = Vec::new();
+            for (x0, x1) in (-4..4).flat_map(|x0| (0..4).map(move |x1| (x0, x1))) {
+                values.push((4 * first[0] - second[0]) * x0 + (4 * first[1] - second[1]) * x1);
+                assert_eq!(form.evaluate(&[x0.into(), x1.into()]), values[values.len() - 1].into());
+            }
+            values.sort_unstable();
+            assert_eq!(form.range(&inputs), Interval::new(values[0], values[values.len() - 1]));
+            assert_eq!(Form::parse(&form.to_string()), Some(form));
+        }
+    }
+
+    #[test]
+    fn terms_that_cancel_are_gone() {
+        let form = Form::of_row([12, 5]) + Form::of(1, -5);
+        assert_eq!((form.single(), form.trailing_zeros()), (Some((0, &12.into())), Some(2)));
+        assert_eq!(Form::of_row([3, 0, -5]).to_string(), "3*x0-5*x2");
+    }
+}

@@ -1,0 +1,172 @@
+//! Which bits of a product are kept, and what they may be.
+
+use std::fmt;
+use std::str::FromStr;
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use crate::error::{Error, Result, excerpt};
+use crate::interval::Interval;
+
+/// What a result may be, with p the product, LO its lowest kept bit, and q = floor(p / 2^LO).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rounding {
+    /// Just q.
+    #[default]
+    Floor,
+    /// The nearest integer to p / 2^LO, with halves going up.
+    Nearest,
+    /// The floor or the ceiling of p / 2^LO.
+    Faithful,
+    /// Anything from q less this number, up to q.
+    Below(u32),
+}
+
+/// The part of each two's complement product that a circuit gives. The default is all of it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct OutputFormat {
+    high: Option<u32>,
+    low: u32,
+    rounding: Rounding,
+}
+
+/// How a port is declared. It follows from the spec alone, so all strategies give the same ports.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct PortShape {
+    pub width: u64,
+    pub signed: bool,
+}
+
+impl OutputFormat {
+    /// Twice the longest product.
+    const MOST_BITS: u32 = 1 << 17;
+
+    /// Bits `high` down to `low`, modulo their width. Without `high`, all from `low` up, and no result wraps.
+    pub fn new(high: Option<u32>, low: u32, rounding: Rounding) -> Result<Self> {
+        match high {
+            _ if high.unwrap_or(0).max(low) >= Self::MOST_BITS => {
+                Err(Error::invalid(format!("output-bits must be below {}", Self::MOST_BITS)))
+            }
+            Some(high) if high < low => {
+                Err(Error::invalid(format!("output-bits {high}:{low} is empty; the high bit comes first")))
+            }
+            _ => Ok(Self { high, low, rounding }),
+        }
+    }
+}
+
+/// For our own crates.
+#[doc(hidden)]
+impl OutputFormat {
+    /// From `HI:LO` or `:LO`.
+    pub fn parse(bits: &str, rounding: Rounding) -> Result<Self> {
+        let number = |text: &str| text.trim().parse::<u32>().ok();
+        let ends = bits.split_once(':').and_then(|(high, low)| {
+            Some((if high.trim().is_empty() { None } else { Some(number(high)?) }, number(low)?))
+        });
+        let complaint = || Error::invalid(format!("output-bits must be HI:LO or :LO, not {}", excerpt(bits)));
+        let (high, low) = ends.ok_or_else(complaint)?;
+        Self::new(high, low, rounding)
+    }
+
+    pub fn low(self) -> u64 {
+        self.low.into()
+    }
+
+    /// One past the stated high bit.
+    pub fn end(self) -> Option<u64> {
+        self.high.map(|high| u64::from(high) + 1)
+    }
+
+    pub fn rounding(self) -> Rounding {
+        self.rounding
+    }
+
+    pub fn is_whole(self) -> bool {
+        self.high.is_none() && self.low == 0 && self.is_exact()
+    }
+
+    /// Whether each product has just one right result.
+    pub fn is_exact(self) -> bool {
+        self.offsets().length().is_zero()
+    }
+
+    /// Whether adders can do without high bits or low ones. An exact floor needs every carry.
+    pub fn drops_adder_bits(self) -> bool {
+        self.high.is_some() || !self.is_exact()
+    }
+
+    /// The least and the most that may be added to a product before its low bits are dropped.
+    pub fn offsets(self) -> Interval {
+        let unit = BigInt::one() << self.low;
+        match self.rounding {
+            Rounding::Floor => Interval::default(),
+            Rounding::Nearest => Interval::point(unit >> 1u8),
+            Rounding::Faithful => Interval::new(0, unit - 1u8),
+            Rounding::Below(most) => Interval::new(-unit * most, 0),
+        }
+    }
+
+    /// The offset for a product that is exact: half a unit for the nearest, and else none.
+    pub fn plain_offset(self) -> BigInt {
+        self.offsets().ends().into_iter().min_by_key(BigInt::abs).unwrap_or_default()
+    }
+
+    /// The errors of results with these offsets, in units of the lowest kept bit and rounded outwards.
+    pub fn errors(self, [least, greatest]: [&BigInt; 2]) -> [f64; 2] {
+        let thousandths = |error: BigInt| ((error * 1000u32) >> self.low).to_f64().unwrap_or(f64::NAN) / 1000.0;
+        [thousandths(least + 1u8 - (BigInt::one() << self.low)), 0.0 - thousandths(-greatest)]
+    }
+
+    /// The least and the greatest right result for a product, before any wrapping.
+    pub fn results(self, product: &BigInt) -> Interval {
+        let [least, greatest] = self.offsets().ends().map(|offset| (product + offset) >> self.low);
+        Interval { least, greatest }
+    }
+
+    /// For products in this range. Stated bits are signed where they hold every result whole, and some are negative.
+    pub fn port(self, products: &Interval) -> PortShape {
+        let results = Interval::new(self.results(&products.least).least, self.results(&products.greatest).greatest);
+        let needed = results.width().max(1);
+        let width = self.end().map_or(needed, |end| end - self.low());
+        PortShape { width, signed: results.has_negatives() && width >= needed }
+    }
+
+    pub fn rounding_in_words(self) -> String {
+        match self.rounding {
+            Rounding::Floor => "rounded down".into(),
+            Rounding::Nearest => "rounded to the nearest".into(),
+            Rounding::Faithful => "rounded down or up".into(),
+            Rounding::Below(most) => format!("rounded down, and then up to {most} less"),
+        }
+    }
+
+    /// As `parse` takes it.
+    pub fn bits_text(self) -> String {
+        format!("{}:{}", self.high.map_or(String::new(), |high| high.to_string()), self.low)
+    }
+}
+
+impl FromStr for Rounding {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let below = || text.strip_prefix("below:")?.parse().ok().map(Self::Below);
+        let named = [Self::Floor, Self::Nearest, Self::Faithful].into_iter().find(|it| it.to_string() == text);
+        let complaint = || format!("rounding must be floor, nearest, faithful or below:N, not {}", excerpt(text));
+        named.or_else(below).ok_or_else(|| Error::invalid(complaint()))
+    }
+}
+
+impl fmt::Display for Rounding {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Floor => formatter.write_str("floor"),
+            Self::Nearest => formatter.write_str("nearest"),
+            Self::Faithful => formatter.write_str("faithful"),
+            Self::Below(most) => write!(formatter, "below:{most}"),
+        }
+    }
+}
