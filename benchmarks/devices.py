@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Routes seeded random designs, to fit the device models or to check them on other constants.
 
-`fit` rewrites src/device/fitted.toml. `check` compares the estimates, without the closed loop.
+`fit` rewrites the delays in crates/circuit/families/.
+`check` compares the estimates, without the closed loop.
 """
 
 import argparse
@@ -13,7 +14,7 @@ from pathlib import Path
 
 from common import ROOT, Row, binary, markdown, rows, shiftadd
 
-FITTED = ROOT / "src/device/fitted.toml"
+FAMILIES = ROOT / "crates/circuit/families"
 # From several levels of adders in a stage to one short chain, in MHz.
 CLOCKS = {"ecp5": (80, 110, 150, 180, 200, 225), "ice40": (50, 65, 80, 100, 120, 140)}
 # How many constants, and the bits of each.
@@ -96,7 +97,12 @@ def fit(out: Path, count: int) -> None:
             folder = out / f"fit-{target}-{number}"
             if route(design, folder, "--time-limit", "1"):
                 folders.append(folder)
-    FITTED.write_text("# Written by `benchmarks/devices.py fit`.\n\n" + shiftadd("fit", *folders))
+    for table in shiftadd("fit", *folders).strip().split("\n\n"):
+        remark, title, delays = table.split("\n", 2)
+        descriptor = FAMILIES / f"{title.strip('[]')}.toml"
+        # The delays are a descriptor's last table.
+        rest = descriptor.read_text().split("# In ns")[0]
+        descriptor.write_text(f"{rest}{remark}\n[delays]\n{delays}\n")
 
 
 def check(out: Path, target: str, count: int, seed: str) -> None:

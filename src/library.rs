@@ -177,10 +177,14 @@ impl Multiplier {
         if self.language == Language::Vhdl {
             module_name.check_for_vhdl()?;
         }
+        let strategy = self.strategy.clone().map_or_else(|| "search".parse(), Ok)?;
+        if strategy.clock_mhz(self.request.constraints).is_none() {
+            self.request.constraints.check_latency(self.request.spec.interface)?;
+        }
         let plan = Plan {
             instances: vec![Instance::of_constants(name, &self.request.spec.scalar()?.1)],
             requests: vec![self.request.clone()],
-            strategies: vec![self.strategy.clone().map_or_else(|| "search".parse(), Ok)?],
+            strategies: vec![strategy],
             outside: Vec::new(),
             targets: vec![Target::parse(&self.target, &InputFiles::default())?],
             jobs: std::thread::available_parallelism().map_or(1, usize::from),

@@ -15,6 +15,8 @@ yosys scratchpad -set abc9.xaiger 1
 {{/if}}
 yosys synth_xilinx -top {{top}} -family {{device}} -flatten -noiopad {{#unless dsp}}-nodsp {{/unless}}{{flags}}
 yosys tee -q -o stat.json stat -json
+# The library's unused cells would be most of the file.
+yosys hierarchy -purge_lib -top {{top}}
 yosys write_json netlist.json
 # The delay through the cells alone, by the 7-series figures in their models.
 # Newer versions see no delays in a flip-flop that has a parameter.

@@ -30,8 +30,8 @@ fn the_exact_methods_agree_on_seeded_sets() {
 #[test]
 fn out_of_budget_the_heuristic_stands_and_the_row_says_so() {
     let long = num_bigint::BigInt::from(3).pow(1500);
-    let designs =
-        Scratch::new().solve(&format!("{long} -s mcm -s mcm,mcm=exact -s mcm,mcm=sat -s mcm,mcm=cp -s sat:32"));
+    let specs = ["mcm", "mcm,mcm=exact", "mcm,mcm=sat", "mcm,mcm=cp", "sat:32"].map(|it| format!("-s {it},effort=0.2"));
+    let designs = Scratch::new().solve(&format!("{long} {}", specs.join(" ")));
     for exact in &designs[1..4] {
         assert_eq!((&exact["nodes"], &exact["optimal"]), (&designs[0]["nodes"], &false.into()));
         assert_eq!(exact["note"], "mcm fell back");

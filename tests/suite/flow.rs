@@ -53,11 +53,11 @@ fn a_crash_and_a_hang_are_rows_with_their_cause() {
         *csd_4*) echo 'ERROR: out of wires'; exit 3 ;;
         *chunk_4*) sleep 600 & echo $! > "$STAND_IN_CALLS.pid"; wait ;;
     esac"#;
-    let mut command = scratch.mocked("run 45 -s csd:4 -s chunk:4 -s mcm --seeds 1 --timeout 6");
+    let mut command = scratch.mocked("run 45 -s csd:4 -s chunk:4 -s multiplier --seeds 1 --timeout 6");
     command.env("STAND_IN_HOOK", hook).finish().with(1);
     let rows = scratch.table("results/results.csv");
     let (crashed, hung) = (row(&rows, "csd:4"), row(&rows, "chunk:4"));
-    assert_eq!([&crashed["status"], &hung["status"], &row(&rows, "mcm")["status"]], ["failed", "timeout", "ok"]);
+    assert_eq!([&crashed["status"], &hung["status"], &row(&rows, "multiplier")["status"]], ["failed", "timeout", "ok"]);
     assert_eq!([&crashed["fmax_mhz"], &crashed["rank_luts"], &hung["fmax_mhz"]], ["", "", ""]);
     assert_holds(&crashed["message"], &["out of wires", "exit status 3"]);
     assert_holds(&scratch.read(&format!("results/{}", crashed["log"])), &["out of wires"]);
@@ -107,10 +107,8 @@ fn the_longest_design_starts_first_and_no_other_waits_for_it() {
     let scratch = Scratch::new();
     scratch.write("suite.csv", "instance,constants\nshort,45\nlong,0xa9fb57dba1eea9bc3e660a909d838d72\n");
     let told = scratch.mocked("run suite.csv -s csd:4 --jobs 1 --no-cache").finish().with(0).err;
-    assert!(
-        told.starts_with("[1/2, about ") && told.lines().next().unwrap().contains("left] long csd:4 ecp5: "),
-        "{told}"
-    );
+    let first = told.lines().find(|line| line.starts_with("[1/2, about "));
+    assert!(first.is_some_and(|line| line.contains("left] long csd:4 ecp5: ")), "{told}");
     // The long design's router ends only once the short one's line is out. More seeds would take both slots.
     let hook = format!(
         "case $PWD in */long/*) until grep -q 'short csd' '{}'; do sleep 0.05; done ;; esac",

@@ -71,7 +71,7 @@ fn a_circuits_key_follows_the_locked_crates() {
     scratch.program("rustc", "--edition 2024 -o digest").arg(in_project("build.rs")).finish().ok();
     let digests = ["one", "one", "another"].map(|lock| {
         scratch.write("Cargo.lock", lock);
-        scratch.program(scratch.path("digest"), "").finish().ok()
+        scratch.program(scratch.path("digest"), "").env("CARGO_PKG_NAME", "shiftadd").finish().ok()
     });
     assert!(digests[0] == digests[1] && digests[1] != digests[2], "{digests:?}");
 }

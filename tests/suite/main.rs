@@ -14,6 +14,7 @@ mod given;
 mod inputs;
 mod keeping;
 mod layers;
+mod library;
 mod modules;
 mod mutants;
 mod outside;

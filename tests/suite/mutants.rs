@@ -85,28 +85,42 @@ impl Design {
         if ended.status == Some(0) { Ok(()) } else { Err(ended.with(1).err) }
     }
 
-    /// Whether Icarus finds every product right, as the inputs follow one another.
-    fn simulate(&self, scratch: &Scratch, text: &str, inputs: &[BigInt]) -> bool {
-        let latency: usize = Regex::new(r"LATENCY = (\d+)").unwrap().captures(text).unwrap()[1].parse().unwrap();
-        let signed = if self.signed { "signed" } else { "" };
-        let mut bench = format!("module bench; reg clk = 0; reg {signed} [{}:0] x;\n", self.bits - 1);
-        bench += "shiftadd dut (.clk(clk), .x(x)); initial begin\n";
+    /// For each text, whether Icarus finds every product right, as the inputs follow one another.
+    fn simulate_all(&self, scratch: &Scratch, texts: &[&str], inputs: &[BigInt]) -> Vec<bool> {
+        let latency: usize = Regex::new(r"LATENCY = (\d+)").unwrap().captures(&self.text).unwrap()[1].parse().unwrap();
         let constants: Vec<_> =
             self.constants.split(',').map(|hex| BigInt::parse_bytes(hex.replace("0x", "").as_bytes(), 16)).collect();
-        let mut expected = String::new();
-        for cycle in 0..inputs.len() + latency {
-            let x = inputs.get(cycle).unwrap_or(&BigInt::ZERO);
-            bench += &format!("x = {}'d{}; #1\n", self.bits, x & ((BigInt::from(1) << self.bits) - 1));
-            for (port, constant) in constants.iter().enumerate().filter(|_| cycle >= latency) {
-                bench += &format!("$display(\"%0d\", dut.y{port});\n");
-                expected += &format!("{}\n", constant.as_ref().unwrap() * &inputs[cycle - latency]);
-            }
-            bench += "clk = 1; #1 clk = 0;\n";
+        let signed = if self.signed { "signed" } else { "" };
+        let mut bench = format!("module bench; reg clk = 0; reg {signed} [{}:0] x;\n", self.bits - 1);
+        let (mut modules, mut shown) = (String::new(), String::new());
+        for (number, text) in texts.iter().enumerate() {
+            modules += &text.replace("module shiftadd", &format!("module mutant{number}"));
+            bench += &format!("mutant{number} dut{number} (.clk(clk), .x(x));\n");
+            shown.extend((0..constants.len()).map(|port| format!("$display(\"%0d\", dut{number}.y{port});\n")));
         }
-        scratch.write("bench.v", format!("{text}\n{bench}end endmodule\n"));
-        let models = if text.contains("CARRY4") { AMD_MODELS } else { "" };
+        bench += &format!("task show; begin {shown} end endtask initial begin\n");
+        for cycle in 0..inputs.len() + latency {
+            let x = inputs.get(cycle).unwrap_or(&BigInt::ZERO) & ((BigInt::from(1) << self.bits) - 1);
+            let show = if cycle >= latency { "show;" } else { "" };
+            bench += &format!("x = {}'d{x}; #1 {show} clk = 1; #1 clk = 0;\n", self.bits);
+        }
+        scratch.write("bench.v", format!("{modules}\n{bench}end endmodule\n"));
+        let models = if self.text.contains("CARRY4") { AMD_MODELS } else { "" };
         scratch.program("iverilog", &format!("-s bench -o bench bench.v {models}")).finish().ok();
-        scratch.program("vvp", "-n bench").finish().ok() == expected
+
+        let (printed, mut are_right) = (scratch.program("vvp", "-n bench").finish().ok(), vec![true; texts.len()]);
+        let mut lines = printed.lines();
+        for x in inputs {
+            let products = Vec::from_iter(constants.iter().map(|it| (it.as_ref().unwrap() * x).to_string()));
+            for is_right in &mut are_right {
+                products.iter().for_each(|product| *is_right &= lines.next().unwrap() == product);
+            }
+        }
+        are_right
+    }
+
+    fn simulate(&self, scratch: &Scratch, text: &str, inputs: &[BigInt]) -> bool {
+        self.simulate_all(scratch, &[text], inputs)[0]
     }
 }
 
@@ -126,9 +140,15 @@ fn are_judged_as_by_every_input(design: &Design) -> usize {
     let kinds = [design.operators(), design.bit_ranges(), design.registers(), design.short_chains()];
     assert!(kinds.iter().all(|mutants| !mutants.is_empty()));
     let mutants: BTreeSet<_> = kinds.into_iter().flat_map(|mutants| some(mutants, 45, &mut random)).collect();
-    for mutant in &mutants {
+    let texts = Vec::from_iter(mutants.iter().map(String::as_str));
+    // One that is wrong on a few inputs need not be tried on the others.
+    let passed = texts.iter().zip(design.simulate_all(&scratch, &texts, &inputs[..8]));
+    let survivors = Vec::from_iter(passed.filter_map(|(text, is_right)| is_right.then_some(*text)));
+    let passed = survivors.iter().zip(design.simulate_all(&scratch, &survivors, &inputs));
+    let right = Vec::from_iter(passed.filter_map(|(text, is_right)| is_right.then_some(*text)));
+    for mutant in texts {
         let verdict = design.check(&scratch, mutant);
-        assert_eq!(verdict.is_ok(), design.simulate(&scratch, mutant, &inputs), "{verdict:?}\n{mutant}");
+        assert_eq!(verdict.is_ok(), right.contains(&mutant), "{verdict:?}\n{mutant}");
     }
     mutants.len()
 }
@@ -152,7 +172,7 @@ fn wide_mutants_are_rejected_with_an_input_that_shows_them() {
     let (scratch, mut random) = (Scratch::new(), Rng::with_seed(40));
     let (mut unseen_by_sampling, named_input) = (0, Regex::new(r"x = (-?\d+)").unwrap());
     for (bits, signed) in [(48, false), (64, true)] {
-        let design = Design::new(PRIME, bits, signed, "-s search,objective=area-delay");
+        let design = Design::new(PRIME, bits, signed, "-s search,objective=area-delay,effort=0.1");
         let (value, half) =
             (|random: &mut Rng| BigInt::from(random.u64(..) >> (64 - bits)), BigInt::from(signed) << (bits - 1));
         let samples: Vec<_> = (0..150).map(|_| value(&mut random) - &half).collect();
@@ -161,12 +181,14 @@ fn wide_mutants_are_rejected_with_an_input_that_shows_them() {
                 .map(|low| format!("n0 <= (x[{}:{low}] == 40'h{:x}) ^ ", low + 39, 0x00c3_a517_e94b_u64 >> low))
                 .collect()
         });
-        for mutant in design.short_chains().into_iter().chain(once_in_2_to_the_40) {
-            let complaint = design.check(&scratch, &mutant).expect_err(&mutant);
+        let short_chains = design.short_chains();
+        for mutant in short_chains.iter().chain(&once_in_2_to_the_40) {
+            let complaint = design.check(&scratch, mutant).expect_err(mutant);
             let witness = named_input.captures(&complaint).expect(&complaint)[1].parse().unwrap();
-            assert!(!design.simulate(&scratch, &mutant, &[witness]), "{complaint}");
-            unseen_by_sampling += usize::from(design.simulate(&scratch, &mutant, &samples));
+            assert!(!design.simulate(&scratch, mutant, &[witness]), "{complaint}");
         }
+        let rare = Vec::from_iter(once_in_2_to_the_40.iter().chain(&short_chains).map(String::as_str));
+        unseen_by_sampling += design.simulate_all(&scratch, &rare, &samples).into_iter().filter(|&it| it).count();
     }
     assert!(unseen_by_sampling >= 16, "{unseen_by_sampling}");
 }

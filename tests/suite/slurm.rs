@@ -69,6 +69,14 @@ impl Drop for Cluster {
     }
 }
 
+/// The real `squeue`, but that its exit statuses are noted in `calls.squeue`.
+fn with_noted_squeue<'a>(scratch: &Scratch, command: &'a mut Command) -> &'a mut Command {
+    let real = which::which("squeue").unwrap();
+    let note = "status=$?; echo $status >> \"$STAND_IN_CALLS.squeue\"; exit $status";
+    scratch.script("noted/squeue", &format!("'{}' \"$@\"; {note}", real.display()));
+    command.env("PATH", format!("{}:{}", scratch.path("noted").display(), std::env::var("PATH").unwrap()))
+}
+
 #[test]
 fn it_gives_the_local_figures_whatever_happens_to_its_jobs() {
     let (cluster, scratch) = (Cluster::start(), Scratch::new());
@@ -92,8 +100,9 @@ fn it_gives_the_local_figures_whatever_happens_to_its_jobs() {
     };
     let before = cluster.submitted();
     stop(held("45"), Signal::SIGKILL);
-    let mut restarted = start(cluster.join(&mut scratch.mocked(&format!("run -s mcm --seeds 1 {slurm} 45"))));
-    std::thread::sleep(std::time::Duration::from_secs(1));
+    let mut restarted = scratch.mocked(&format!("run -s mcm --seeds 1 {slurm} 45"));
+    let mut restarted = start(with_noted_squeue(&scratch, cluster.join(&mut restarted)));
+    wait_until("it asks for the job that still runs", || scratch.path("calls.squeue").exists());
     std::fs::remove_file(scratch.path("calls.hold")).unwrap();
     assert!(restarted.wait().unwrap().success());
     // The stand-in's netlist can't be read, and a job that failed is not remembered.
@@ -134,12 +143,13 @@ fn a_run_outlasts_a_restart_of_the_controller() {
     let (mut cluster, scratch) = (Cluster::start(), Scratch::new());
     scratch.write("calls.hold", "");
     let mut command = scratch.mocked("run 45 -s mcm --seeds 1 --executor slurm --poll 0.3 --retries 0");
-    let mut child = start(cluster.join(&mut command).env("STAND_IN_HOOK", HOLD));
+    let mut child = start(with_noted_squeue(&scratch, cluster.join(&mut command)).env("STAND_IN_HOOK", HOLD));
     wait_until("place and route runs", || scratch.calls() >= 2);
     stop(cluster.daemons.remove(1), Signal::SIGTERM);
     std::fs::remove_file(scratch.path("calls.hold")).unwrap();
-    // Slurm's own commands try for ten seconds.
-    std::thread::sleep(std::time::Duration::from_secs(15));
+    wait_until("`squeue` gives up", || {
+        std::fs::read_to_string(scratch.path("calls.squeue")).is_ok_and(|it| it.lines().any(|status| status != "0"))
+    });
     let controller = start(cluster.join(&mut Command::new("/usr/sbin/slurmctld")).arg("-D"));
     cluster.daemons.insert(1, controller);
     assert!(child.wait().unwrap().success());

@@ -10,6 +10,8 @@ use shiftadd_spec::Cancel;
 
 /// Inputs of up to this width are tried in full.
 pub const EXHAUSTIVE_BITS: u32 = 20;
+/// So is a wider one that takes no more than this, in batches times gates. The solver would take longer.
+const EXHAUSTIVE_EFFORT: f64 = 1e9;
 /// The budget for the miter itself, in conflicts, and in conflicts times gates.
 const CONFLICTS: usize = 200_000;
 const EFFORT: usize = 1_500_000_000;
@@ -24,12 +26,14 @@ pub fn find(logic: &Logic, miter: Signal, cancel: &Cancel, samples: impl FnOnce(
         LogicNode::Free(number) => Some(number as usize + 1),
         _ => None,
     });
-    match free.max() {
+    let (free_bits, bits) = (free.max(), logic.inputs.len());
+    let effort = (bits as f64).exp2() / LANES as f64 * simulator.cone().len() as f64;
+    match free_bits {
         _ if miter == Signal::ZERO => Finding::Never,
-        None if logic.inputs.len() <= EXHAUSTIVE_BITS as usize => {
-            every_input(&mut simulator, miter, logic.inputs.len(), cancel)
+        None if bits <= EXHAUSTIVE_BITS as usize || effort <= EXHAUSTIVE_EFFORT => {
+            every_input(&mut simulator, miter, bits, cancel)
         }
-        free_bits => {
+        _ => {
             let mut finder = Finder { logic, miter, cancel, simulator, was_on: vec![false; logic.nodes.len()] };
             let example = finder.sample(&samples(), free_bits.unwrap_or(0)).or_else(|| finder.turn_on_rare_gates());
             let conflicts = CONFLICTS.min(EFFORT / finder.simulator.cone().len()) as i32;

@@ -9,6 +9,7 @@ mod algebra;
 mod claim;
 mod control;
 mod counterexample;
+mod division;
 mod drivers;
 mod elaborated;
 mod gates;

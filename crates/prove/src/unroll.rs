@@ -7,12 +7,12 @@ use num_traits::One;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::claim::{Claim, ClaimedOutput};
-use super::gates;
 use super::logic::{Logic, Signal, WordSum, WordTerm};
 use super::netlist::{Net, NetBit, NetDriver, Netlist, YosysCell};
 use super::primitives::{self, Chains, LUT, Ternary};
 use super::registers::{FlipFlop, Pin};
 use super::stimulus::Stimulus;
+use super::{division, gates};
 
 const MOST_SIGNALS: usize = 40_000_000;
 /// A time that stands for any. What clocks or resets a register must be the same in every cycle.
@@ -61,7 +61,7 @@ enum Stop {
     Wrong(String),
 }
 
-type Attempt<T> = Result<T, Stop>;
+type Stoppable<T> = Result<T, Stop>;
 
 /// How a register takes its value.
 enum Clocking {
@@ -251,7 +251,7 @@ impl<'a> Unroller<'a> {
         self.logic.free(self.origins.len() as u32 - 1)
     }
 
-    fn bit(&mut self, bit: NetBit, time: i32) -> Attempt<Signal> {
+    fn bit(&mut self, bit: NetBit, time: i32) -> Stoppable<Signal> {
         match bit {
             NetBit::Constant(one) => Ok(Signal::constant(one)),
             NetBit::Unknown => Ok(self.free(Origin::Unknown)),
@@ -259,7 +259,7 @@ impl<'a> Unroller<'a> {
         }
     }
 
-    fn word(&mut self, bits: &[NetBit], time: i32) -> Attempt<Vec<Signal>> {
+    fn word(&mut self, bits: &[NetBit], time: i32) -> Stoppable<Vec<Signal>> {
         let nets =
             bits.iter().rev().filter_map(|bit| if let NetBit::Net(net) = bit { Some((*net, time)) } else { None });
         let missing: Vec<_> = nets.filter(|moment| !self.made.contains_key(moment)).collect();
@@ -270,7 +270,7 @@ impl<'a> Unroller<'a> {
         }
     }
 
-    fn attempt(&mut self, (net, time): Moment) -> Attempt<Signal> {
+    fn attempt(&mut self, (net, time): Moment) -> Stoppable<Signal> {
         if let Some(&level) = self.ties.get(&net) {
             return Ok(level);
         }
@@ -295,6 +295,9 @@ impl<'a> Unroller<'a> {
             _ if is_sum(cell) => {
                 let terms = self.terms(cell, cell.port("Y").len(), time)?;
                 self.drive(cell.port("Y"), terms, time).get(index).copied().ok_or_else(|| wrong("is no bit of its sum"))
+            }
+            "$div" | "$mod" => {
+                self.division(cell, time)?.get(index).copied().ok_or_else(|| wrong("is no bit of its result"))
             }
             "$mux" | "$_MUX_" => self.choice(cell, index, time),
             "$_NOT_" => Ok(!self.bit(cell.bit("A", 0), time)?),
@@ -328,7 +331,7 @@ impl<'a> Unroller<'a> {
         }
     }
 
-    fn gate(&mut self, cell: &YosysCell, time: i32) -> Attempt<Signal> {
+    fn gate(&mut self, cell: &YosysCell, time: i32) -> Stoppable<Signal> {
         let [a, b] = self.word(&[cell.bit("A", 0), cell.bit("B", 0)], time).map(|both| [both[0], both[1]])?;
         Ok(match cell.kind.as_str() {
             "$_AND_" => self.logic.and(a, b),
@@ -338,7 +341,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// The side that is never chosen is not read, so an enable that is tied high makes no feedback.
-    fn choice(&mut self, cell: &YosysCell, index: usize, time: i32) -> Attempt<Signal> {
+    fn choice(&mut self, cell: &YosysCell, index: usize, time: i32) -> Stoppable<Signal> {
         let select = self.bit(cell.bit("S", 0), time)?;
         if select.is_constant() {
             return self.bit(cell.bit(if select == Signal::ONE { "B" } else { "A" }, index), time);
@@ -347,16 +350,16 @@ impl<'a> Unroller<'a> {
         Ok(self.logic.choose(select, sides[0], sides[1]))
     }
 
-    fn is_active(&mut self, (bit, is_low): Pin) -> Attempt<Signal> {
+    fn is_active(&mut self, (bit, is_low): Pin) -> Stoppable<Signal> {
         Ok(self.bit(bit, ALWAYS)?.inverted_if(is_low))
     }
 
-    fn rst(&mut self, time: i32) -> Attempt<Signal> {
+    fn rst(&mut self, time: i32) -> Stoppable<Signal> {
         let net = self.controls.iter().find(|(_, port)| **port == "rst").map(|(&net, _)| net);
         self.bit(net.map_or(NetBit::Constant(false), NetBit::Net), time)
     }
 
-    fn clocking(&mut self, flip_flop: &FlipFlop, net: Net) -> Attempt<Clocking> {
+    fn clocking(&mut self, flip_flop: &FlipFlop, net: Net) -> Stoppable<Clocking> {
         let (netlist, claim) = (self.netlist, self.claim);
         let source = |(bit, _): Pin| net_of(&bit).map_or("a constant".into(), |net| netlist.name_of(net));
         let fault = |fault: String| Err(Stop::Wrong(format!("the register of {} {fault}", netlist.name_of(net))));
@@ -383,7 +386,7 @@ impl<'a> Unroller<'a> {
         }
     }
 
-    fn register(&mut self, flip_flop: &FlipFlop, (net, time): Moment) -> Attempt<Signal> {
+    fn register(&mut self, flip_flop: &FlipFlop, (net, time): Moment) -> Stoppable<Signal> {
         if time == ALWAYS {
             let fixed =
                 self.initial.get(&net).filter(|_| flip_flop.data == NetBit::Net(net) && flip_flop.overrides.is_empty());
@@ -420,7 +423,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// For the low `width` bits of a sum.
-    fn terms(&mut self, cell: &YosysCell, width: usize, time: i32) -> Attempt<Vec<WordTerm>> {
+    fn terms(&mut self, cell: &YosysCell, width: usize, time: i32) -> Stoppable<Vec<WordTerm>> {
         let signed = cell.flag("A_SIGNED") && (cell.kind == "$neg" || cell.flag("B_SIGNED"));
         let [a, b] = ["A", "B"].map(|port| &cell.port(port)[..cell.port(port).len().min(width)]);
         let mut first = self.word(&[a, b].concat(), time)?;
@@ -437,18 +440,42 @@ impl<'a> Unroller<'a> {
 
     fn drive(&mut self, outputs: &[NetBit], terms: Vec<WordTerm>, time: i32) -> Vec<Signal> {
         let bits = self.logic.sum(WordSum { terms, width: outputs.len() });
-        for (bit, &signal) in outputs.iter().zip(&bits) {
+        self.record(outputs, &bits, time);
+        bits
+    }
+
+    /// A cell's whole word, so that it is made once.
+    fn record(&mut self, outputs: &[NetBit], bits: &[Signal], time: i32) {
+        for (bit, &signal) in outputs.iter().zip(bits) {
             if let NetBit::Net(net) = *bit
                 && matches!(self.netlist.drivers.get(&net), Some(NetDriver::Cell(..)))
             {
                 self.made.insert((net, time), signal);
             }
         }
-        bits
+    }
+
+    /// Division by 0 is unknown.
+    fn division(&mut self, cell: &YosysCell, time: i32) -> Stoppable<Vec<Signal>> {
+        let signed = cell.flag("A_SIGNED") && cell.flag("B_SIGNED");
+        let [a, b, y] = ["A", "B", "Y"].map(|port| cell.port(port));
+        let mut dividend = self.word(&[a, b].concat(), time)?;
+        let mut divisor = dividend.split_off(a.len());
+        let width = a.len().max(b.len()).max(y.len());
+        [&mut dividend, &mut divisor].into_iter().for_each(|bits| extend(bits, width, signed));
+        let results = division::divide(&mut self.logic, &dividend, &divisor, signed).map_err(Stop::Wrong)?;
+        let mut bits = if cell.kind == "$div" { results.quotient } else { results.remainder };
+        let is_defined = self.logic.any(divisor);
+        if is_defined != Signal::ONE {
+            let unknown = self.free(Origin::Unknown);
+            bits.iter_mut().for_each(|bit| *bit = self.logic.choose(is_defined, *bit, unknown));
+        }
+        self.record(y, &bits, time);
+        Ok(bits)
     }
 
     /// A bit of a `CARRY4`'s O or CO.
-    fn carry(&mut self, cell: &YosysCell, index: usize, (net, time): Moment) -> Attempt<Signal> {
+    fn carry(&mut self, cell: &YosysCell, index: usize, (net, time): Moment) -> Stoppable<Signal> {
         let ternary = self.chains.ternary(self.netlist, cell);
         if let Some((place, ternary)) =
             ternary.and_then(|it| Some((it.outputs.iter().position(|&bit| bit == NetBit::Net(net))?, it)))
@@ -467,7 +494,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// An inverted operand is its negative less 1.
-    fn ternary(&mut self, Ternary { operands, carries, outputs }: &Ternary, time: i32) -> Attempt<Vec<Signal>> {
+    fn ternary(&mut self, Ternary { operands, carries, outputs }: &Ternary, time: i32) -> Stoppable<Vec<Signal>> {
         let read = self.word(&Vec::from_iter(operands.iter().flat_map(|(bits, _)| bits).copied()), time)?;
         let term = |((_, inverted), bits): (&(_, bool), &[Signal])| WordTerm {
             factor: if *inverted { -1 } else { 1 }.into(),
@@ -482,7 +509,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// One term for the constant bits of the more constant operand, and one for each of its others.
-    fn product(&mut self, a: Vec<Signal>, b: Vec<Signal>) -> Attempt<Vec<WordTerm>> {
+    fn product(&mut self, a: Vec<Signal>, b: Vec<Signal>) -> Stoppable<Vec<WordTerm>> {
         let varying = |bits: &[Signal]| bits.iter().filter(|bit| !bit.is_constant()).count();
         let (word, factor) = if varying(&a) < varying(&b) { (b, a) } else { (a, b) };
         if varying(&factor) * word.len() > MOST_SIGNALS {

@@ -8,6 +8,7 @@ mod design;
 mod digits;
 mod generator;
 mod operator;
+mod outcome;
 mod paper;
 mod scalar;
 mod search;
@@ -17,9 +18,8 @@ mod tables;
 
 pub use design::{Design, Draft};
 pub use generator::{Generator, Survey};
+pub use outcome::{Outcome, Steps};
 pub use paper::enumerate::{Distribution, Enumeration, SpaceSize};
-pub use paper::outcome::Outcome;
-pub use paper::three_step::Steps;
 pub use solution::Solution;
 pub use strategy::{Attempt, Candidate, Drafter, Strategy, megahertz};
 

@@ -1,7 +1,6 @@
 //! A graph, and what is known of how good it is.
 
-use crate::paper::outcome::Outcome;
-use crate::paper::three_step::Steps;
+use crate::outcome::{Outcome, Steps};
 use shiftadd_circuit::graph::Graph;
 
 #[derive(Debug, Clone)]

@@ -19,6 +19,12 @@ pub struct Builder {
     words: FxHashMap<u64, usize>,
 }
 
+impl Default for Builder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Builder {
     pub fn new() -> Self {
         let nodes = [(BigInt::one(), 0)].into_iter().collect();

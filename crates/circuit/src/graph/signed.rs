@@ -13,6 +13,12 @@ pub struct Assembly {
     numbers: FxHashMap<Vec<Term>, usize>,
 }
 
+impl Default for Assembly {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Assembly {
     pub fn new() -> Self {
         Self { nodes: Vec::new(), values: vec![1.into()], numbers: FxHashMap::default() }

@@ -5,10 +5,10 @@ use shiftadd_spec::Result;
 
 use super::enumerate::Enumeration;
 use super::mcm::Mcm;
-use super::outcome::Outcome;
 use super::three_step::ThreeStep;
 use crate::design::Draft;
 use crate::generator::{Generator, Survey};
+use crate::outcome::Outcome;
 use crate::scalar::{self, generate_binary};
 use crate::solution::Solution;
 

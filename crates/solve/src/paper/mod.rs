@@ -6,7 +6,6 @@ pub mod enumerate;
 pub mod exact;
 mod generators;
 pub mod mcm;
-pub mod outcome;
 mod question;
 pub mod reach;
 pub mod reconstruct;

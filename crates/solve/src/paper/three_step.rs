@@ -1,11 +1,9 @@
 //! Decompose, solve MCM on the patterns, reconstruct: with any method for each step.
 
-use serde::{Deserialize, Serialize};
-
 use super::decompose::{Decompose, Decomposition};
 use super::mcm::Mcm;
-use super::outcome::Outcome;
 use super::reconstruct::Reconstruct;
+use crate::outcome::{Outcome, Outcomes, Steps};
 use crate::scalar::Problem;
 use crate::solution::Solution;
 use shiftadd_circuit::Budget;
@@ -23,28 +21,6 @@ pub struct LaterSteps {
     pub width: u32,
     pub mcm: Mcm,
     pub reconstruct: Reconstruct,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Outcomes {
-    pub decompose: Outcome,
-    pub mcm: Outcome,
-    pub reconstruct: Outcome,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Steps {
-    pub patterns: usize,
-    pub unique_patterns: usize,
-    /// The adders of the final graph that step 2 did not make.
-    pub reconstruction_adders: usize,
-    pub steps: Outcomes,
-}
-
-impl Steps {
-    pub fn later_steps_finished(&self) -> bool {
-        [self.steps.mcm, self.steps.reconstruct] == [Outcome::Finished; 2]
-    }
 }
 
 impl ThreeStep {

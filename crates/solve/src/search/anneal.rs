@@ -208,16 +208,16 @@ mod tests {
     use crate::search::pairs::ByPairs;
     use crate::search::prices::Prices;
     use crate::search::rows::ByRows;
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
 
-    fn annealer<A: Appraiser>(sample: &Sample, mut appraiser: A, seed: u64) -> Annealer<A> {
+    fn annealer<A: Appraiser>(sample: &Example, mut appraiser: A, seed: u64) -> Annealer<A> {
         let mut start = sample.network();
         appraiser.appraise(&mut start);
         Annealer::new(start, appraiser, seed)
     }
 
     /// So hot that most moves are kept.
-    fn assert_moves_keep_the_targets(sample: &Sample, appraiser: impl Appraiser) {
+    fn assert_moves_keep_the_targets(sample: &Example, appraiser: impl Appraiser) {
         let (mut annealer, mut changes) = (annealer(sample, appraiser, 1), 0);
         for _ in 0..150 {
             let before = annealer.current.sums.clone();
@@ -233,7 +233,7 @@ mod tests {
 
     #[test]
     fn every_move_keeps_the_targets() {
-        for sample in (0..6).map(|seed| Sample::random(seed, 30 + 18 * seed as u32)) {
+        for sample in (0..6).map(|seed| Example::random(seed, 30 + 18 * seed as u32)) {
             assert_moves_keep_the_targets(&sample, ByPrices::new(Prices::by_bit_adds(sample.input), None));
             assert_moves_keep_the_targets(&sample, ByPairs::new(sample.input));
             assert_moves_keep_the_targets(&sample, ByRows::new(sample.input));
@@ -244,7 +244,7 @@ mod tests {
 
     #[test]
     fn a_counted_run_gains_and_replays() {
-        let sample = Sample::random(2, 60);
+        let sample = Example::random(2, 60);
         let run = |seed| {
             let mut annealer = annealer(&sample, ByPrices::new(Prices::by_bit_adds(sample.input), None), seed);
             let start = annealer.best.cost;

@@ -266,12 +266,12 @@ impl Dictionary {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::samples::{Sample, total, values};
+    use crate::search::samples::{Example, total, values};
     use num_bigint::BigInt;
 
     #[test]
     fn each_entry_is_worth_its_parts_and_can_be_found() {
-        for sample in (0..6).map(|seed| Sample::random(seed, 70)) {
+        for sample in (0..6).map(|seed| Example::random(seed, 70)) {
             let (network, mut dictionary) = (sample.network(), Dictionary::default());
             dictionary.rebuild(&network, &Prices::by_bit_adds(sample.input), 4, &mut Rng::with_seed(1));
             assert!(dictionary.entries.len() > network.parts);

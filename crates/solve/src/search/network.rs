@@ -325,7 +325,7 @@ pub fn least_depth(depths: impl Iterator<Item = u32> + Clone) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
     use shiftadd_spec::InputFormat;
 
     fn digit(shift: i32, negative: bool) -> Part {
@@ -334,7 +334,7 @@ mod tests {
 
     #[test]
     fn a_node_with_one_reader_dissolves_into_it() {
-        let sample = Sample::of(vec![(1 - 8 + 64 + 1024).into()], InputFormat::unsigned(8).unwrap());
+        let sample = Example::of(vec![(1 - 8 + 64 + 1024).into()], InputFormat::unsigned(8).unwrap());
         let network = sample.network();
         assert_eq!((sample.builder().adders(), network.order.len(), network.depth), (3, 1, 2));
         assert_eq!(network.sum(network.order[0]), [digit(0, false), digit(3, true), digit(6, false), digit(10, false)]);

@@ -150,12 +150,12 @@ impl Appraiser for ByPairs {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
 
     #[test]
     fn the_adders_that_pairs_save_are_gone_from_the_graph() {
         let mut all_saved = 0;
-        for sample in (0..9).map(|seed| Sample::random(seed, 100)) {
+        for sample in (0..9).map(|seed| Example::random(seed, 100)) {
             let (network, saved) = (sample.network(), Pairing::default().find(&sample.network()) as usize);
             let builder = lower(&network);
             assert!(builder.adders() <= network.parts - network.order.len() - saved);

@@ -121,14 +121,14 @@ impl Appraiser for ByKeptBits {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
     use shiftadd_spec::{OutputFormat, Rounding};
     use std::sync::Arc;
 
     #[test]
     fn a_half_costs_about_half() {
         let cost = |high, low, rounding| {
-            let mut sample = Sample::random(0, 120);
+            let mut sample = Example::random(0, 120);
             Arc::make_mut(&mut sample.request.spec).output = OutputFormat::new(high, low, rounding).unwrap();
             let mut network = sample.network();
             ByKeptBits::new(&sample.problem(), None).appraise(&mut network);

@@ -298,11 +298,11 @@ impl Writer<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
 
     #[test]
     fn it_saves_bit_adds_and_keeps_to_its_depth() {
-        for sample in (0..9).map(|seed| Sample::random(seed, 80)) {
+        for sample in (0..9).map(|seed| Example::random(seed, 80)) {
             let before = sample.builder().finish(&sample.constants).unwrap();
             let rules = Rules { input: sample.input, max_depth: Some(before.depth()), may_negate: true };
             let after = polish(&before, rules, &mut Rng::with_seed(1), &mut Budget::of_ticks(200_000)).unwrap();

@@ -148,11 +148,11 @@ mod tests {
 
     use super::*;
     use crate::search::polish::{Rules, polish};
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
 
     #[test]
     fn the_price_is_near_the_bit_adds_of_the_chain() {
-        for mut sample in (0..12).map(|seed| Sample::random(seed, 80)) {
+        for mut sample in (0..12).map(|seed| Example::random(seed, 80)) {
             sample.constants = sample.problem().targets();
             let mut network = sample.network();
             Prices::by_bit_adds(sample.input).appraise(&mut network);

@@ -167,11 +167,11 @@ pub fn graph(network: &Network, input: InputFormat, constants: &[BigInt]) -> Res
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
 
     #[test]
     fn the_price_is_near_the_bit_adds_of_the_ternary_graph() {
-        for sample in (0..12).map(|seed| Sample::random(seed, 80)) {
+        for sample in (0..12).map(|seed| Example::random(seed, 80)) {
             let mut network = sample.network();
             ByRows::new(sample.input).appraise(&mut network);
             let graph = graph(&network, sample.input, &sample.constants).unwrap();

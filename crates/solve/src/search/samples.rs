@@ -10,14 +10,14 @@ use super::network::{Network, Part};
 use crate::digits::Digits;
 use crate::scalar::Problem;
 
-pub struct Sample {
+pub struct Example {
     pub constants: Vec<BigInt>,
     pub input: InputFormat,
     pub request: Request,
     pub budget: Budget,
 }
 
-impl Sample {
+impl Example {
     pub fn of(constants: Vec<BigInt>, input: InputFormat) -> Self {
         Self { request: Request::new(Spec::products(&constants, input)), constants, input, budget: Budget::default() }
     }

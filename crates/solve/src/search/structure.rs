@@ -193,11 +193,11 @@ fn extract_repeat(atoms: &mut Vec<BigInt>, rewrites: &mut BTreeMap<BigInt, Rewri
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
 
     #[test]
     fn a_relation_a_factor_and_a_repeat_are_found_and_chance_is_not() {
-        let random = &Sample::random(0, 128).problem().targets()[0];
+        let random = &Example::random(0, 128).problem().targets()[0];
         let adders =
             |targets: &[BigInt]| Some(build(targets, &mut Budget::default())?.finish(targets).unwrap().adders());
         assert_eq!(adders(std::slice::from_ref(random)), None);

@@ -117,14 +117,14 @@ pub fn realise(network: &mut Network, dictionary: &Dictionary, steps: &[Step]) -
 mod tests {
     use super::*;
     use crate::search::recode::{Recoder, Recoding};
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
     use crate::search::tuning::Tuning;
     use shiftadd_spec::InputFormat;
 
     #[test]
     fn a_window_is_recoded_over_a_value_that_is_made_already() {
         let (short, long) = (0b100_1010_0101, 0b100_1010_0101 * ((1 << 13) + 1));
-        let sample = Sample::of(vec![short.into(), long.into()], InputFormat::signed(12).unwrap());
+        let sample = Example::of(vec![short.into(), long.into()], InputFormat::signed(12).unwrap());
         let (mut network, mut dictionary, prices) =
             (sample.network(), Dictionary::default(), Prices::by_adders(sample.input));
         dictionary.rebuild(&network, &prices, 4, &mut fastrand::Rng::with_seed(1));

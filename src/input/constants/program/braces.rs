@@ -1,6 +1,6 @@
 //! Finds the declarations in C, C++, Rust, Go and Java.
 
-use super::outline::{Context, Outline, value_len};
+use super::outline::{Outline, Position, value_len};
 use crate::input::constants::dialect::Dialect;
 use crate::input::constants::statement::{Head, Place};
 use crate::input::constants::token::{DEFINE, Gap, Token, nested};
@@ -14,7 +14,7 @@ struct Scanner<'a> {
     dialect: Dialect,
     outline: Outline<'a>,
     /// Each open block, with the line of its start.
-    blocks: Vec<(Context, usize)>,
+    blocks: Vec<(Position, usize)>,
     containers: usize,
     /// The `const` or `var` of Go's open group.
     group: Option<&'a Token>,
@@ -41,8 +41,8 @@ fn is_operand(token: &Token) -> bool {
 }
 
 impl<'a> Scanner<'a> {
-    fn context(&self) -> Context {
-        self.blocks.last().map_or_else(Context::default, |(context, _)| *context)
+    fn context(&self) -> Position {
+        self.blocks.last().map_or_else(Position::default, |(context, _)| *context)
     }
 
     /// Takes what the tokens start with, and gives its length.
@@ -118,7 +118,7 @@ impl<'a> Scanner<'a> {
                 };
                 self.outline.has_code |= place == Place::Local;
                 self.containers += usize::from(self.context().place != Place::Local);
-                self.blocks.push((Context { place, container: self.containers, branch: 0 }, next.line));
+                self.blocks.push((Position { place, container: self.containers, branch: 0 }, next.line));
                 len + 1
             }
             _ => {

@@ -1,6 +1,6 @@
 //! Finds the declarations in Verilog, SystemVerilog and VHDL.
 
-use super::outline::{Context, Outline, value_len};
+use super::outline::{Outline, Position, value_len};
 use crate::input::constants::dialect::Dialect;
 use crate::input::constants::statement::Place;
 use crate::input::constants::token::{DEFINE, Gap, Token, partners};
@@ -17,7 +17,7 @@ const LONGEST_HEAD: usize = 80;
 pub fn of_verilog(tokens: &[Token]) -> Outline<'_> {
     let (mut outline, partners) = (Outline::new(Dialect::Verilog), partners(tokens));
     let has_processes = tokens.iter().any(|token| token.is(PROCESSES));
-    let (mut context, mut in_function, mut in_process, mut at) = (Context::default(), false, false, 0);
+    let (mut context, mut in_function, mut in_process, mut at) = (Position::default(), false, false, 0);
     // The end of the last declaration, if that may go on.
     let mut comma = None;
     while let Some(token) = tokens.get(at) {
@@ -73,7 +73,7 @@ pub fn of_verilog(tokens: &[Token]) -> Outline<'_> {
 
 pub fn of_vhdl(tokens: &[Token]) -> Outline<'_> {
     let (mut outline, partners) = (Outline::new(Dialect::Vhdl), partners(tokens));
-    let (mut context, mut at) = (Context::default(), 0);
+    let (mut context, mut at) = (Position::default(), 0);
     while let Some(token) = tokens.get(at) {
         let follows = |words: &str| at > 0 && tokens[at - 1].is(words);
         if token.is("process") {
@@ -94,7 +94,8 @@ pub fn of_vhdl(tokens: &[Token]) -> Outline<'_> {
         } else if token.is("constant signal variable") || is_generic {
             let len = head_len();
             let value = rest.get(len).filter(|next| next.is(":=")).map(|_| value_after(len));
-            let context = Context { place: if token.is("variable") { Place::Local } else { context.place }, ..context };
+            let context =
+                Position { place: if token.is("variable") { Place::Local } else { context.place }, ..context };
             outline.declare(&rest[..len], value, context, false);
             at += len + value.map_or(0, <[_]>::len).saturating_sub(1) - usize::from(value.is_none() && len > 0);
         } else if starts_statement {

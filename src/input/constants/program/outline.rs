@@ -6,7 +6,7 @@ use crate::input::constants::token::{END_OF_MACRO, Token, nested};
 
 /// Where a scanner is.
 #[derive(Clone, Copy, Default)]
-pub struct Context {
+pub struct Position {
     pub place: Place,
     /// The number of the function, class or module.
     pub container: usize,
@@ -25,20 +25,20 @@ impl<'a> Outline<'a> {
         Self { dialect, statements: Vec::new(), has_code: false }
     }
 
-    pub fn declare(&mut self, head: &'a [Token], value: Option<&'a [Token]>, context: Context, continues: bool) {
+    pub fn declare(&mut self, head: &'a [Token], value: Option<&'a [Token]>, context: Position, continues: bool) {
         if let Some(head) = Head::of(head, self.dialect) {
             self.add(head, value, context, continues);
         }
     }
 
-    pub fn add(&mut self, head: Head<'a>, value: Option<&'a [Token]>, context: Context, continues: bool) {
-        let Context { place, container, branch } = context;
+    pub fn add(&mut self, head: Head<'a>, value: Option<&'a [Token]>, context: Position, continues: bool) {
+        let Position { place, container, branch } = context;
         let branch = branch.max(head.name.branch);
         self.statements.push(Statement { continues, place, container, branch, ..Statement::new(head, value) });
     }
 
     /// As in `a, b = 3, 5`. Go's second name may be that of an error.
-    pub fn declare_each(&mut self, head: &'a [Token], value: &'a [Token], context: Context) {
+    pub fn declare_each(&mut self, head: &'a [Token], value: &'a [Token], context: Position) {
         let (names, values) = (between_commas(head), between_commas(value));
         match names[..] {
             [name] => self.declare(name, Some(value), context, false),
@@ -58,7 +58,7 @@ impl<'a> Outline<'a> {
     pub fn define(&mut self, tokens: &'a [Token]) -> usize {
         let len = tokens.iter().position(|token| token.is(END_OF_MACRO)).unwrap_or(tokens.len());
         if len > 2 {
-            self.declare(&tokens[..2], Some(&tokens[2..len]), Context::default(), false);
+            self.declare(&tokens[..2], Some(&tokens[2..len]), Position::default(), false);
         }
         len + 1
     }

@@ -1,6 +1,6 @@
 //! Finds the assignments in Python.
 
-use super::outline::{Context, Outline, value_len};
+use super::outline::{Outline, Position, value_len};
 use crate::input::constants::dialect::Dialect;
 use crate::input::constants::statement::Place;
 use crate::input::constants::token::{Gap, Token, nested};
@@ -11,7 +11,7 @@ const COMPOUND: &str = "def class async if elif else try except finally with for
 struct Block {
     /// That of its header.
     column: usize,
-    context: Context,
+    context: Position,
     /// An assignment in a loop declares nothing.
     is_loop: bool,
 }

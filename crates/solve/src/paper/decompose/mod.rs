@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 
 use num_bigint::BigInt;
 
-use super::outcome::Outcome;
 use crate::digits::Digits;
+use crate::outcome::Outcome;
 use shiftadd_circuit::Budget;
 use shiftadd_circuit::graph::{Builder, Term};
 

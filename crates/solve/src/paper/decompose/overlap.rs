@@ -11,7 +11,7 @@ use num_bigint::BigInt;
 
 use super::{Decomposition, Piece, signed_pattern, window};
 use crate::digits::{Digits, groups_from};
-use crate::paper::outcome::Outcome;
+use crate::outcome::Outcome;
 use crate::paper::sat::{Formula, Literal, MAX_CLAUSES, is_affordable};
 use shiftadd_circuit::Budget;
 use shiftadd_circuit::graph::Term;

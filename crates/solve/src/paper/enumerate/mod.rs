@@ -13,9 +13,9 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::decompose::window;
-use super::outcome::Outcome;
 use super::three_step::LaterSteps;
 use crate::digits::Digits;
+use crate::outcome::Outcome;
 use crate::scalar::Problem;
 use crate::solution::Solution;
 use shiftadd_circuit::{Budget, SECOND};

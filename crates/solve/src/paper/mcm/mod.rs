@@ -6,9 +6,9 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::exact::ExactMethod;
-use super::outcome::Outcome;
 use super::question::Question;
 use crate::digits::Digits;
+use crate::outcome::Outcome;
 use shiftadd_circuit::Budget;
 use shiftadd_circuit::graph::Builder;
 

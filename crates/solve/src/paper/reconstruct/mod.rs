@@ -7,8 +7,8 @@ use num_bigint::BigInt;
 
 use super::decompose::Decomposition;
 use super::exact::ExactMethod;
-use super::outcome::Outcome;
 use super::question::Question;
+use crate::outcome::Outcome;
 use shiftadd_circuit::Budget;
 use shiftadd_circuit::graph::{Builder, Term};
 

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::planner::{Planner, joint_bits};
 use super::shape::{Join, LANES, Lanes, Shape};
-use super::tree::{Extent, Leaf, Operation, Tree, TreeStep};
+use super::tree::{BitSpan, Leaf, Operation, Tree, TreeStep};
 use crate::search::appraiser::Appraiser;
 use crate::search::network::{Facts, Network, Part, weight};
 use crate::search::prices::Prices;
@@ -88,7 +88,7 @@ impl ByShape {
         let mut cost = 0.0;
         for &node in network.order.iter().rev().chain(&[0]) {
             let facts = &network.facts[node as usize];
-            let extent = Extent { low: 0, top: facts.bits as i32 };
+            let extent = BitSpan { low: 0, top: facts.bits as i32 };
             let width = extent.width(&shape);
             cost += self.serve_outputs(node, facts, width);
             let demand = self.demands[node as usize];
@@ -198,7 +198,7 @@ fn hold_signs(network: &mut Network) {
 /// A part of a sum that is held `negated`.
 fn leaf(network: &Network, part: &Part, negated: bool, shape: &Shape) -> Leaf {
     let facts = network.facts(part);
-    let extent = Extent { low: part.shift, top: network.top(part) };
+    let extent = BitSpan { low: part.shift, top: network.top(part) };
     // The top bits are enough, and a value that is longer than a word is taken to lie in the middle.
     let top_bits = facts.bits.min(48);
     let magnitude = match (facts.value >> (facts.bits - top_bits).min(127)) as i64 {

@@ -195,11 +195,11 @@ fn finalists(entrants: &[Entrant]) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::samples::Sample;
+    use crate::search::samples::Example;
 
     #[test]
     fn it_meets_a_clock_in_fewer_cells_than_its_start_takes() {
-        for mut sample in (0..3).map(|seed| Sample::random(seed, 48)) {
+        for mut sample in (0..3).map(|seed| Example::random(seed, 48)) {
             sample.request.constraints.clock_mhz = Some(180.0);
             let start = sample.builder().finish(&sample.constants).unwrap();
             let tournament = Tournament { problem: sample.problem(), starts: &[sample.network()] };

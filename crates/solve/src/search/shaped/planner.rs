@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::shape::{Join, LANES, Lanes, Shape};
-use super::tree::{Extent, Operation, Tree, TreeStep};
+use super::tree::{BitSpan, Operation, Tree, TreeStep};
 
 /// A sum with more parts is always built in pieces, and no piece has more.
 const MOST_PARTS: usize = 64;
@@ -15,7 +15,7 @@ const OFF_MIDDLE: usize = 4;
 struct Bundle {
     /// What it costs to have their sum after each level.
     costs: Lanes,
-    extent: Extent,
+    extent: BitSpan,
     /// Their sum, over 2^top of the last.
     share: f64,
     /// The lowest bit of a leaf that is added. Held positive, the sum needs a borrow up to there.
@@ -114,7 +114,7 @@ impl Planner {
             let near = tree.leaves[..=last].iter().enumerate().rev().take(MOST_PARTS);
             for (first, leaf) in near.take_while(|(_, leaf)| top - leaf.extent.top <= reach) {
                 group.share += leaf.share * power_of_two(leaf.extent.top - top);
-                group.extent = Extent { low: group.extent.low.min(leaf.extent.low), top: top + length(group.share) };
+                group.extent = BitSpan { low: group.extent.low.min(leaf.extent.low), top: top + length(group.share) };
                 if !leaf.negative {
                     group.lowest_added =
                         Some(group.lowest_added.map_or(leaf.extent.low, |low| low.min(leaf.extent.low)));
@@ -130,12 +130,12 @@ impl Planner {
 
     /// The two halves that a split gives, and the cost of their adder.
     #[inline(always)]
-    fn halves(&self, leaves: &Range<usize>, split: usize, extent: Extent, shape: &Shape) -> ([&Bundle; 2], f32) {
+    fn halves(&self, leaves: &Range<usize>, split: usize, extent: BitSpan, shape: &Shape) -> ([&Bundle; 2], f32) {
         let halves = [self.group(leaves.start..split), self.group(split..leaves.end)];
         (halves, shape.adder(extent.adder_bits(halves[0].extent.low.max(halves[1].extent.low), shape)))
     }
 
-    fn costs(&self, leaves: Range<usize>, extent: Extent, shape: &Shape) -> Lanes {
+    fn costs(&self, leaves: Range<usize>, extent: BitSpan, shape: &Shape) -> Lanes {
         let mut from_level = [f32::INFINITY; LANES];
         for split in splits(&leaves) {
             let ([lower, upper], adder) = self.halves(&leaves, split, extent, shape);
@@ -158,7 +158,7 @@ impl Planner {
         self.lows.clear();
         self.lows.extend(tree.leaves.iter().map(|leaf| leaf.extent.low));
         (1..count).rev().for_each(|leaf| self.lows[leaf - 1] = self.lows[leaf - 1].min(self.lows[leaf]));
-        let whole = Extent { low: self.lows[0], top: tree.leaves[count - 1].extent.top };
+        let whole = BitSpan { low: self.lows[0], top: tree.leaves[count - 1].extent.top };
         self.cuttings.clear();
         self.cuttings.push(Cutting::default());
         for end in 1..=count {
@@ -176,7 +176,7 @@ impl Planner {
 
     /// The best cutting of the leaves before these, and these as one more piece.
     #[inline]
-    fn with_piece(&self, leaves: Range<usize>, group: &Bundle, whole: Extent, due: usize, shape: &Shape) -> Cutting {
+    fn with_piece(&self, leaves: Range<usize>, group: &Bundle, whole: BitSpan, due: usize, shape: &Shape) -> Cutting {
         let (start, before, next_low) = (leaves.start, self.cuttings[leaves.start], self.lows.get(leaves.end));
         let is_second = start > 0 && before.start == 0;
         let joining = match shape.join {
@@ -233,6 +233,6 @@ fn borrow(group: &Bundle, shape: &Shape) -> f32 {
 
 /// The adder that takes a piece whose factor ends at `top` into the next. Its carry dies about
 /// twice the input's width above that.
-pub fn joint_bits(top: i32, next: Extent, shape: &Shape) -> i32 {
-    Extent { top: next.top.min(top + shape.input.bits() as i32 + 1), ..next }.adder_bits(next.low, shape)
+pub fn joint_bits(top: i32, next: BitSpan, shape: &Shape) -> i32 {
+    BitSpan { top: next.top.min(top + shape.input.bits() as i32 + 1), ..next }.adder_bits(next.low, shape)
 }

@@ -4,12 +4,12 @@ use super::shape::{Join, Lanes, Shape};
 
 /// Where a factor lies: from its lowest set bit to one past its highest.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Extent {
+pub struct BitSpan {
     pub low: i32,
     pub top: i32,
 }
 
-impl Extent {
+impl BitSpan {
     /// The bits of its product.
     pub fn width(self, shape: &Shape) -> i32 {
         (self.top - self.low).max(1) + shape.input.bits() as i32 - i32::from(self.top - self.low == 1)
@@ -25,7 +25,7 @@ impl Extent {
 #[derive(Debug, Clone, Copy)]
 pub struct Leaf {
     pub node: u32,
-    pub extent: Extent,
+    pub extent: BitSpan,
     /// The first level after which it can be read.
     pub ready: usize,
     /// Whether the node, as it is held, is subtracted.
@@ -48,7 +48,7 @@ pub enum Operation {
 #[derive(Debug, Clone, Copy)]
 pub struct TreeStep {
     pub operation: Operation,
-    pub extent: Extent,
+    pub extent: BitSpan,
     /// The level of an adder, or after which a leaf is read.
     pub level: usize,
     /// Whether it holds the negative of what it adds to the sum.

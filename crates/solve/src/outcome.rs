@@ -1,4 +1,4 @@
-//! How a step ended.
+//! How the paper's steps ended.
 
 use serde::{Deserialize, Serialize};
 
@@ -31,5 +31,27 @@ impl Outcome {
             (false, true) => Self::Improved,
             (false, false) => Self::FellBack,
         }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Outcomes {
+    pub decompose: Outcome,
+    pub mcm: Outcome,
+    pub reconstruct: Outcome,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Steps {
+    pub patterns: usize,
+    pub unique_patterns: usize,
+    /// The adders of the final graph that step 2 did not make.
+    pub reconstruction_adders: usize,
+    pub steps: Outcomes,
+}
+
+impl Steps {
+    pub fn later_steps_finished(&self) -> bool {
+        [self.steps.mcm, self.steps.reconstruct] == [Outcome::Finished; 2]
     }
 }
