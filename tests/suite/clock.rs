@@ -87,7 +87,7 @@ fn a_bad_clock_is_refused_with_its_place() {
     for (arguments, complaint) in [
         ("45 --clock 0", "clock must be"),
         ("45 --clock NaN", "clock must be"),
-        ("45 -s search,clock=200ns", "write a frequency"),
+        ("45 -s search,clock=200ns", "a number of MHz"),
         ("45 -s search,clock=inf", "clock must be"),
         ("45 --clock 100 --pipeline 1", "give one of them"),
         ("45 -s csd:4,clock=100,pipeline=1", "give one of them"),
