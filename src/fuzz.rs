@@ -53,6 +53,7 @@ fn constants(text: &str) {
 }
 
 fn experiments(text: &str) {
+    let _ = crate::input::delays::FittedDelays::parse(text, Path::new("a.toml"));
     let file = Experiment::parse(text.into(), Path::new("a.toml"));
     let _ = file.and_then(|file| file.instances(file.settings.design.notation().checked()?, &mut Vec::new()));
 }
@@ -82,7 +83,7 @@ fn circuits(text: &str) {
 fn reports(text: &str) {
     let _ = crate::flow::scrape::scrape(text, &mut Vec::new());
     let _ = crate::flow::asic::reader::timing(text, 5.0);
-    let _ = crate::input::liberty::typical_ns(text);
+    let _ = crate::input::liberty::Liberty::of(text.into()).map(|library| library.without(|cell| cell.len() % 2 == 0));
 }
 
 /// Judges one against the claim that `y0` is 3 times a 2-bit `x`, one clock edge later.

@@ -1,11 +1,11 @@
 # Reads a mapped netlist, with the models of its cells in their place.
-{{#if liberty}}
-yosys read_liberty -ignore_miss_func cells.lib
+{{#if library}}
+yosys read_liberty -ignore_miss_func {{library}}
 yosys read_verilog netlist.v
 {{else}}
 yosys read_json netlist.json
-yosys delete =A:blackbox =A:whitebox
-yosys read_verilog -defer +/{{device}}/cells_sim.v
+yosys delete =A:blackbox =A:whitebox a:placeholder
+yosys read_verilog -defer +/{{models}}
 {{/if}}
 yosys hierarchy -top {{top}}
 yosys proc

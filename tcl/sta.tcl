@@ -1,5 +1,5 @@
-# Times the paths between registers at one clock target. No wire has a delay or a load.
-read_liberty cells.lib
+# Times the paths between registers at one clock target. A wire has only the load of the library's default model, if there is one.
+read_liberty {{library}}
 read_verilog netlist.v
 link_design {{top}}
 set_cmd_units -time ns

@@ -53,12 +53,11 @@ enum CliCommand {
     Report(report::ReportCommand),
     Compare(compare::Compare),
     Scrape(scrape::Scrape),
+    Fit(fit::Fit),
     Explore(explore::Explore),
     Tools(tools::ToolsCommand),
     Cache(cache::CacheCommand),
     Completions(completions::Completions),
-    #[command(hide = true)]
-    Fit(fit::Fit),
 }
 
 /// How a command that did its work ends.
@@ -105,7 +104,7 @@ fn execute(command: CliCommand, context: &Context) -> Result<Exit> {
         CliCommand::Explore(command) => command.execute(context),
         CliCommand::Tools(command) => command.execute(),
         CliCommand::Cache(command) => command.execute(),
-        CliCommand::Fit(command) => command.execute(),
+        CliCommand::Fit(command) => command.execute(context),
         CliCommand::Completions(command) => command.execute(),
     }
 }

@@ -4,6 +4,7 @@ use super::{Context, console};
 use crate::flow::custom::Custom;
 use crate::flow::sweep::Sweep;
 use crate::input::Workload;
+use crate::input::delays::FittedDelays;
 use crate::input::formats::{DEFAULT_WIDTH, Formats};
 use crate::input::limits::DEFAULT_MAX_TOTAL_BITS;
 use crate::input::settings::{DesignSettings, ExecutorKind, FlowSettings, Settings, SweepKind};
@@ -135,10 +136,7 @@ impl<'a> Options<'a> {
             time_limit.map(|limit| self.within("time-limit", flags.time_limit, limit, 0.001..=YEAR)).transpose()?;
         let parsed = self.list("strategy", flags.strategy.is_some(), &strategies, str::parse)?;
         self.check_constraints(constraints, interface, &parsed)?;
-        let targets = self.workload.settings.flow.target.clone().unwrap_or_else(|| vec![Target::default_name().into()]);
-        let targets = self.list("target", self.flags.flow.target.is_some(), &targets, |text| {
-            Target::parse(text, &self.context.inputs)
-        })?;
+        let targets = self.targets()?;
         let outside = outside::designs(&self.workload.outside, &self.workload.instances, &strategies)?;
         let specs = self.specs(self.located(flags.reset.is_some(), "reset", interface.checked())?)?;
         let time_limit = time_limit.map(Duration::from_secs_f64);
@@ -154,6 +152,23 @@ impl<'a> Options<'a> {
             jobs: self.within("jobs", flags.jobs, jobs, 1..=1024)?,
             cancel: self.context.cancel.clone(),
         })
+    }
+
+    /// With the cells that are left out, and with fitted delays.
+    fn targets(&self) -> Result<Vec<Target>> {
+        let (settings, flags, read) = (&self.workload.settings, &self.flags, &self.context.inputs);
+        let names = settings.flow.target.clone().unwrap_or_else(|| vec![Target::default_name().into()]);
+        let mut targets = self.list("target", flags.flow.target.is_some(), &names, |text| Target::parse(text, read))?;
+        // An experiment's patterns may be for a target that a flag has replaced.
+        let has_cells = flags.flow.dont_use.is_some() || targets.iter().any(|target| target.library().is_some());
+        if let Some(patterns) = settings.flow.dont_use.as_ref().filter(|_| has_cells) {
+            self.located(flags.flow.dont_use.is_some(), "dont-use", target::leave_out_cells(&mut targets, patterns))?;
+        }
+        if let Some(path) = &settings.design.delays {
+            let notes = FittedDelays::read(path, read).and_then(|file| file.apply(&mut targets));
+            self.located(flags.design.delays.is_some(), "delays", notes)?.iter().for_each(|note| console::say(note));
+        }
+        Ok(targets)
     }
 
     /// One for each instance.
@@ -204,6 +219,7 @@ impl<'a> Options<'a> {
         let (flow, flags) = (&self.workload.settings.flow, &self.flags.flow);
         let custom = Custom::new(threads, flow.clock_buffer.clone());
         let mut custom = self.located(flags.clock_buffer.is_some(), "clock-buffer", custom)?;
+        custom.no_route = flow.no_route == Some(true);
         for (item, template) in flow.template.iter().flatten().enumerate() {
             self.located_in_list(
                 flags.template.is_some(),

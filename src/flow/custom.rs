@@ -19,6 +19,8 @@ pub struct Custom {
     templates: BTreeMap<String, String>,
     flags: BTreeMap<String, Vec<String>>,
     pub threads: u32,
+    /// Whether each flow ends after synthesis.
+    pub no_route: bool,
     pub clock_buffer: Option<String>,
 }
 

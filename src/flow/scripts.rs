@@ -5,10 +5,14 @@ use shiftadd_spec::{Error, Result};
 const FILES: &[(&str, &str)] = &[
     ("asic.tcl", include_str!("../../tcl/asic.tcl")),
     ("ecp5.tcl", include_str!("../../tcl/ecp5.tcl")),
+    ("gatemate.tcl", include_str!("../../tcl/gatemate.tcl")),
+    ("gowin.tcl", include_str!("../../tcl/gowin.tcl")),
     ("ice40.tcl", include_str!("../../tcl/ice40.tcl")),
+    ("machxo.tcl", include_str!("../../tcl/machxo.tcl")),
+    ("nexus.tcl", include_str!("../../tcl/nexus.tcl")),
     ("vivado.tcl", include_str!("../../tcl/vivado.tcl")),
     ("xilinx.tcl", include_str!("../../tcl/xilinx.tcl")),
-    ("pins.v.hbs", include_str!("../../hdl/pins.v.hbs")),
+    ("open_carry_in.v", include_str!("../../hdl/open_carry_in.v")),
     ("twin_inputs.v", include_str!("../../hdl/twin_inputs.v")),
 ];
 
@@ -27,7 +31,7 @@ mod tests {
     fn every_family_has_its_files() {
         for family in Family::all() {
             assert!(built_in(&family.synthesis.script).unwrap().contains(&family.synthesis.command));
-            for name in family.nextpnr().into_iter().flat_map(|it| it.wrapper.iter().chain(&it.companions)) {
+            for name in family.nextpnr().into_iter().flat_map(|it| &it.companions) {
                 built_in(name).unwrap();
             }
         }

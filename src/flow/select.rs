@@ -5,15 +5,13 @@ use std::borrow::Cow;
 use shiftadd_circuit::device::Flow;
 use shiftadd_spec::{Error, Result};
 
-use super::asic::StandardCells;
+use super::asic::{self, StandardCells, Timer};
 use super::backend::Backend;
 use super::custom::Custom;
-use super::nextpnr::OpenFlow;
-use super::scripts;
+use super::nextpnr::{OpenFlow, PlaceAndRoute};
 use super::vivado::{Vivado, VivadoRecipe};
 use super::xilinx::AreaOnly;
 use crate::input::target::{Hardware, Target};
-use crate::template::Template;
 use crate::tools::yosys::{Script, Traits};
 use crate::tools::{Program, Toolbox};
 
@@ -31,28 +29,26 @@ pub fn backend(target: &Target, toolbox: &Toolbox, custom: &Custom) -> Result<Bo
     let (family, models) = (target.family, target.family.synthesis.models.as_deref());
     let synthesis = Script {
         device: if let Hardware::Part(part) = &target.hardware { part.device.clone() } else { String::new() },
+        library: target.library().map(asic::stored_path).unwrap_or_default(),
         synthesis_flags: custom.flags(&family.synthesis.command),
         tool_flags: custom.flags(Program::Yosys.name()),
-        ..Script::new(&toolbox.require(Program::Yosys)?, Cow::Owned(custom.template(family)?))
+        ..Script::new(&toolbox.require_yosys(family.synthesis.oldest_yosys)?, Cow::Owned(custom.template(family)?))
     };
     synthesis.render(Traits::default()).map_err(|error| error.at(format!("the template for {}", family.name)))?;
+    let router = |program| (!custom.no_route).then(|| toolbox.require(program)).transpose();
     Ok(match (&family.flow, &target.hardware, models) {
-        (Flow::Nextpnr(descriptor), Hardware::Part(part), Some(models)) => Box::new(OpenFlow {
-            synthesis,
-            models,
-            descriptor,
-            wrapper: descriptor.wrapper.as_deref().map(scripts::built_in).transpose()?.map(Template::new),
-            nextpnr: toolbox.require(Program::Nextpnr(descriptor))?,
-            arguments: [part.filled(&descriptor.arguments), custom.flags(&descriptor.program)].concat(),
-            has_dsps: part.has_dsps,
-        }),
+        (Flow::Nextpnr(descriptor), Hardware::Part(part), Some(models)) => {
+            let arguments = [part.filled(&descriptor.arguments), custom.flags(&descriptor.program)].concat();
+            let router =
+                router(Program::Nextpnr(descriptor))?.map(|nextpnr| PlaceAndRoute { descriptor, nextpnr, arguments });
+            Box::new(OpenFlow { synthesis, models, descriptor, part: part.clone(), router })
+        }
         (Flow::LutSites, _, Some(models)) => Box::new(AreaOnly { synthesis, models }),
-        (Flow::StandardCells, Hardware::Library(library), _) => Box::new(StandardCells {
-            synthesis,
-            library: library.clone(),
-            sta: toolbox.require(Program::Sta)?,
-            sta_flags: custom.flags(Program::Sta.name()),
-        }),
+        (Flow::StandardCells, Hardware::Library(library), _) => {
+            let flags = custom.flags(Program::Sta.name());
+            let timer = router(Program::Sta)?.map(|sta| Timer { sta, flags, library: synthesis.library.clone() });
+            Box::new(StandardCells { synthesis, library: library.clone(), timer })
+        }
         _ => return Err(Error::invalid(format!("the descriptor of {} lacks what its flow needs", family.name))),
     })
 }

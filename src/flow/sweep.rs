@@ -1,4 +1,6 @@
 //! Finds the tightest clock target that a design meets, on a grid.
+//!
+//! `tcl/export.sh.hbs` has the same rules for a machine without us, and a test holds both to the same targets.
 
 use std::collections::BTreeMap;
 
@@ -11,9 +13,9 @@ pub fn nanoseconds(period: Picoseconds) -> f64 {
 }
 
 /// A sweep that takes more runs than this has met a tool that makes no sense.
-const MOST_RUNS: usize = 400;
+pub const MOST_RUNS: usize = 400;
 /// How many steps above the first estimate the linear sweep starts.
-const LINEAR_MARGIN: u64 = 4;
+pub const LINEAR_MARGIN: u64 = 4;
 
 /// How a tool's result depends on the target.
 #[derive(Debug, Clone, Copy)]
@@ -102,9 +104,8 @@ impl Sweep {
         while let Some(point) = next.filter(|_| trials.met.len() < MOST_RUNS) {
             let Some(timing) = attempt(point * self.step)? else { break };
             trials.met.insert(point, timing.met);
-            // The tolerance keeps a period that lies on the grid from rounding up.
-            let achieved = (1e6 / timing.fmax_mhz).min(1e9);
-            trials.estimate = (achieved / self.step as f64 - 1e-5).ceil() as u64;
+            let achieved = (1e6 / timing.fmax_mhz).min(1e9).round() as Picoseconds;
+            trials.estimate = achieved.div_ceil(self.step);
             next = match self.kind {
                 SweepKind::Adaptive => trials.next_adaptive(response.patience),
                 SweepKind::Linear => trials.next_linear(

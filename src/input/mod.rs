@@ -1,6 +1,7 @@
 //! Constants, suites and experiment files to typed values.
 
 mod constants;
+pub mod delays;
 pub mod experiment;
 pub mod formats;
 pub mod hdl;

@@ -37,6 +37,16 @@ impl Program {
         }
     }
 
+    /// The one that it routes.
+    pub fn family(self) -> Option<&'static Family> {
+        Family::all().iter().find(|family| family.nextpnr().map(Self::Nextpnr) == Some(self))
+    }
+
+    /// Whether `tools install` installs it without being told to.
+    pub fn is_standard(self) -> bool {
+        !matches!(self, Self::Nextpnr(nextpnr) if !nextpnr.is_standard)
+    }
+
     fn flag(self) -> Arg {
         let help = match self {
             Self::Yosys => "The Yosys to use".into(),

@@ -83,6 +83,9 @@ pub struct DesignSettings {
     /// Under a clock, the most clock edges from the input to the outputs
     #[arg(long, value_name = "N")]
     pub max_latency: Option<u32>,
+    /// Plan and estimate with the delays that `shiftadd fit` wrote to this file
+    #[arg(long, value_name = "FILE")]
+    pub delays: Option<PathBuf>,
     /// Solve each design for this long, instead of for a fixed amount of work
     #[arg(long, value_name = "SECONDS")]
     pub time_limit: Option<f64>,
@@ -92,7 +95,7 @@ pub struct DesignSettings {
     /// Refuse a larger instance; a long constant counts for more than its bits [default: 3000000]
     #[arg(long, value_name = "N")]
     pub max_total_bits: Option<u64>,
-    /// Solvers or tools at a time [default: all cores, or as many Vivados as fit in memory]
+    /// Solvers or tools at a time [default: all cores, or as many routers as fit in memory]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<usize>,
 }
@@ -153,6 +156,13 @@ pub struct FlowSettings {
     #[arg(long, value_name = "NAME")]
     #[arg(help = format!("{} (repeats) [default: {}]", target::choices(), Target::default_name()))]
     pub target: Option<Vec<String>>,
+    /// Leave out the standard cells whose names match, as in '*lpflow*' (repeats)
+    #[arg(long, value_name = "PATTERN")]
+    #[serde(deserialize_with = "one_or_more")]
+    pub dont_use: Option<Vec<String>>,
+    /// Stop after synthesis, so that there is an area and no fmax
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub no_route: Option<bool>,
     /// Place and route each design with this many seeds [default: 3]
     #[arg(long, value_name = "N")]
     pub seeds: Option<u32>,
@@ -285,10 +295,10 @@ impl Settings {
             design: fill!(DesignSettings, self.design, lower.design;
                 strategy, instance, input_width, signed, fraction_bits, radix, word_bits, join, least_first, name,
                 output_bits, rounding, enable, valid, reset,
-                no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, time_limit, seed,
+                no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, delays, time_limit, seed,
                 max_total_bits, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;
-                target, seeds, first_seed, sweep, step, rebuilds, check_netlist, timeout, flag, template, threads, clock_buffer, cache,
+                target, dont_use, no_route, seeds, first_seed, sweep, step, rebuilds, check_netlist, timeout, flag, template, threads, clock_buffer, cache,
                 no_cache, executor),
             slurm: fill!(SlurmSettings, self.slurm, lower.slurm;
                 partition, account, memory, time, licenses, max_in_flight, retries, poll),
@@ -298,14 +308,18 @@ impl Settings {
 
     /// Every file and folder, so that those of an experiment file can be taken from its folder.
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        self.flow.template.iter_mut().flatten().map(|template| &mut template.path).chain(&mut self.flow.cache)
+        let templates = self.flow.template.iter_mut().flatten().map(|template| &mut template.path);
+        templates.chain(&mut self.flow.cache).chain(&mut self.design.delays)
     }
 
     /// The same for the library that a target names.
     pub fn move_libraries(&mut self, moved: impl Fn(&Path) -> PathBuf) {
         for target in self.flow.target.iter_mut().flatten() {
             if let Some((family, library)) = target::library_of(target) {
-                *target = format!("{family}:{}", moved(Path::new(library)).display());
+                let whole = moved(Path::new(library));
+                let each = library.split(',').map(|path| moved(Path::new(path)).display().to_string());
+                let paths = if whole.exists() { whole.display().to_string() } else { Vec::from_iter(each).join(",") };
+                *target = format!("{family}:{paths}");
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use shiftadd_circuit::device::{Device, DevicePart, Family};
+use shiftadd_circuit::device::{Delays, Device, DevicePart, Family};
 use shiftadd_spec::{Error, Result, excerpt, unknown};
 
 use super::liberty::Liberty;
@@ -19,6 +19,8 @@ pub struct Target {
     text: String,
     pub family: &'static Family,
     pub hardware: Hardware,
+    /// In place of the family's delays.
+    pub fitted: Option<Delays>,
 }
 
 pub fn family_names() -> Vec<&'static str> {
@@ -39,6 +41,25 @@ pub fn library_of(text: &str) -> Option<(&str, &str)> {
         .filter(|(name, file)| !file.is_empty() && Family::named(name).is_some_and(|it| it.parts.is_none()))
 }
 
+/// Takes the cells that match a pattern out of each library. A pattern that matches none is a mistake.
+pub fn leave_out_cells(targets: &mut [Target], patterns: &[String]) -> Result<()> {
+    let mut matchers = Vec::new();
+    for text in patterns {
+        let complaint = |cause: &str| Error::invalid(format!("dont-use {} {cause}", excerpt(text)));
+        let matcher = glob::Pattern::new(text).map_err(|error| complaint(&format!("is no pattern: {}", error.msg)))?;
+        if !targets.iter().filter_map(Target::library).flat_map(Liberty::cells).any(|cell| matcher.matches(cell)) {
+            return Err(complaint("matches no standard cell of a target; write a name, or one with `*`"));
+        }
+        matchers.push(matcher);
+    }
+    for target in targets {
+        if let Hardware::Library(library) = &mut target.hardware {
+            *library = library.without(|cell| matchers.iter().any(|matcher| matcher.matches(cell)))?;
+        }
+    }
+    Ok(())
+}
+
 impl Target {
     pub fn default_name() -> &'static str {
         &Family::all()[0].name
@@ -56,20 +77,25 @@ impl Target {
                 Hardware::Part(parts.find(part).ok_or_else(complaint)?)
             }
         };
-        Ok(Self { text: text.into(), family, hardware })
+        Ok(Self { text: text.into(), family, hardware, fitted: None })
     }
 
     pub fn device(&self) -> Device {
-        self.family.device(match &self.hardware {
-            Hardware::Part(part) => part.slowness,
-            Hardware::Library(library) => library.slowness(),
-        })
+        let device = match &self.hardware {
+            Hardware::Part(part) => self.family.device_of(part),
+            Hardware::Library(library) => self.family.device(library.slowness()),
+        };
+        self.fitted.map_or(device, |delays| device.with_delays(delays))
+    }
+
+    pub fn library(&self) -> Option<&Liberty> {
+        if let Hardware::Library(library) = &self.hardware { Some(library) } else { None }
     }
 
     pub fn folder_name(&self) -> String {
         match self.hardware {
             Hardware::Library(_) => format!("{}_{}", self.family.name, &files::digest([&self.text])[..10]),
-            Hardware::Part(_) => self.text.replace(':', "_"),
+            Hardware::Part(_) => self.text.replace([':', '/'], "_"),
         }
     }
 }

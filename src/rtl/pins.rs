@@ -1,12 +1,15 @@
 //! The wrapper for a place-and-route tool that needs a pin for every port.
 
+use shiftadd_circuit::device::{DevicePart, Wrapper};
 use shiftadd_spec::{Result, Spec, input_name};
 
 use super::name::ModuleName;
 use crate::template::Template;
 
+static TEMPLATE: Template = Template::new(include_str!("../../hdl/pins.v.hbs"));
+
 /// The inputs and their controls come from one shift register, and `y_valid` counts as one more output bit.
-pub fn wrapper(template: &Template, spec: &Spec) -> Result<String> {
+pub fn wrapper(cells: &Wrapper, part: &DevicePart, spec: &Spec) -> Result<String> {
     let (interface, mut connections, mut fed) = (spec.interface, Vec::new(), 0);
     for (number, input) in spec.inputs.iter().enumerate() {
         connections.push(format!("{}(x[{}:{}])", input_name(number, spec.inputs.len()), fed + input.bits(), fed + 1));
@@ -19,11 +22,17 @@ pub fn wrapper(template: &Template, spec: &Spec) -> Result<String> {
         connections.push(format!("y{number}(y[{}:{total}])", total + port.width - 1));
         total += port.width;
     }
-    template.render(&serde_json::json!({
+    let flip_flop = |d: &str, q: &str| cells.flip_flop.replace("{d}", d).replace("{q}", q);
+    let mixed = [("{a}", "signature[i]"), ("{b}", "y[3*i]"), ("{c}", "y[3*i+1]"), ("{d}", "y[3*i+2]")];
+    TEMPLATE.render(&serde_json::json!({
         "module": ModuleName::standard(),
         "input_width": fed as usize + interface.controls().len(),
         "connections": connections,
         "output_width": total,
+        "feed": flip_flop("x[i]", "x[i+1]"),
+        "mix": mixed.iter().fold(cells.parity.clone(), |text, (port, net)| text.replace(port, net)),
+        "fold": flip_flop("parity", "signature[i+1]"),
+        "placeholders": part.fill(&cells.placeholders),
         "stages": total / 3 + 1,
     }))
 }

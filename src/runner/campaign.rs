@@ -18,6 +18,7 @@ use super::progress::Progress;
 use super::row::{Row, SweepRow};
 use super::slurm::Slurm;
 use super::workers::{Solvers, in_parallel};
+use crate::flow::asic;
 use crate::flow::custom::Custom;
 use crate::flow::select;
 use crate::flow::sweep::Sweep;
@@ -87,8 +88,10 @@ impl<'a> Campaign<'a> {
                 "--check-netlist needs Yosys's models of the cells, so it is not for `--target vivado` or `asic`",
             ));
         }
-        if targets.iter().any(|target| matches!(target.family.flow, Flow::StandardCells)) {
-            announce("asic: standard cells are timed without wires, so a layout will be slower and larger");
+        for library in targets.iter().filter_map(Target::library).filter(|_| !flow.custom.no_route) {
+            let wires = library.wire_load.as_ref().map(|model| format!("with the wire-load model `{model}` for wires"));
+            let wires = wires.unwrap_or("without wires".into());
+            announce(&format!("asic: standard cells are timed {wires}, so a layout will be slower and larger"));
         }
         let memo = flow.cache.as_ref().map(|cache| cache.shelf(Shelf::Tools));
         let toolbox = Toolbox { settings: &settings.tools, memo, announce: &announce };
@@ -97,11 +100,15 @@ impl<'a> Campaign<'a> {
             Ok((target.clone(), select::vivado_recipe(target, &flow.custom).ok_or_else(refusal)??))
         };
         let backend = |target: &Target| Ok((target.clone(), select::backend(target, &toolbox, &flow.custom)?));
-        let runs_vivado = !export && targets.iter().any(|target| matches!(target.family.flow, Flow::Vivado));
-        let is_bound_by_memory = runs_vivado && settings.design.jobs.is_none();
+        let bytes_each = |target: &Target| match &target.family.flow {
+            Flow::Vivado if !export => Some(vivado::MEMORY_BYTES),
+            Flow::Nextpnr(nextpnr) if !flow.custom.no_route => Some(nextpnr.megabytes << 20),
+            _ => None,
+        };
+        let bytes_each = targets.iter().filter_map(bytes_each).max().filter(|_| settings.design.jobs.is_none());
         Ok(Self {
             flow,
-            most_jobs: is_bound_by_memory.then(|| memory::runs_that_fit(vivado::MEMORY_BYTES)).flatten(),
+            most_jobs: bytes_each.and_then(memory::runs_that_fit),
             recipes: export.then(|| targets.iter().map(recipe).collect::<Result<_>>()).transpose()?,
             backends: targets.iter().filter(|_| !export).map(backend).collect::<Result<_>>()?,
             checker: Checker::find(&toolbox, &Vec::from_iter(plan.outside.iter().filter_map(OutsideDesign::sources)))?,
@@ -140,6 +147,9 @@ impl<'a> Campaign<'a> {
             seeds: flow.seeds.clone(),
             launcher,
         };
+        for library in self.backends.iter().filter_map(|(target, _)| target.library()) {
+            asic::store(library, root)?;
+        }
         let local = plan.jobs.min(self.most_jobs.unwrap_or(usize::MAX));
         let width = flow.slurm.as_ref().map_or(local, |slurm| slurm.max_in_flight);
         if let Some(recipes) = &self.recipes {

@@ -9,8 +9,7 @@ use super::measure::Checked;
 use super::row::{FORMAT, Row, SweepRow};
 use super::timing::Trial;
 use crate::files::{self, InputFiles};
-use crate::flow::backend::Routed;
-use crate::flow::sweep::{Picoseconds, Sweep};
+use crate::flow::sweep::{LINEAR_MARGIN, MOST_RUNS, Picoseconds, Sweep};
 use crate::flow::vivado::{self, JOB, REPORTS, RESPONSE, VivadoRecipe};
 use crate::input::settings::SweepKind;
 use crate::input::target::Target;
@@ -28,6 +27,8 @@ static TEMPLATE: Template = Template::new(include_str!("../../tcl/export.sh.hbs"
 pub struct Export {
     format: u32,
     designs: Vec<Pending>,
+    #[serde(default)]
+    no_route: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -64,10 +65,14 @@ impl Export {
             |words: &mut dyn Iterator<Item = &String>| words.map(|word| quoted(word)).collect::<Vec<_>>().join(" ");
         let runs = pending.iter().filter_map(|pending| pending.runs.as_ref());
         let adaptive = sweep.kind == SweepKind::Adaptive;
+        let no_route = targets.iter().any(|(_, recipe)| recipe.no_route);
         let data = serde_json::json!({
+            "route": !no_route,
+            "most_runs": MOST_RUNS,
+            "linear_margin": LINEAR_MARGIN,
             "step": sweep.step,
-            "first": RESPONSE.first_target.div_ceil(sweep.step),
-            "follows_slack": adaptive,
+            "first": sweep.first_target(RESPONSE) / sweep.step,
+            "adaptive": adaptive,
             "patience": if adaptive { RESPONSE.patience } else { RESPONSE.linear_patience() },
             "clock": targets.first().map(|(_, recipe)| recipe.clock_constraints("$period")),
             "environment": Program::Vivado.environment(),
@@ -76,7 +81,7 @@ impl Export {
             "log_name": format!("{JOB}.log"),
             "designs": runs.map(|(folder, prefix)| words(&mut [folder, prefix].into_iter())).collect::<Vec<_>>(),
         });
-        Ok((Self { format: FORMAT, designs: pending }, TEMPLATE.render(&data)?))
+        Ok((Self { format: FORMAT, designs: pending, no_route }, TEMPLATE.render(&data)?))
     }
 
     /// The rows of a folder that has come back.
@@ -90,7 +95,7 @@ impl Export {
         let (mut rows, mut sweep) = (Vec::new(), Vec::new());
         for Pending { mut row, runs } in export.designs {
             if let Some((folder, prefix)) = runs {
-                let trials = read_runs(root, &root.join(folder), &prefix, &mut row)?;
+                let trials = read_runs(root, &root.join(folder), &prefix, export.no_route, &mut row)?;
                 row.set_seeds(&trials, &[], root)?;
                 sweep.extend(trials.iter().map(|trial| row.sweep_row(trial)));
             }
@@ -100,7 +105,7 @@ impl Export {
     }
 }
 
-fn read_runs(root: &Path, folder: &Path, prefix: &str, row: &mut Row) -> Result<Vec<Trial>> {
+fn read_runs(root: &Path, folder: &Path, prefix: &str, no_route: bool, row: &mut Row) -> Result<Vec<Trial>> {
     let period =
         |name: &str| name.strip_prefix(prefix)?.strip_suffix("ns")?.replace('.', "").parse::<Picoseconds>().ok();
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
@@ -113,24 +118,19 @@ fn read_runs(root: &Path, folder: &Path, prefix: &str, row: &mut Row) -> Result<
         let log_name = format!("{JOB}.log");
         let log = read_text(&run, &log_name).unwrap_or_default();
         version = version.or_else(|| Program::Vivado.version_in(&log));
-        let figures = match read_text(&run, "status").ok().and_then(|status| status.trim().parse().ok()) {
+        let routed = match read_text(&run, "status").ok().and_then(|status| status.trim().parse().ok()) {
             None => Err(format!("the run was cut short; start {SCRIPT} again")),
-            Some(0) => {
-                vivado::figures(|name| read_text(&run, name), period).map_err(|cause| with_first_error(cause, &log))
-            }
+            Some(0) => vivado::outcome(|name| read_text(&run, name), period, no_route)
+                .map_err(|cause| with_first_error(cause, &log)),
             Some(status) => Err(cause_of_exit(status, &log)),
         };
-        if let Err(cause) = &figures {
+        if let Err(cause) = &routed {
             row.fail(
                 &Fault::Failed { cause: vivado::advised(format!("{JOB}: {cause}")), log: Some(run.join(log_name)) },
                 root,
             )?;
         }
-        trials.push(Trial {
-            seed: 1,
-            period,
-            routed: figures.ok().map(|figures| Routed { figures, untimed: None, seconds: None, cached: false }),
-        });
+        trials.push(Trial { seed: 1, period, routed: routed.ok() });
     }
     if !folder.join(format!("{prefix}done")).exists() {
         row.fail(&Fault::Failed { cause: format!("{SCRIPT} has not swept this design"), log: None }, root)?;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::plan::Task;
-use super::row::{FORMAT, Origins, Row, RowEstimate, RowKey, WARNING};
+use super::row::{FORMAT, NO_WIRE_LOAD, Origins, Row, RowEstimate, RowKey, WARNING};
 use super::seeds::Seeds;
 use super::slots::Slot;
 use super::solve::Solved;
@@ -122,6 +122,8 @@ impl Measurer<'_> {
         let seeds = Seeds { sweep: self.sweep, response: router.response(), route: &route };
         let (trials, broken) = seeds.run(&self.seeds_of(router), threads.min(MOST_SEEDS_AT_ONCE))?;
         row.set_seeds(&trials, &broken, self.root)?;
+        let library = target.library().filter(|_| row.measured.fmax_mhz.is_some());
+        row.measured.wire_load = library.map(|library| library.wire_load.clone().unwrap_or(NO_WIRE_LOAD.into()));
         Ok(Measured { task, row, trials })
     }
 
@@ -143,6 +145,8 @@ impl Measurer<'_> {
         (row.origin.folder, row.estimate.latency) = (Some(folder), Some(latency.into()));
         if let Core::Adders { circuit, .. } = module.core {
             workspace.write(CIRCUIT, &circuit.to_json())?;
+            row.estimate.ternary_bits_into_logic =
+                circuit.has_ternary_adders().then(|| circuit.ternary_bits_into_logic());
         }
         if let Some(graph) = solved.graph() {
             workspace.write("graph.json", &serde_json::json!(GraphJson::from(graph)).to_string())?;
@@ -186,11 +190,10 @@ impl Measurer<'_> {
     }
 
     fn check_netlist(&self, workspace: &Workspace, mapped: &Mapped, solved: &Solved, row: &mut Row) -> Attempted<()> {
-        let Checker::Yosys(reader) = self.checker else { return Ok(()) };
         let spec = &registered(solved.spec());
         let claim = claims::of_ports(&HdlModule { spec, ..solved.module(&ModuleName::standard())? });
         let mut unchecked = |cause: &str| row.remark(&format!("the netlist is not checked: {cause}"));
-        let (netlist, claim) = match reader.elaborator.read_mapped(workspace, mapped, claim) {
+        let (netlist, claim) = match mapped.read(workspace, claim) {
             Err(Fault::Failed { cause, .. }) if !self.checks_netlist => {
                 unchecked(&cause);
                 return Ok(());

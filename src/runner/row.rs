@@ -16,6 +16,7 @@ use shiftadd_spec::Result;
 pub const FORMAT: u32 = 1;
 /// It starts a remark that simulation would differ from synthesis.
 pub const WARNING: &str = "warning: ";
+pub const NO_WIRE_LOAD: &str = "none";
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -86,6 +87,8 @@ pub struct RowEstimate {
     pub estimated_luts: Option<u64>,
     pub estimated_ffs: Option<u64>,
     pub estimated_mhz: Option<f64>,
+    /// Each of these may take one more LUT under Vivado. Empty without ternary adders.
+    pub ternary_bits_into_logic: Option<u64>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
@@ -98,6 +101,8 @@ pub struct Measurement {
     /// Of standard cells, in the library's unit.
     pub area: Option<f64>,
     pub power_mw: Option<f64>,
+    /// The library's model of wires that its timing had, or `none`.
+    pub wire_load: Option<String>,
     /// Through the cells alone, without any routing.
     pub logic_delay_ns: Option<f64>,
     pub period_ns: Option<f64>,

@@ -1,6 +1,6 @@
 //! The place-and-route runs of one design: one for each seed, and then the sweep of the fastest.
 //!
-//! Where a tool has seeds, its result does not depend on the clock target. So that sweep is one run, which confirms the period.
+//! Where the result does not depend on the clock target, that sweep is one run, which confirms the period.
 
 use super::timing::Trial;
 use super::workers::in_parallel;

@@ -55,14 +55,19 @@ impl Tool {
     /// Refuses a release that is too old for our scripts.
     pub fn usable(self) -> Result<Self> {
         const OLDEST_YOSYS: u32 = 21;
-        let minor = self.version.strip_prefix("0.").and_then(|rest| rest.split(['+', ' ', '.']).next()?.parse().ok());
-        if self.program == Program::Yosys && minor.is_some_and(|minor: u32| minor < OLDEST_YOSYS) {
+        if self.program == Program::Yosys && self.is_older_than(OLDEST_YOSYS) {
             let mend = "give a newer one with --yosys, such as the one that `shiftadd tools install` installs";
             let cause =
                 format!("Yosys {} is too old, and 0.{OLDEST_YOSYS} is the oldest that works; {mend}", self.version);
             return Err(Error::in_file(&self.path, cause));
         }
         Ok(self)
+    }
+
+    /// Than the release 0.N.
+    pub fn is_older_than(&self, release: u32) -> bool {
+        let minor = self.version.strip_prefix("0.").and_then(|rest| rest.split(['+', ' ', '.']).next()?.parse().ok());
+        minor.is_some_and(|minor: u32| minor < release)
     }
 
     /// The name and version of each tool, once.

@@ -71,11 +71,25 @@ impl Toolbox<'_> {
             }
             None => return Err(Error::invalid(missing)),
             Some(_) if self.settings.no_install == Some(true) => {
-                return Err(Error::invalid(format!("{missing}, or run `shiftadd tools install`")));
+                let family = program.family().filter(|_| !program.is_standard());
+                let family = family.map_or(String::new(), |family| format!(" {}", family.name));
+                return Err(Error::invalid(format!("{missing}, or run `shiftadd tools install{family}`")));
             }
             Some(_) => self.install(program)?,
         }
         self.find(program)?.ok_or_else(|| Error::invalid(missing))
+    }
+
+    /// One on PATH that is older than 0.N gives way to the pinned build. One that the user named stays.
+    pub fn require_yosys(&self, oldest: Option<u32>) -> Result<Tool> {
+        let yosys = self.require(Program::Yosys)?;
+        if self.settings.paths.0.contains_key(Program::Yosys.name())
+            || !oldest.is_some_and(|it| yosys.is_older_than(it))
+        {
+            return Ok(yosys);
+        }
+        let settings = &ToolSettings { pinned: Some(true), ..self.settings.clone() };
+        Toolbox { settings, memo: self.memo.clone(), announce: self.announce }.require(Program::Yosys)
     }
 
     /// Puts the pinned build into the private environment, unless it is there.

@@ -31,6 +31,8 @@ pub struct Script {
     pub top: String,
     /// What the template needs to know about the part.
     pub device: String,
+    /// The path of its standard cells.
+    pub library: String,
     /// Further words for the synthesis command, and for Yosys itself.
     pub synthesis_flags: Vec<String>,
     pub tool_flags: Vec<String>,
@@ -43,6 +45,7 @@ impl Script {
             template,
             top: ModuleName::standard().to_string(),
             device: String::new(),
+            library: String::new(),
             synthesis_flags: vec![],
             tool_flags: vec![],
         }
@@ -54,6 +57,9 @@ impl Script {
         let flags = self.synthesis_flags.join(" ");
         for (name, value) in [("source", SOURCE), ("top", &self.top), ("device", &self.device), ("flags", &flags)] {
             data[name] = value.into();
+        }
+        if !self.library.is_empty() {
+            data["library"] = self.library.as_str().into();
         }
         data["read_design"] = READ_DESIGN.render(&data)?.trim_end().into();
         let tcl = self.template.render(&data)?;

@@ -1,5 +1,6 @@
 //! The product as its users meet it. One binary, because linking is slow.
 
+mod amd;
 mod architectures;
 mod cache;
 mod cells;
@@ -8,6 +9,7 @@ mod clock;
 mod compare;
 mod equivalents;
 mod exact;
+mod families;
 mod field;
 mod flow;
 mod given;

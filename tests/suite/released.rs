@@ -100,7 +100,9 @@ fn no_design_costs_more_than_two_percent_over_its_released_estimates() {
         for cost in ["adders", "bit_adds", "latency", "estimated_luts", "estimated_ffs"] {
             assert!(figure(new, cost) <= 1.02 * figure(&old, cost), "{cost} of {arguments}: {new:?}");
         }
-        assert!(1.02 * figure(new, "estimated_mhz") >= figure(&old, "estimated_mhz"), "{arguments}: {new:?}");
+        // That release had one model for all of AMD's parts, and an Artix-7 is slower.
+        let allowed = if arguments.contains("xc7") { 1.1 } else { 1.02 };
+        assert!(allowed * figure(new, "estimated_mhz") >= figure(&old, "estimated_mhz"), "{arguments}: {new:?}");
     }
 }
 

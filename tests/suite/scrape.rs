@@ -77,7 +77,7 @@ fn a_file_with_nothing_usable_says_what_was_looked_for() {
         ("# Vivado v2023.2\nERROR: [Common 17-55] no object\n".into(), "no object"),
         ("=== top ===\n Number of cells: 9\n  LUT4 4\n".into(), "cut off"),
         ("{\"fmax\": {}}".into(), "fmax"),
-        ("=== a ===\n 3 cells\n 2 LUT4\n 1 FD1P3IX\n".into(), "`FD1P3IX`"),
+        ("=== a ===\n 3 cells\n 2 LUT4\n 1 EFX_LUT4\n".into(), "`EFX_LUT4`"),
         ("=== a ===\n 1 cells\n 1 LUT4\n=== b ===\n 1 cells\n 1 LUT4\n".into(), "no one top"),
         ("| Command : report_power\n| Site Type | Used |\n| CLB LUTs | 3 |\n".into(), "`report_power`"),
         (String::new(), "looked for"),

@@ -9,7 +9,7 @@ fn an_unknown_name_lists_the_known_ones() {
     scratch.run("solve 7 -s csd:4,colour=red").refused(&["`colour`", "reconstruct"]);
     scratch.run("solve 7 -s csd:4,mcm=magic").refused(&["`magic`", "heuristic"]);
     scratch.run("solve 7 --colour").refused(&["--colour", "--input-width"]);
-    scratch.run("run 7 --target gowin").refused(&["`gowin`", "ecp5"]);
+    scratch.run("run 7 --target trion").refused(&["`trion`", "ecp5"]);
     scratch.write("e.toml", "version = 1\n[design]\ncolour = 1\n");
     scratch.run("solve e.toml").refused(&["e.toml:3", "colour", "input-width"]);
 }

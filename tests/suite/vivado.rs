@@ -1,5 +1,7 @@
 //! The Vivado back end, with its real Tcl under a stand-in.
 
+use std::collections::BTreeSet;
+
 use crate::support::{Finish, Scratch, assert_holds, figure, in_project, row, stand_in};
 
 #[test]
@@ -85,11 +87,14 @@ fn an_exported_folder_runs_elsewhere_and_comes_back() {
     assert_holds(&scratch.run("report here").with(1).err, &["run.sh has not swept"]);
     std::fs::rename(scratch.path("here"), scratch.path("far away")).unwrap();
     let script = || scratch.program(scratch.path("far away/run.sh"), "");
-    for (fault, cause) in [("licence", "xc7a100tcsg324-1"), ("silent", "wrote no"), ("unrouted", "unrouted")] {
+    for (fault, cause) in
+        [("licence", "xc7a100tcsg324-1"), ("silent", "wrote no"), ("unrouted", "3 net(s)"), ("unfinished", "2 net(s)")]
+    {
         script().env("VIVADO", stand_in("vivado")).env("STAND_IN_FAULT", fault).finish().with(1);
         assert_holds(&scratch.run("report 'far away'").with(1).err, &[cause]);
     }
-    script().env("VIVADO", stand_in("vivado")).finish().ok();
+    std::os::unix::fs::symlink(stand_in("vivado"), scratch.path("my vivado")).unwrap();
+    script().env("VIVADO", "./my vivado").finish().ok();
     scratch.run("report 'far away'").ok();
     scratch.under_vivado(design).finish().ok();
     assert_eq!(scratch.table("far away/results.csv"), scratch.table("results/results.csv"));
@@ -98,6 +103,27 @@ fn an_exported_folder_runs_elsewhere_and_comes_back() {
     assert_holds(&constraints, &["set_property HD.CLK_SRC BUFGCE_X0Y4 [get_ports clk]"]);
     scratch.run("run 7 --target vivado --clock-buffer '[exit]'").refused(&["no site"]);
     scratch.run("run 7 --export").refused(&["--target vivado"]);
+}
+
+#[test]
+fn the_exported_script_tries_the_targets_that_we_do() {
+    let scratch = Scratch::new();
+    let suite: String = (0..8).map(|index| format!("curve{index},{}\n", 1001 + 2 * index)).collect();
+    scratch.write("curves.csv", format!("instance,constants\n{suite}"));
+    for flags in ["--sweep adaptive", "--sweep linear --step 0.2", "--step 0.03", "--no-route"] {
+        let run = format!("run curves.csv -s csd:4 --target vivado {flags}");
+        scratch.under_vivado(&run).finish().ok();
+        scratch.mocked(&format!("{run} --export -o '{flags}'").replace("-o '--", "-o 'for")).finish().ok();
+        let folder = flags.replacen("--", "for", 1);
+        scratch.program(scratch.path(&format!("{folder}/run.sh")), "").env("VIVADO", stand_in("vivado")).finish().ok();
+        scratch.run(&format!("report '{folder}'")).ok();
+        let [here, there] = ["results", &folder].map(|folder| {
+            let runs = scratch.table(&format!("{folder}/sweep.csv")).into_iter();
+            BTreeSet::from_iter(runs.map(|run| ["instance", "period_ns", "met"].map(|column| run[column].clone())))
+        });
+        assert!(here == there && here.len() >= 8, "{flags}: {here:?} {there:?}");
+        assert_eq!(scratch.read(&format!("{folder}/results.csv")), scratch.read("results/results.csv"));
+    }
 }
 
 #[test]

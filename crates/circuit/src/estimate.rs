@@ -25,9 +25,11 @@ impl Estimate {
 impl Circuit {
     pub fn estimate(&self, device: &Device) -> Estimate {
         let merged = (self.last_stage == 0).then(|| self.after(passes::AS_SYNTHESIS_MERGES));
+        let lines = device.shift_registers().filter(|_| self.last_stage > 0).map(|kind| self.delay_lines(kind));
+        let lines = lines.unwrap_or_default();
         Estimate {
-            luts: merged.as_ref().unwrap_or(self).luts(device),
-            ffs: self.ffs(),
+            luts: merged.as_ref().unwrap_or(self).luts(device) + lines.luts,
+            ffs: self.ffs() - lines.ffs,
             period_ns: self.period_ns(device),
         }
     }

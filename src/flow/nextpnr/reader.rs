@@ -49,7 +49,7 @@ fn area(used: impl Fn(&str) -> Option<u64>) -> Figures {
 }
 
 fn times_every_path(used: impl Fn(&str) -> Option<u64>) -> bool {
-    let mut untimed = Family::all().iter().filter_map(|family| family.nextpnr()?.untimed_dsp.as_deref());
+    let mut untimed = Family::all().iter().filter_map(Family::nextpnr).flat_map(|nextpnr| &nextpnr.untimed_dsps);
     untimed.all(|cell| used(cell).unwrap_or(0) == 0)
 }
 

@@ -25,11 +25,20 @@ pub struct Elaborator {
 /// A netlist of a target's cells.
 #[derive(Debug, Clone)]
 pub struct Mapped {
+    /// The one that mapped it, and so has its cells.
+    pub yosys: Tool,
     pub files: Vec<Input>,
-    /// The folder of Yosys's library that has the cells' models. Standard cells have theirs among the files.
-    pub family: Option<&'static str>,
+    pub models: CellModels,
     /// Whether the design is flattened into the wrapper that fits it to three pins.
     pub is_wrapped: bool,
+}
+
+#[derive(Debug, Clone)]
+pub enum CellModels {
+    /// A file in Yosys's own library.
+    OfYosys(&'static str),
+    /// The path of a Liberty file.
+    Liberty(String),
 }
 
 impl Elaborator {
@@ -43,17 +52,18 @@ impl Elaborator {
         let job = script.job(workspace, SOURCE_JOB, data, inputs, &[RESULT, DRIVERS])?;
         elaborate(workspace, &job, top)
     }
+}
 
-    /// With the claim as it holds for that netlist.
-    pub fn read_mapped(&self, workspace: &Workspace, mapped: &Mapped, claim: Claim) -> Attempted<(Elaborated, Claim)> {
-        let claim = if mapped.is_wrapped { claims::within_pins(claim) } else { claim };
-        let script = Script {
-            top: claim.top.clone(),
-            device: mapped.family.unwrap_or_default().into(),
-            ..Script::new(&self.yosys, Cow::Borrowed(&READ_MAPPED))
+impl Mapped {
+    /// With the claim as it holds for this netlist.
+    pub fn read(&self, workspace: &Workspace, claim: Claim) -> Attempted<(Elaborated, Claim)> {
+        let claim = if self.is_wrapped { claims::within_pins(claim) } else { claim };
+        let script = Script { top: claim.top.clone(), ..Script::new(&self.yosys, Cow::Borrowed(&READ_MAPPED)) };
+        let data = match &self.models {
+            CellModels::OfYosys(file) => json!({ "library": null, "models": file }),
+            CellModels::Liberty(path) => json!({ "library": path }),
         };
-        let data = json!({ "liberty": mapped.family.is_none() });
-        let job = script.job(workspace, "verify-netlist", data, mapped.files.clone(), &[RESULT])?;
+        let job = script.job(workspace, "verify-netlist", data, self.files.clone(), &[RESULT])?;
         Ok((elaborate(workspace, &job, &claim.top)?, claim))
     }
 }

@@ -5,7 +5,7 @@ mod elaborate;
 mod given;
 mod icarus;
 
-pub use elaborate::Mapped;
+pub use elaborate::{CellModels, Mapped};
 pub use given::{Reader, refusal};
 
 use crate::input::hdl::Sources;

@@ -31,6 +31,8 @@ pub struct VivadoRecipe {
     scripts: [String; 2],
     pub arguments: Vec<String>,
     clock_buffer: Option<String>,
+    /// Whether a run ends after synthesis. It then has no timing, so it is a design's only one.
+    pub no_route: bool,
 }
 
 impl VivadoRecipe {
@@ -42,6 +44,7 @@ impl VivadoRecipe {
                 "top": ModuleName::standard(),
                 "part": part,
                 "dsp": dsp,
+                "route": !custom.no_route,
                 "threads": custom.threads,
                 "flags": flags,
             });
@@ -52,6 +55,7 @@ impl VivadoRecipe {
             scripts: [script(false)?, script(true)?],
             arguments: [&own[..], &custom.flags("vivado")].concat(),
             clock_buffer: custom.clock_buffer.clone(),
+            no_route: custom.no_route,
         })
     }
 
@@ -78,17 +82,30 @@ pub fn advised(cause: String) -> String {
     if lacks_licence { cause + advice } else { cause }
 }
 
-/// The area and timing of a run that ended well. One that is not fully routed has neither.
-pub fn figures(read: impl Fn(&str) -> std::result::Result<String, String>, period: Picoseconds) -> Scraped {
-    let [routes, area, summary] = REPORTS.map(read);
+/// What a run that ended well gives, from the reports that `read` has.
+pub fn outcome(
+    read: impl Fn(&str) -> std::result::Result<String, String>,
+    period: Picoseconds,
+    no_route: bool,
+) -> std::result::Result<Routed, String> {
+    let figures = if no_route { area(&read(REPORTS[1])?) } else { routed_figures(read, period) }?;
+    let untimed = no_route.then(|| "it is not routed".into());
+    Ok(Routed { figures, untimed, seconds: None, cached: false })
+}
+
+fn area(report: &str) -> Scraped {
+    let area = utilization(report)?;
+    area.luts.and(area.ffs).and(area.dsps).map(|_| area).ok_or_else(|| format!("{} is cut off", REPORTS[1]))
+}
+
+/// A run that is not fully routed has neither area nor timing.
+fn routed_figures(read: impl Fn(&str) -> std::result::Result<String, String>, period: Picoseconds) -> Scraped {
+    let [routes, utilization, summary] = REPORTS.map(read);
     if let Some(nets @ 1..) = route_status(&routes?)?.unrouted {
         return Err(format!("{nets} net(s) are unrouted or have routing errors"));
     }
-    let (area, summary) = (utilization(&area?)?, summary?);
-    if area.luts.and(area.ffs).and(area.dsps).is_none() {
-        return Err(format!("{} is cut off", REPORTS[1]));
-    }
-    let timing = timing(&summary)?.unwrap_or_default();
+    let area = area(&utilization?)?;
+    let timing = timing(&summary?)?.unwrap_or_default();
     if timing.wns_ns.is_some() && timing.period_ns.is_none_or(|said| (said - nanoseconds(period)).abs() > 0.0015) {
         return Err(format!("{} does not show a clock of {} ns", REPORTS[2], nanoseconds(period)));
     }
@@ -128,10 +145,11 @@ impl Router for Vivado {
         let workspace = workspace.inside(&format!("{period_ns}ns"));
         let clock = workspace.write("clock.xdc", &(self.recipe.clock_constraints(&period_ns) + "\n"))?;
         let commands = vec![Command { tool: &self.tool, arguments: self.recipe.arguments.clone() }];
-        let job = Job::new(JOB, commands, design.files.iter().cloned().chain([clock]).collect(), &REPORTS);
+        let reports = if self.recipe.no_route { &REPORTS[1..2] } else { &REPORTS };
+        let job = Job::new(JOB, commands, design.files.iter().cloned().chain([clock]).collect(), reports);
         let routed = workspace.run(&job, |ran| {
-            let figures = figures(|name| workspace.read(name), period)?;
-            Ok(Routed { figures, untimed: None, seconds: Some(ran.seconds), cached: ran.cached })
+            let routed = outcome(|name| workspace.read(name), period, self.recipe.no_route)?;
+            Ok(Routed { seconds: Some(ran.seconds), cached: ran.cached, ..routed })
         });
         routed.map_err(|fault| match fault {
             Fault::Failed { cause, log } => Fault::Failed { cause: advised(cause), log },

@@ -27,7 +27,7 @@ impl Backend for AreaOnly {
         Ok(Synthesised {
             area: Figures { luts: Some(lut_sites(&netlist).ok_or_else(unreadable)?), logic_delay_ns, ..area },
             files: vec![],
-            mapped: Some(yosys::mapped(&netlist, self.models, false)),
+            mapped: Some(yosys::mapped(&self.synthesis, &netlist, self.models, false)),
         })
     }
 

@@ -52,7 +52,9 @@ pub fn area(cells: &CellCounts) -> Scraped {
         cells.iter().filter(|(name, _)| is_counted(name)).fold(0u64, |sum, (_, &count)| sum.saturating_add(count))
     };
     let [luts, ffs, dsps, carries, rams] = [lut, ff, dsp, carry, ram].map(|kind| total(&|name| kind.is_match(name)));
-    let is_unknown = |name: &&String| [lut, ff, dsp, carry, ram, free].iter().all(|kind| !kind.is_match(name));
+    let has_sites = |name: &String| known().any(|kinds| kinds.own_sites.contains_key(name));
+    let is_unknown =
+        |name: &&String| [lut, ff, dsp, carry, ram, free].iter().all(|kind| !kind.is_match(name)) && !has_sites(name);
     if let Some(name) =
         cells.keys().filter(is_unknown).find(|name| name.starts_with('$') && !name.starts_with("$paramod"))
     {

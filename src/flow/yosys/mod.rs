@@ -5,7 +5,7 @@ pub mod reader;
 
 use super::figures::Figures;
 use crate::files;
-use crate::flow::verify::Mapped;
+use crate::flow::verify::{CellModels, Mapped};
 use crate::tools::job::{Attempted, Fault, Input, Workspace};
 use crate::tools::yosys::{Script, Traits};
 
@@ -44,7 +44,7 @@ pub fn synthesise(script: &Script, workspace: &Workspace, traits: Traits, inputs
     }
 }
 
-pub fn mapped(netlist: &str, family: &'static str, is_wrapped: bool) -> Mapped {
+pub fn mapped(script: &Script, netlist: &str, models: &'static str, is_wrapped: bool) -> Mapped {
     let files = vec![Input { name: NETLIST.into(), digest: files::digest([netlist]) }];
-    Mapped { files, family: Some(family), is_wrapped }
+    Mapped { yosys: script.yosys.clone(), files, models: CellModels::OfYosys(models), is_wrapped }
 }

@@ -26,6 +26,11 @@ use labels::Labels;
 use sections::{designs, savings};
 use shiftadd_spec::{Result, unknown};
 
+const CELLS_CAVEAT: &str =
+    "Standard cells have no wires here, beyond a library's wire-load model, so a layout is slower and larger.";
+const TERNARY_CAVEAT: &str =
+    "One LUT for each bit of a ternary adder is a lower bound: each bit that feeds logic may take another.";
+
 #[derive(Debug, Clone, Args)]
 #[command(next_help_heading = "Report")]
 pub struct View {
@@ -136,7 +141,9 @@ impl<'a> Report<'a> {
         facts.extend((!tools.is_empty()).then(|| format!("Tools: {tools}.")));
         facts.extend((!seeds.is_empty()).then(|| format!("Seeds: {}; fmax is their median.", seeds.len())));
         let has_cells = self.table.rows.iter().any(|row| row.measured.area.is_some());
-        facts.extend(has_cells.then(|| "Standard cells have no wires here, so a layout is slower and larger.".into()));
+        facts.extend(has_cells.then(|| CELLS_CAVEAT.into()));
+        let has_ternary = self.table.rows.iter().any(|row| row.estimate.ternary_bits_into_logic > Some(0));
+        facts.extend(has_ternary.then(|| TERNARY_CAVEAT.into()));
         facts.extend(self.left_out.iter().map(|cause| format!("Left out: {cause}.")));
         facts.join(" ")
     }

@@ -7,6 +7,8 @@ use shiftadd_spec::InputFormat;
 /// The readers of a bit that planning counts on before it knows the circuit.
 const TYPICAL_READERS: f64 = 2.0;
 
+pub const TERMS: usize = 9;
+
 /// What makes a circuit's wires long.
 #[derive(Debug, Clone, Copy)]
 pub struct Bulk {
@@ -44,6 +46,29 @@ pub struct Delays {
 }
 
 impl Delays {
+    /// The least that each term may be. Planning divides by two of them.
+    pub const LEAST: Self = Self {
+        ends: 0.0,
+        ends_by_size: 0.0,
+        ends_by_width: 0.0,
+        level: 0.001,
+        level_by_size: 0.0,
+        level_by_width: 0.0,
+        carry: 0.0001,
+        load: 0.0,
+        inverter: 0.0,
+    };
+
+    pub fn checked(self) -> Result<Self, String> {
+        const MOST_NS: f64 = 1000.0;
+        let is_sound =
+            self.terms().into_iter().zip(Self::LEAST.terms()).all(|(term, least)| (least..=MOST_NS).contains(&term));
+        let Self { level, carry, .. } = Self::LEAST;
+        let complaint =
+            || format!("each delay must be 0 to {MOST_NS} ns, `level` at least {level}, and `carry` {carry}");
+        is_sound.then_some(self).ok_or_else(complaint)
+    }
+
     pub fn ends(&self, bulk: Bulk) -> f64 {
         self.ends + self.ends_by_size * bulk.size + self.ends_by_width * bulk.width
     }
@@ -62,7 +87,11 @@ impl Delays {
         ((period - self.ends(bulk) - f64::from(levels) * self.typical_level(bulk)) / self.carry - 2.0) as u64
     }
 
-    pub fn terms_mut(&mut self) -> [&mut f64; 9] {
+    pub fn terms(mut self) -> [f64; TERMS] {
+        self.terms_mut().map(|term| *term)
+    }
+
+    pub fn terms_mut(&mut self) -> [&mut f64; TERMS] {
         let Self { ends, ends_by_size, ends_by_width, level, level_by_size, level_by_width, carry, load, inverter } =
             self;
         [ends, ends_by_size, ends_by_width, level, level_by_size, level_by_width, carry, load, inverter]

@@ -7,12 +7,16 @@ use serde::Deserialize;
 
 use super::delays::Delays;
 use super::model::{Device, Fabric};
-use super::parts::PartNames;
+use super::parts::{DevicePart, PartNames};
 
 /// The first is the default.
 const DESCRIPTORS: &[&str] = &[
     include_str!("../../families/ecp5.toml"),
     include_str!("../../families/ice40.toml"),
+    include_str!("../../families/gowin.toml"),
+    include_str!("../../families/nexus.toml"),
+    include_str!("../../families/machxo.toml"),
+    include_str!("../../families/gatemate.toml"),
     include_str!("../../families/xilinx.toml"),
     include_str!("../../families/vivado.toml"),
     include_str!("../../families/asic.toml"),
@@ -31,6 +35,9 @@ pub struct Family {
     pub parts: Option<PartNames>,
     fabric: Fabric,
     delays: Delays,
+    /// For kinds of part that are more than a multiple of those.
+    #[serde(default)]
+    other_delays: BTreeMap<String, Delays>,
     pub synthesis: SynthesisScript,
     pub flow: Flow,
     /// `None` where its statistics have no FPGA's cells.
@@ -44,8 +51,10 @@ pub struct SynthesisScript {
     pub script: String,
     /// The command in it that `--flag` adds words to.
     pub command: String,
-    /// The folder of Yosys's library that has the models of its cells.
+    /// The file in Yosys's library that has the models of its cells.
     pub models: Option<String>,
+    /// A Yosys on PATH that is older than 0.N gives way to the pinned one.
+    pub oldest_yosys: Option<u32>,
 }
 
 /// What follows synthesis.
@@ -67,13 +76,35 @@ pub struct Nextpnr {
     pub pinned: String,
     /// `{name}` is a group of the part's pattern, and `{NAME}` that in capitals. An entry with an empty one is left out.
     pub arguments: Vec<String>,
-    /// The template in `hdl/` that fits a design to three pins, where nextpnr has no out-of-context mode.
-    pub wrapper: Option<String>,
+    /// Whether `tools install` installs it without being told to. Else it comes with its first use.
+    pub is_standard: bool,
+    /// About what one run takes.
+    pub megabytes: u64,
+    /// Whether the clock target changes its result.
+    pub follows_target: bool,
+    /// Where nextpnr has no out-of-context mode.
+    pub wrapper: Option<Wrapper>,
     /// Further files in `hdl/` that the script reads.
     #[serde(default)]
     pub companions: Vec<String>,
-    /// A DSP block whose ports nextpnr takes for registers, so that its frequency leaves the multiplier out.
-    pub untimed_dsp: Option<String>,
+    /// The DSP blocks whose multipliers nextpnr leaves out of its timing.
+    #[serde(default)]
+    pub untimed_dsps: Vec<String>,
+}
+
+/// The cells that fit a design to three pins, as Verilog instances.
+#[derive(Debug, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Wrapper {
+    /// From `{d}` to `{q}`, on `clk`.
+    pub flip_flop: String,
+    /// From `{a}`, `{b}`, `{c}` and `{d}` to `parity`.
+    pub parity: String,
+    /// Further cells that only keep nextpnr from using their sites. They have the attribute `placeholder`.
+    #[serde(default)]
+    pub placeholders: String,
+    /// The text of the file `pins.txt`. It and the placeholders are filled in as the arguments are.
+    pub pins: Option<String>,
 }
 
 /// Patterns for the names of the cells in Yosys's statistics.
@@ -89,20 +120,25 @@ pub struct CellKinds {
     pub free: String,
     /// A LUT's name that no other family has.
     pub telling: Option<String>,
-    /// The LUT sites of a carry cell that holds its own LUTs, and of one in which LUT cells may sit.
+    /// The LUT sites of a cell that holds its own LUTs, and of a carry cell in which LUT cells may sit.
     #[serde(default)]
     pub own_sites: BTreeMap<String, u64>,
     #[serde(default)]
     pub shared_sites: BTreeMap<String, u64>,
 }
 
-/// With `like = "NAME"`, a descriptor takes what it lacks from an earlier one.
+/// With `like = "NAME"`, a descriptor takes the tables that it lacks from an earlier one, and the keys of `parts`.
 fn load(descriptors: &[&str]) -> Result<Vec<Family>, toml::de::Error> {
     let mut tables: Vec<toml::Table> = Vec::new();
     for descriptor in descriptors {
         let mut own: toml::Table = descriptor.parse()?;
         let like = own.remove("like");
         let mut table = tables.iter().find(|other| other.get("name") == like.as_ref()).cloned().unwrap_or_default();
+        if let (Some(toml::Value::Table(parts)), Some(toml::Value::Table(known))) =
+            (own.get_mut("parts"), table.get("parts"))
+        {
+            *parts = known.clone().into_iter().chain(parts.clone()).collect();
+        }
         table.extend(own);
         tables.push(table);
     }
@@ -126,6 +162,12 @@ impl Family {
     /// A part whose delays are `slowness` times those of the descriptor.
     pub fn device(&'static self, slowness: f64) -> Device {
         Device::new(&self.in_words, self.fabric, self.delays.scaled(slowness))
+    }
+
+    pub fn device_of(&'static self, part: &DevicePart) -> Device {
+        let delays = part.delays.as_ref().map_or(self.delays, |name| self.other_delays[name]);
+        let device = Device::new(&self.in_words, self.fabric, delays.scaled(part.slowness));
+        if part.lacks_ternary_adders { device.without_ternary_adders() } else { device }
     }
 }
 

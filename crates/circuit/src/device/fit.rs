@@ -1,43 +1,69 @@
 //! The delays that best explain measured periods.
+//!
+//! A period is the longest of many paths, and a path is linear in the delays. So each round solves least squares for the
+//! paths that are longest so far.
 
-use super::delays::Delays;
+use super::delays::{Delays, TERMS};
 
-/// Steps start at this share of a term and halve, down to the last.
-const FIRST_STEP: f64 = 0.25;
-const LAST_STEP: f64 = 0.001;
-/// So that a term at zero can grow, in ns.
-const LEAST_TERM: f64 = 0.02;
-/// A pass that gains less than this share is the last at its step.
-const LEAST_GAIN: f64 = 1e-4;
+const ROUNDS: usize = 40;
+const SWEEPS: usize = 20_000;
+/// The weight that holds each term to its share of the first guess. It only decides among terms that the designs can't tell apart.
+const RIDGE: f64 = 3e-4;
+/// In ns, small enough to change no longest path.
+const NUDGE: f64 = 1e-7;
 
-/// Minimises `error` by a pattern search from `best`. No term turns negative.
-pub fn fit(mut best: Delays, error: impl Fn(&Delays) -> f64) -> Delays {
-    let (mut least, mut step) = (error(&best), FIRST_STEP);
-    let terms = best.terms_mut().len();
-    while step >= LAST_STEP {
-        let before = least;
-        for direction in directions(terms) {
-            let mut tried = best;
-            for (term, share) in direction {
-                let value = &mut *tried.terms_mut()[term];
-                *value = (*value + share * step * value.max(LEAST_TERM)).max(0.0);
+type Terms = [f64; TERMS];
+
+/// The root of the mean square, of the logarithm of each modelled period over the measured one.
+pub fn error(modelled: &[f64], measured: &[f64]) -> f64 {
+    let squares = modelled.iter().zip(measured).map(|(modelled, measured)| (modelled / measured).ln().powi(2));
+    (squares.sum::<f64>() / measured.len() as f64).sqrt()
+}
+
+/// `periods` gives those of all designs under some delays.
+pub fn fit(guess: Delays, measured: &[f64], periods: impl Fn(&Delays) -> Vec<f64>) -> Delays {
+    let ratios = periods(&guess).into_iter().zip(measured).map(|(modelled, measured)| (measured / modelled).ln());
+    let guess = guess.scaled((ratios.sum::<f64>() / measured.len() as f64).exp());
+    let mut best = between(&guess, &guess.terms(), 0.0);
+    for _ in 0..ROUNDS {
+        let modelled = periods(&best);
+        let mut paths = vec![[0.0; TERMS]; measured.len()];
+        for term in 0..TERMS {
+            let mut nudged = best;
+            *nudged.terms_mut()[term] += NUDGE;
+            for (design, period) in periods(&nudged).into_iter().enumerate() {
+                paths[design][term] = (period - modelled[design]) / NUDGE / measured[design];
             }
-            (least, best) = Some((error(&tried), tried)).filter(|(error, _)| *error < least).unwrap_or((least, best));
         }
-        if least >= before * (1.0 - LEAST_GAIN) {
-            step /= 2.0;
-        }
+        let (solution, least) = (least_squares(&paths, guess.terms()), error(&modelled, measured));
+        let mut steps = [1.0, 0.5, 0.25, 0.1].into_iter().map(|share| between(&best, &solution, share));
+        let Some(better) = steps.find(|delays| error(&periods(delays), measured) < least - 1e-6) else { break };
+        best = better;
     }
     best
 }
 
-/// One term up or down, alone or against another, since terms can stand in for each other.
-fn directions(terms: usize) -> impl Iterator<Item = [(usize, f64); 2]> {
-    let pairs = (0..terms).flat_map(move |term| (0..terms).map(move |other| (term, other)));
-    pairs.flat_map(|(term, other)| {
-        let ratios: &[f64] = if term == other { &[0.0] } else { &[1.0, 0.3, 0.1] };
-        ratios.iter().flat_map(move |ratio| [1.0, -1.0].map(|sign| [(term, sign), (other, -sign * ratio)]))
-    })
+fn between(from: &Delays, to: &Terms, share: f64) -> Delays {
+    let mut delays = *from;
+    for ((term, to), least) in delays.terms_mut().into_iter().zip(to).zip(Delays::LEAST.terms()) {
+        *term = (*term + share * (to - *term)).max(least);
+    }
+    delays
+}
+
+/// The terms, none below its least, that bring each path's sum nearest to 1. By coordinate descent.
+fn least_squares(paths: &[Terms], guess: Terms) -> Terms {
+    let products: [Terms; TERMS] =
+        std::array::from_fn(|a| std::array::from_fn(|b| paths.iter().map(|path| path[a] * path[b]).sum()));
+    let sums: Terms = std::array::from_fn(|term| paths.iter().map(|path| path[term]).sum());
+    let (mut terms, least) = (guess, Delays::LEAST.terms());
+    for term in (0..TERMS).cycle().take(SWEEPS * TERMS).filter(|&term| products[term][term] > 1e-9) {
+        let own = products[term][term];
+        let explained: f64 = products[term].iter().zip(terms).map(|(product, value)| product * value).sum();
+        let slope = sums[term] - explained + RIDGE * own * (guess[term] - terms[term]);
+        terms[term] = (terms[term] + slope / (own * (1.0 + RIDGE))).max(least[term]);
+    }
+    terms
 }
 
 #[cfg(test)]
@@ -47,13 +73,16 @@ mod tests {
     #[test]
     fn it_finds_the_delays_that_made_the_periods() {
         let truth = Delays { ends: 1.3, level: 2.0, carry: 0.05, ..Delays::default() };
-        let period =
-            |delays: &Delays, (levels, bits): (f64, f64)| delays.ends + levels * delays.level + bits * delays.carry;
-        let paths = [(1.0, 20.0), (1.0, 200.0), (2.0, 30.0), (9.0, 90.0)];
-        let error = |delays: &Delays| {
-            paths.iter().map(|&path| (period(delays, path) / period(&truth, path)).ln().powi(2)).sum()
+        // Each design has a deep path and a long one, as levels and bits.
+        let designs =
+            [[(1, 20), (1, 9)], [(1, 200), (3, 10)], [(2, 30), (1, 50)], [(9, 90), (2, 400)], [(4, 8), (1, 70)]];
+        let periods = |delays: &Delays| {
+            let path = |(levels, bits): (i32, i32)| {
+                delays.ends + f64::from(levels) * delays.level + f64::from(bits) * delays.carry
+            };
+            Vec::from_iter(designs.map(|[a, b]| path(a).max(path(b))))
         };
-        let found = fit(Delays { ends: 0.5, level: 3.0, carry: 0.1, ..truth }, error);
+        let found = fit(Delays { ends: 0.5, level: 3.0, carry: 0.01, ..truth }, &periods(&truth), periods);
         assert!((found.ends - 1.3).abs() < 0.03 && (found.level - 2.0).abs() < 0.02, "{found:?}");
         assert!((found.carry - 0.05).abs() < 0.001, "{found:?}");
     }

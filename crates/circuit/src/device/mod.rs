@@ -7,6 +7,6 @@ mod model;
 mod parts;
 
 pub use delays::{Bulk, Delays};
-pub use family::{CellKinds, Family, Flow, Nextpnr};
-pub use model::Device;
+pub use family::{CellKinds, Family, Flow, Nextpnr, Wrapper};
+pub use model::{Device, ShiftRegisters};
 pub use parts::DevicePart;

@@ -23,6 +23,8 @@ pub struct Fabric {
     has_ternary_adders: bool,
     /// A chain takes a multiple of so many LUTs. It is a power of two.
     chain_step: u64,
+    /// What each chain takes below its first bit.
+    chain_start_luts: u64,
     /// Whether a bit that only gives its carry takes a LUT.
     dropped_bits_take_luts: bool,
     inverter_luts: u64,
@@ -30,6 +32,15 @@ pub struct Fabric {
     levels: Levels,
     /// Routed paths scatter around the model, so a plan uses only this share of the period.
     planned_share: f64,
+    shift_registers: Option<ShiftRegisters>,
+}
+
+/// The runs of flip-flops that synthesis puts into one LUT.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ShiftRegisters {
+    pub shortest: u64,
+    pub longest: u64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,11 +65,20 @@ impl Device {
         Self { delays, ..self }
     }
 
+    pub(super) fn without_ternary_adders(self) -> Self {
+        Self { fabric: Fabric { has_ternary_adders: false, ..self.fabric }, ..self }
+    }
+
+    pub fn shift_registers(&self) -> Option<ShiftRegisters> {
+        self.fabric.shift_registers
+    }
+
     /// The LUTs of a chain with `width` sum bits, above `dropped` that only give their carry.
     #[inline]
     pub fn chain_luts(&self, width: u64, dropped: u64) -> u64 {
         let rest = self.fabric.chain_step - 1;
-        (width + dropped * u64::from(self.fabric.dropped_bits_take_luts) + rest) & !rest
+        let bits = width + dropped * u64::from(self.fabric.dropped_bits_take_luts);
+        ((bits + rest) & !rest) + if bits > 0 { self.fabric.chain_start_luts } else { 0 }
     }
 
     /// For so many gates or table columns. On standard cells, a "LUT" is the area of an adder's bit.

@@ -1,5 +1,7 @@
 //! The parts of a family, by their names.
 
+use std::collections::BTreeMap;
+
 use regex::Regex;
 use serde::Deserialize;
 
@@ -13,6 +15,16 @@ pub struct PartNames {
     pattern: String,
     /// The first that fits counts.
     kinds: Vec<PartKind>,
+    /// Speed grades that all kinds share. The first that fits counts, if one does.
+    #[serde(default)]
+    grades: Vec<SpeedGrade>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SpeedGrade {
+    when: String,
+    slowness: f64,
 }
 
 #[derive(Debug, Deserialize)]
@@ -23,8 +35,13 @@ struct PartKind {
     slowness: f64,
     has_dsps: bool,
     device: Option<String>,
-    /// Where the name has none.
-    package: Option<String>,
+    /// One of the family's `other_delays`.
+    delays: Option<String>,
+    #[serde(default)]
+    lacks_ternary_adders: bool,
+    /// For the groups of the pattern that the name leaves out, and for further words of the arguments.
+    #[serde(default)]
+    with: BTreeMap<String, String>,
 }
 
 #[derive(Debug, Clone)]
@@ -36,8 +53,11 @@ pub struct DevicePart {
     pub has_dsps: bool,
     /// What the script calls this kind of part.
     pub device: String,
-    /// The named groups of the pattern.
-    groups: Vec<(String, String)>,
+    /// Which of its family's tables of delays it scales. `None` is the main one.
+    pub delays: Option<String>,
+    pub(super) lacks_ternary_adders: bool,
+    /// The named groups of the pattern, and its kind's further words.
+    words: BTreeMap<String, String>,
 }
 
 impl PartNames {
@@ -46,33 +66,32 @@ impl PartNames {
         let (lower, whole) = (name.to_ascii_lowercase(), compiled(&format!(r"\A(?:{})\z", self.pattern)));
         let found = whole.captures(&lower)?;
         let kind = self.kinds.iter().find(|kind| compiled(&kind.when).is_match(&lower))?;
-        let group = |group: &str| {
-            let usual = kind.package.as_deref().filter(|_| group == "package");
-            Some((group.into(), found.name(group).map(|text| text.as_str()).or(usual)?.into()))
-        };
+        let grade = self.grades.iter().find(|grade| compiled(&grade.when).is_match(&lower));
+        let group = |group: &str| Some((group.into(), found.name(group)?.as_str().into()));
         Some(DevicePart {
             name: name.into(),
-            slowness: kind.slowness,
+            slowness: kind.slowness * grade.map_or(1.0, |grade| grade.slowness),
             has_dsps: kind.has_dsps,
             device: kind.device.clone().unwrap_or_default(),
-            groups: whole.capture_names().flatten().filter_map(group).collect(),
+            delays: kind.delays.clone(),
+            lacks_ternary_adders: kind.lacks_ternary_adders,
+            words: kind.with.clone().into_iter().chain(whole.capture_names().flatten().filter_map(group)).collect(),
         })
     }
 }
 
 impl DevicePart {
+    /// With this part's word for each `{name}`, and that in capitals for `{NAME}`.
+    pub fn fill(&self, text: &str) -> String {
+        self.words.iter().fold(text.into(), |text, (name, word)| {
+            let text = text.replace(&format!("{{{name}}}"), word);
+            text.replace(&format!("{{{}}}", name.to_uppercase()), &word.to_uppercase())
+        })
+    }
+
     /// The words of a tool's arguments for this part.
     pub fn filled(&self, arguments: &[String]) -> Vec<String> {
-        let mut words = Vec::new();
-        for mut argument in arguments.iter().cloned() {
-            for (group, text) in &self.groups {
-                argument = argument.replace(&format!("{{{group}}}"), text);
-                argument = argument.replace(&format!("{{{}}}", group.to_uppercase()), &text.to_uppercase());
-            }
-            if !argument.contains('{') {
-                words.extend(argument.split(' ').map(String::from));
-            }
-        }
-        words
+        let whole = arguments.iter().map(|argument| self.fill(argument)).filter(|argument| !argument.contains('{'));
+        whole.flat_map(|argument| Vec::from_iter(argument.split(' ').map(String::from))).collect()
     }
 }

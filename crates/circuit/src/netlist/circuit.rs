@@ -64,6 +64,22 @@ impl Circuit {
         ranges_by_cell(self.cells.len(), self.reads().map(|(_, run)| run))
     }
 
+    /// The same for the readers that are no registers.
+    pub fn read_by_logic(&self) -> Vec<Vec<Range<u64>>> {
+        let logic = self.cells.iter().filter(|cell| cell.places() > 0);
+        ranges_by_cell(self.cells.len(), logic.flat_map(Cell::inputs).flat_map(|bits| bits.runs()))
+    }
+
+    /// The bits of ternary adders whose sum feeds logic. It and the bit's saved carry then want one way out of a slice.
+    pub fn ternary_bits_into_logic(&self) -> u64 {
+        let ternary = self.cells.iter().zip(self.read_by_logic()).filter(|(cell, _)| cell.is_ternary());
+        // The top bit saves no carry.
+        let below_top = |(cell, read): (&Cell, Vec<Range<u64>>)| {
+            read.iter().map(|range| range.end.min(cell.width - 1) - range.start).sum::<u64>()
+        };
+        ternary.map(below_top).sum()
+    }
+
     /// A pass. `replace` gets each cell and its number, already wired to the new cells before it.
     /// It adds the cells that it wants to the list, and returns the wires that stand for the old cell.
     pub fn rewritten(&self, mut replace: impl FnMut(&mut Cells, usize, Cell) -> Bits) -> Self {

@@ -4,6 +4,7 @@ mod bits;
 mod cell;
 mod circuit;
 mod cost;
+mod delay_lines;
 #[cfg(test)]
 pub(crate) mod evaluate;
 mod json;

@@ -17,7 +17,7 @@ const FIGURES: [(&str, Cost, usize); 9] = [
     ("period ns", Cost::PeriodNs, 3),
     ("fmax MHz", Cost::FmaxMhz, 2),
 ];
-const AFTER_FIGURES: [&str; 11] = [
+const AFTER_FIGURES: [&str; 13] = [
     "over seeds",
     "clock MHz",
     "Pareto",
@@ -29,6 +29,8 @@ const AFTER_FIGURES: [&str; 11] = [
     "logic delay ns",
     "chosen",
     "operations",
+    "ternary bits into logic",
+    "wire load",
 ];
 
 pub fn section(table: &Table, ranked_by: Cost) -> Section {
@@ -77,6 +79,8 @@ fn line(design: RankedRow, ranked_by: Cost, is_contested: bool) -> Vec<GridCell>
         GridCell::real(design.measured.logic_delay_ns, 3),
         GridCell::text(design.estimate.chosen.as_deref().unwrap_or_default()),
         GridCell::number(design.estimate.operations.filter(|_| ranked_by == Cost::Operations)),
+        GridCell::number(design.estimate.ternary_bits_into_logic),
+        GridCell::text(design.measured.wire_load.as_deref().unwrap_or_default()),
     ];
     names.into_iter().chain(figures).chain(rest).collect()
 }

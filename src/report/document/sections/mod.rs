@@ -4,6 +4,7 @@ mod answers;
 mod correlation;
 pub mod designs;
 mod estimates;
+mod families;
 mod history;
 mod plots;
 mod proofs;
@@ -19,6 +20,7 @@ pub fn all(report: &Report) -> PolarsResult<Vec<Section>> {
     let groups = &table.groups()?;
     let mut sections = Vec::from(answers::sections(groups, baseline));
     sections.extend([designs::failures(table), designs::section(table, report.view.rank_by)]);
+    sections.push(families::section(table)?);
     sections.extend([plots::area_against_clock(groups), proofs::section(table)?, estimates::section(table)?]);
     sections.extend(savings::sections(table, baseline)?);
     sections.extend([correlation::section(table, groups)?, plots::sweeps(groups, &report.sweep)]);

@@ -10,7 +10,7 @@ use crate::runner::row::SweepRow;
 use shiftadd_circuit::graph::json::GraphJson;
 
 /// Only the first groups get charts of their own, which keeps a long report quick to open.
-const PLOTTED_GROUPS: usize = 12;
+pub const PLOTTED_GROUPS: usize = 12;
 const MOST_ADDERS_DRAWN: u64 = 40;
 
 /// The first groups that have an fmax, and a sentence if there are more.
