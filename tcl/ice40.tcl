@@ -1,18 +1,7 @@
 # Synthesis for Lattice iCE40.
 {{read_design}}
-# Older versions merge chained adders in spite of `keep`, unless each is mapped on its own first.
-yosys opt_expr -keepdc
-yosys opt_clean
-yosys wreduce
-yosys techmap -max_iter 1 a:keep %ci2 t:?add t:?sub %u %i
-{{#if wide}}
-# ABC9's own script can stall on long carry chains, and there is nothing else here for it to improve.
-yosys scratchpad -set abc9.script +&if,-W,300
-{{/if}}
-{{#if old_writer}}
-# The newer way into ABC9 can miswire logic that feeds carry chains.
-yosys scratchpad -set abc9.xaiger 1
-{{/if}}
+{{keep_adders}}
+{{guard_abc9}}
 yosys synth_ice40 -top {{top}} -device {{device}} {{#if dsp}}-dsp {{/if}}{{flags}}
 yosys tee -q -o stat.json stat -json
 # The wrapper comes after the statistics, so it is not in the area.

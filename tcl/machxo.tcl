@@ -1,17 +1,10 @@
 # Synthesis for Lattice MachXO2 and MachXO3.
 {{read_design}}
-# Older versions merge chained adders in spite of `keep`, unless each is mapped on its own first.
-yosys opt_expr -keepdc
-yosys opt_clean
-yosys wreduce
-yosys techmap -max_iter 1 a:keep %ci2 t:?add t:?sub %u %i
-{{#if wide}}
-# ABC9's own script can stall on long carry chains, and there is nothing else here for it to improve.
+{{keep_adders}}
+{{guard_abc9}}
+{{#if chains}}
+# ABC9's own script may join two chains that it finds equal in part, and so make a longer path.
 yosys scratchpad -set abc9.script +&if,-W,300
-{{/if}}
-{{#if old_writer}}
-# The newer way into ABC9 can miswire logic that feeds carry chains.
-yosys scratchpad -set abc9.xaiger 1
 {{/if}}
 yosys synth_lattice -top {{top}} -family {{device}} -noiopad {{flags}}
 yosys tee -q -o stat.json stat -json

@@ -33,6 +33,7 @@ impl DesignSource {
         const WIDEST_UNSTALLED: u32 = 64;
         Traits {
             dsp: self.allows_dsp && has_dsps,
+            is_chains: self.makeup == Makeup::Chains,
             is_wide: self.makeup == Makeup::Chains
                 && self.spec.inputs.iter().any(|input| input.bits() > WIDEST_UNSTALLED),
             needs_old_writer: self.makeup == Makeup::ChainsAndLogic,

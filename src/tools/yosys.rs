@@ -10,12 +10,20 @@ use crate::rtl::ModuleName;
 use crate::template::Template;
 use shiftadd_spec::{Error, Result, excerpt};
 
-static READ_DESIGN: Template = Template::new(include_str!("../../tcl/read_design.tcl"));
+/// The lines that scripts share, by the names of their variables.
+static SHARED: [(&str, Template); 3] = [
+    ("read_design", Template::new(include_str!("../../tcl/read_design.tcl"))),
+    ("keep_adders", Template::new(include_str!("../../tcl/keep_adders.tcl"))),
+    ("guard_abc9", Template::new(include_str!("../../tcl/guard_abc9.tcl"))),
+];
 
 /// What a script may ask about a design.
 #[derive(Debug, Clone, Copy, Default, Serialize)]
 pub struct Traits {
     pub dsp: bool,
+    /// Whether it is adders and registers alone.
+    #[serde(rename = "chains")]
+    pub is_chains: bool,
     /// Whether it is adders on a wide input, where ABC9's own script may never end.
     #[serde(rename = "wide")]
     pub is_wide: bool,
@@ -61,7 +69,9 @@ impl Script {
         if !self.library.is_empty() {
             data["library"] = self.library.as_str().into();
         }
-        data["read_design"] = READ_DESIGN.render(&data)?.trim_end().into();
+        for (name, lines) in &SHARED {
+            data[name] = lines.render(&data)?.trim_end().into();
+        }
         let tcl = self.template.render(&data)?;
         if self.yosys.has_tcl { Ok(tcl) } else { plain_commands(&tcl) }
     }

@@ -35,7 +35,8 @@ def main() -> None:
     for name, total in re.findall(r"assign \{? ?(n\w+)[^=]*= ([^;]+);", text):
         operands = [bits(operand, arrivals) for operand in re.split(r" [-+] ", total)]
         ready = float("-inf")
-        for place, column in enumerate(zip(*operands), tops[name] + 1 - len(operands[0])):
+        lowest = tops[name] + 1 - len(operands[0])
+        for place, column in enumerate(zip(*operands, strict=True), lowest):
             ready = max(ready + carry, max(column) + level)
             arrivals[name, place] = ready
     print(ends + max(arrivals.values(), default=0.0))

@@ -48,7 +48,7 @@ fn positional_ports_and_hierarchy_keep_their_area() {
 fn a_wrong_netlist_is_a_failed_row_without_being_asked_for() {
     let scratch = Scratch::new();
     let template = std::fs::read_to_string(in_project("tcl/xilinx.tcl")).unwrap();
-    scratch.write("bad.tcl", template.replace("yosys wreduce", "yosys chtype -map \\$add \\$xor"));
+    scratch.write("bad.tcl", template.replace("{{keep_adders}}", "yosys chtype -map \\$add \\$xor"));
     scratch.run("run 1365 -s mcm --target xilinx --template xilinx=bad.tcl").with(1);
     let row = scratch.table("results/results.csv").remove(0);
     assert_eq!([&row["status"], &row["verified"], &row["luts"], &row["rank_luts"]], ["failed", "false", "", ""]);

@@ -177,7 +177,7 @@ fn the_mapped_netlist_is_checked_on_request() {
     }
 
     let template = std::fs::read_to_string(in_project("tcl/xilinx.tcl")).unwrap();
-    scratch.write("bad.tcl", template.replace("yosys wreduce", "yosys setparam -set CLK_POLARITY 0 t:?dff"));
+    scratch.write("bad.tcl", template.replace("{{keep_adders}}", "yosys setparam -set CLK_POLARITY 0 t:?dff"));
     scratch.run(&format!("{run} --target xilinx --template xilinx=bad.tcl")).with(1);
     let row = scratch.table("results/results.csv").remove(0);
     assert_eq!([&row["verified"], &row["luts"]], ["false", ""]);

@@ -61,7 +61,7 @@ pub struct SynthesisScript {
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Flow {
-    Nextpnr(Nextpnr),
+    Nextpnr(Box<Nextpnr>),
     /// No router: the LUT sites of AMD's slices are counted in the netlist.
     LutSites,
     Vivado,

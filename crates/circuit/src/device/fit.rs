@@ -7,8 +7,9 @@ use super::delays::{Delays, TERMS};
 
 const ROUNDS: usize = 40;
 const SWEEPS: usize = 20_000;
-/// The weight that holds each term to its share of the first guess. It only decides among terms that the designs can't tell apart.
-const RIDGE: f64 = 3e-4;
+/// A term is expected to differ from the first guess by about this share of a period. That decides among terms that
+/// the designs can't tell apart, and counts for more where their periods scatter.
+const SPREAD: f64 = 0.1;
 /// In ns, small enough to change no longest path.
 const NUDGE: f64 = 1e-7;
 
@@ -27,15 +28,15 @@ pub fn fit(guess: Delays, measured: &[f64], periods: impl Fn(&Delays) -> Vec<f64
     let mut best = between(&guess, &guess.terms(), 0.0);
     for _ in 0..ROUNDS {
         let modelled = periods(&best);
-        let mut paths = vec![[0.0; TERMS]; measured.len()];
-        for term in 0..TERMS {
+        let nudged: [_; TERMS] = std::array::from_fn(|term| {
             let mut nudged = best;
             *nudged.terms_mut()[term] += NUDGE;
-            for (design, period) in periods(&nudged).into_iter().enumerate() {
-                paths[design][term] = (period - modelled[design]) / NUDGE / measured[design];
-            }
-        }
-        let (solution, least) = (least_squares(&paths, guess.terms()), error(&modelled, measured));
+            periods(&nudged)
+        });
+        let path =
+            |design: usize| nudged.each_ref().map(|it| (it[design] - modelled[design]) / NUDGE / measured[design]);
+        let (paths, least) = (Vec::from_iter((0..measured.len()).map(path)), error(&modelled, measured));
+        let solution = least_squares(&paths, guess.terms(), (least / SPREAD).powi(2) / paths.len() as f64);
         let mut steps = [1.0, 0.5, 0.25, 0.1].into_iter().map(|share| between(&best, &solution, share));
         let Some(better) = steps.find(|delays| error(&periods(delays), measured) < least - 1e-6) else { break };
         best = better;
@@ -52,7 +53,7 @@ fn between(from: &Delays, to: &Terms, share: f64) -> Delays {
 }
 
 /// The terms, none below its least, that bring each path's sum nearest to 1. By coordinate descent.
-fn least_squares(paths: &[Terms], guess: Terms) -> Terms {
+fn least_squares(paths: &[Terms], guess: Terms, ridge: f64) -> Terms {
     let products: [Terms; TERMS] =
         std::array::from_fn(|a| std::array::from_fn(|b| paths.iter().map(|path| path[a] * path[b]).sum()));
     let sums: Terms = std::array::from_fn(|term| paths.iter().map(|path| path[term]).sum());
@@ -60,8 +61,8 @@ fn least_squares(paths: &[Terms], guess: Terms) -> Terms {
     for term in (0..TERMS).cycle().take(SWEEPS * TERMS).filter(|&term| products[term][term] > 1e-9) {
         let own = products[term][term];
         let explained: f64 = products[term].iter().zip(terms).map(|(product, value)| product * value).sum();
-        let slope = sums[term] - explained + RIDGE * own * (guess[term] - terms[term]);
-        terms[term] = (terms[term] + slope / (own * (1.0 + RIDGE))).max(least[term]);
+        let slope = sums[term] - explained + ridge * own * (guess[term] - terms[term]);
+        terms[term] = (terms[term] + slope / (own * (1.0 + ridge))).max(least[term]);
     }
     terms
 }
