@@ -26,6 +26,13 @@ fn the_estimates_are_within_a_fifth_of_the_papers_clocks() {
 }
 
 #[test]
+fn a_wide_product_is_planned_for_the_clock_that_a_public_design_meets() {
+    let wide = "0x14def9dea2f79cd65812631a5cf5d3ed --input-width 260 --clock 250 --max-latency 6";
+    let design = &designs(&Scratch::new(), &format!("{wide} -s search,effort=0.3 --target {PAPERS_PART}"))[0];
+    assert!(count(design, "latency") <= 6 && count(design, "estimated_luts") < 6000, "{design}");
+}
+
+#[test]
 fn each_series_and_grade_has_its_speed() {
     let scratch = Scratch::new();
     let speed = |part: &str| mhz(&scratch, &format!("{BUTTERWORTH} -s csd:4 --target {part}"))[0];
