@@ -10,6 +10,10 @@ const SWEEPS: usize = 20_000;
 /// A term is expected to differ from the first guess by about this share of a period. That decides among terms that
 /// the designs can't tell apart, and counts for more where their periods scatter.
 const SPREAD: f64 = 0.1;
+/// The pull toward the guess where the periods don't scatter at all.
+const LEAST_RIDGE: f64 = 3e-4;
+/// Another start is taken where it leaves less than this share of the error.
+const CLEARLY: f64 = 0.9;
 /// In ns, small enough to change no longest path.
 const NUDGE: f64 = 1e-7;
 
@@ -25,7 +29,23 @@ pub fn error(modelled: &[f64], measured: &[f64]) -> f64 {
 pub fn fit(guess: Delays, measured: &[f64], periods: impl Fn(&Delays) -> Vec<f64>) -> Delays {
     let ratios = periods(&guess).into_iter().zip(measured).map(|(modelled, measured)| (measured / modelled).ln());
     let guess = guess.scaled((ratios.sum::<f64>() / measured.len() as f64).exp());
-    let mut best = between(&guess, &guess.terms(), 0.0);
+    // A path that is never the longest under the guess would stay unseen, so it also starts from other carries.
+    let starts = [1.0, 4.0, 0.25].map(|factor| Delays { carry: guess.carry * factor, ..guess });
+    let scatters =
+        starts.map(|start| error(&periods(&descend(start, guess, LEAST_RIDGE, measured, &periods)), measured));
+    let closest = (0..starts.len()).fold(0, |best, it| if scatters[it] < CLEARLY * scatters[best] { it } else { best });
+    let ridge = LEAST_RIDGE.max((scatters[closest] / SPREAD).powi(2) / measured.len() as f64);
+    descend(starts[closest], guess, ridge, measured, &periods)
+}
+
+fn descend(
+    start: Delays,
+    guess: Delays,
+    ridge: f64,
+    measured: &[f64],
+    periods: impl Fn(&Delays) -> Vec<f64>,
+) -> Delays {
+    let mut best = between(&start, &start.terms(), 0.0);
     for _ in 0..ROUNDS {
         let modelled = periods(&best);
         let nudged: [_; TERMS] = std::array::from_fn(|term| {
@@ -36,7 +56,7 @@ pub fn fit(guess: Delays, measured: &[f64], periods: impl Fn(&Delays) -> Vec<f64
         let path =
             |design: usize| nudged.each_ref().map(|it| (it[design] - modelled[design]) / NUDGE / measured[design]);
         let (paths, least) = (Vec::from_iter((0..measured.len()).map(path)), error(&modelled, measured));
-        let solution = least_squares(&paths, guess.terms(), (least / SPREAD).powi(2) / paths.len() as f64);
+        let solution = least_squares(&paths, guess.terms(), ridge);
         let mut steps = [1.0, 0.5, 0.25, 0.1].into_iter().map(|share| between(&best, &solution, share));
         let Some(better) = steps.find(|delays| error(&periods(delays), measured) < least - 1e-6) else { break };
         best = better;
