@@ -29,11 +29,11 @@ from common import (
 )
 
 
-def timed(*arguments: str | Path) -> tuple[float, float]:
+def timed(*arguments: str | Path, output: Path = Path(os.devnull)) -> tuple[float, float]:
     """The seconds and the peak megabytes of one command."""
     started = time.monotonic()
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen([binary(), *arguments], stdout=quiet, stderr=quiet)
+    with output.open("w") as out:
+        process = subprocess.Popen([binary(), *arguments], stdout=out, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         sys.exit(f"shiftadd {arguments[0]} failed")

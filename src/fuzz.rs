@@ -4,7 +4,7 @@ use crate::files::InputFiles;
 use crate::input::experiment::Experiment;
 use crate::input::number::Notation;
 use crate::input::target::Target;
-use crate::input::{outside, parse_file, text};
+use crate::input::{outside, parse_bytes, parse_file, text};
 use crate::report::stored;
 use crate::runner::columns;
 use crate::runner::row::{Row, SweepRow};
@@ -13,7 +13,7 @@ use shiftadd_circuit::graph::Graph;
 use shiftadd_circuit::netlist::Circuit;
 use shiftadd_prove::{Claim, Elaborated};
 use shiftadd_solve::Strategy;
-use shiftadd_spec::{Cancel, InputFormat, OutputFormat, Rounding, Spec};
+use shiftadd_spec::{Cancel, InputFormat, JobKind, OutputFormat, Rounding, Spec};
 use std::path::Path;
 
 /// A parser, which takes any text.
@@ -31,8 +31,13 @@ pub const PARSERS: [(&str, FuzzTarget); 8] = [
     ("baselines", baselines),
 ];
 
-/// As a file would be read.
+/// As a file would be read. NumPy's are the only ones that are no text.
 pub fn feed(parser: FuzzTarget, bytes: &[u8]) {
+    if bytes.starts_with(b"\x93NUMPY") || bytes.starts_with(b"PK") {
+        let notation =
+            Notation { matrix: bytes.len().is_multiple_of(2), fraction_bits: Some(4), ..Notation::default() };
+        let _ = parse_bytes(bytes, Path::new("a.npz"), notation, &[], &mut Vec::new());
+    }
     text::decode(bytes).into_iter().for_each(|text| parser(&text));
 }
 
@@ -47,6 +52,7 @@ fn constants(text: &str) {
         word_bits: has(4).then_some(12),
         join: has(7),
         least_first: has(14),
+        matrix: has(13) || text.len() % 7 == 1,
     };
     let path = Path::new("a").with_extension(extensions[text.len() % extensions.len()]);
     let _ = parse_file(text, &path, notation, &Vec::from_iter(has(11).then(|| "h".into())), &mut Vec::new());
@@ -55,7 +61,7 @@ fn constants(text: &str) {
 fn experiments(text: &str) {
     let _ = crate::input::delays::FittedDelays::parse(text, Path::new("a.toml"));
     let file = Experiment::parse(text.into(), Path::new("a.toml"));
-    let _ = file.and_then(|file| file.instances(file.settings.design.notation().checked()?, &mut Vec::new()));
+    let _ = file.and_then(|file| file.instances(&file.settings.design, &Default::default(), &mut Vec::new()));
 }
 
 fn specs(text: &str) {
@@ -63,6 +69,7 @@ fn specs(text: &str) {
         assert_eq!(strategy.to_string().parse::<Strategy>().map(|it| it.to_string()).ok(), Some(strategy.to_string()));
     }
     let _ = (!text.starts_with("asic")).then(|| Target::parse(text, &InputFiles::default()));
+    let _ = text.parse::<crate::input::widths::InputWidths>();
     let _ = OutputFormat::parse(text, text.parse().unwrap_or(Rounding::Floor));
 }
 
@@ -90,6 +97,7 @@ fn reports(text: &str) {
 fn netlists(json: &str) {
     let spec = Spec::products(&[3.into()], InputFormat::unsigned(2).expect("a width"));
     let claim = Claim { is_ours: json.len().is_multiple_of(2), ..Claim::new(&spec, "a", 1) };
+    let claim = if json.len().is_multiple_of(3) { Claim { job: JobKind::Filter, ..claim } } else { claim };
     let _ = Elaborated::parse(json, None, &claim.top).map(|design| design.judge(&claim, &Cancel::default()));
 }
 

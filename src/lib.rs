@@ -59,4 +59,4 @@ pub use rtl::Language;
 pub use shiftadd_circuit::graph::Graph;
 pub use shiftadd_prove::Proof;
 pub use shiftadd_solve::Strategy;
-pub use shiftadd_spec::{Error, InputFormat, OutputFormat, Reset, Result, Rounding};
+pub use shiftadd_spec::{Error, InputFormat, OutputFormat, Overflow, Reset, Result, Rounding};

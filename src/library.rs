@@ -8,7 +8,7 @@ use shiftadd_circuit::graph::Graph;
 use shiftadd_circuit::{Budget, Counts, Request, Structure};
 use shiftadd_prove::{Claim, Proof};
 use shiftadd_solve::Strategy;
-use shiftadd_spec::{Cancel, Error, InputFormat, Interface, OutputFormat, PortShape, Reset, Result, Spec, input_name};
+use shiftadd_spec::{Cancel, Error, InputFormat, Interface, JobKind, OutputFormat, PortShape, Reset, Result, Spec};
 
 use crate::files::{self, InputFiles};
 use crate::flow::verify::{Reader, claims, refusal};
@@ -45,6 +45,7 @@ use crate::tools::{Program, Toolbox};
 #[must_use]
 pub struct Multiplier {
     request: Request,
+    biases: Vec<BigInt>,
     strategy: Option<Strategy>,
     target: String,
     language: Language,
@@ -54,7 +55,7 @@ pub struct Multiplier {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Module {
-    /// One self-contained module or entity, with the ports `clk`, `x`, `y0`, `y1`, ...
+    /// One self-contained module or entity, with the ports `clk`, `x`, `y0`, `y1`, ... Those of a matrix are `x0`, `x1`, ...
     pub text: String,
     /// The clock edges from an input to its products.
     pub latency: u32,
@@ -66,7 +67,7 @@ pub struct Module {
     pub estimated_mhz: Option<f64>,
     /// The ports of the data. Those of the clock and of flow control have one bit each.
     pub inputs: Vec<Port>,
-    /// One for each constant.
+    /// One for each constant or row, or the one of a filter.
     pub outputs: Vec<Port>,
     language: Language,
     claim: Claim,
@@ -87,8 +88,31 @@ pub struct Port {
 impl Multiplier {
     /// It has an output for each of the `constants`.
     pub fn new(constants: &[BigInt], input: InputFormat) -> Self {
-        let (request, target) = (Request::new(Spec::products(constants, input)), Target::default_name().into());
-        Self { request, strategy: None, target, language: Language::Verilog }
+        Self::of(Spec::products(constants, input))
+    }
+
+    /// It has an output for each row. Each row must have an entry for each of the `inputs`.
+    pub fn matrix(rows: &[impl AsRef<[BigInt]>], inputs: &[InputFormat]) -> Result<Self> {
+        let rows = Vec::from_iter(rows.iter().map(AsRef::as_ref));
+        match rows.iter().position(|row| row.len() != inputs.len()) {
+            Some(odd) => Err(Error::invalid(format!(
+                "row {} has {} entries, for {} input(s)",
+                odd + 1,
+                rows[odd].len(),
+                inputs.len()
+            ))),
+            None => Ok(Self::of(Spec::matrix(&rows.concat(), inputs.into()))),
+        }
+    }
+
+    /// A FIR filter. The first tap is that of the newest sample.
+    pub fn fir(taps: &[BigInt], input: InputFormat) -> Self {
+        Self::of(Spec::filter(taps, input))
+    }
+
+    fn of(spec: Spec) -> Self {
+        let (request, target) = (Request::new(spec), Target::default_name().into());
+        Self { request, biases: vec![BigInt::ZERO], strategy: None, target, language: Language::Verilog }
     }
 
     fn with(mut self, change: impl FnOnce(&mut Request)) -> Self {
@@ -135,9 +159,14 @@ impl Multiplier {
         Self { target: target.into(), ..self }
     }
 
-    /// Keeps only some bits of each product.
+    /// Keeps only some bits of each result, and says how it rounds and overflows.
     pub fn output(self, output: OutputFormat) -> Self {
         self.with(|request| Arc::make_mut(&mut request.spec).output = output)
+    }
+
+    /// Adds these before any bits are dropped: one for each output, or one for all.
+    pub fn bias(self, biases: &[BigInt]) -> Self {
+        Self { biases: biases.into(), ..self }
     }
 
     /// Adds `en`, which holds every register while low.
@@ -150,7 +179,7 @@ impl Multiplier {
         self.with_interface(|interface| interface.valid = valid)
     }
 
-    /// Adds `rst`, active high, which clears the valid bits.
+    /// Adds `rst`, active high, which clears the valid bits and a filter's history.
     pub fn reset(self, reset: Reset) -> Self {
         self.with_interface(|interface| interface.reset = Some(reset))
     }
@@ -182,8 +211,11 @@ impl Multiplier {
             self.request.constraints.check_latency(self.request.spec.interface)?;
         }
         let plan = Plan {
-            instances: vec![Instance::of_constants(name, &self.request.spec.scalar()?.1)],
-            requests: vec![self.request.clone()],
+            instances: vec![Instance::named(name)],
+            requests: vec![Request {
+                spec: Arc::new(Spec::clone(&self.request.spec).with_biases(&self.biases)?),
+                ..self.request.clone()
+            }],
             strategies: vec![strategy],
             outside: Vec::new(),
             targets: vec![Target::parse(&self.target, &InputFiles::default())?],
@@ -204,9 +236,9 @@ impl Multiplier {
 
 impl Module {
     fn of(module: &HdlModule, language: Language) -> Result<Self> {
-        let inputs = &module.spec.inputs;
+        let inputs = module.spec.port_inputs();
         let input = |(number, input): (usize, &InputFormat)| Port {
-            name: input_name(number, inputs.len()),
+            name: module.spec.job.input_name(number),
             width: input.bits().into(),
             signed: input.is_signed(),
         };
@@ -252,50 +284,8 @@ impl Module {
 /// The input and the outputs are registered, so a product appears after two clock edges.
 pub fn verilog(graph: &Graph, input: InputFormat, module: &str) -> Result<String> {
     let forms = graph.outputs().iter().map(|output| output.form.clone()).collect();
-    let request = Request::new(Spec::new(vec![input; graph.inputs()], forms));
+    let request = Request::new(Spec::new(JobKind::Products, vec![input], forms));
     let circuit = &request.build(Structure::Graph(graph), &Budget::default())?;
     let core = Core::Adders { circuit, counts: Counts::of_graph(graph, &request.spec), planned: None };
     HdlModule { name: &module.parse()?, spec: &request.spec, core }.text(Language::Verilog)
-}
-
-#[cfg(test)]
-mod tests {
-    use shiftadd_circuit::Constraints;
-    use shiftadd_circuit::graph::{Node, Output, Term};
-    use shiftadd_spec::Form;
-
-    use super::*;
-
-    /// No strategy builds one yet, so the graph is written out.
-    #[test]
-    fn a_sum_of_several_inputs_is_printed_simulated_and_proved() -> Result<()> {
-        let (a, b) = (Term::of(0), Term::of(1));
-        let adders = vec![
-            Node::sum([a.shifted(3), b.negated_if(true)]),
-            Node::sum([Term::of(2).shifted(9), a]),
-            Node::sum([Term::of(3), Term::of(2).negated_if(true)]),
-        ];
-        let forms = vec![Form::of_row([8, -1]), Form::of_row([4089, -511])];
-        let output = |(form, node): (&Form, usize)| Output { form: form.clone(), node: Some(node), shift: 0 };
-        let graph = Graph::new(2, adders, forms.iter().zip([2, 4]).map(output).collect())?;
-        let spec = Spec::new(vec![InputFormat::signed(9)?, InputFormat::unsigned(7)?], forms);
-        let constraints = Constraints { clock_mhz: Some(250.0), ..Constraints::default() };
-        let request = Request { constraints, ..Request::new(spec) };
-        let circuit = &request.build(Structure::Graph(&graph), &Budget::default())?;
-        let core = Core::Adders { circuit, counts: Counts::of_graph(&graph, &request.spec), planned: None };
-        let written = HdlModule { name: &"sums".parse()?, spec: &request.spec, core };
-        for language in [Language::Verilog, Language::Vhdl] {
-            let mut module = Module::of(&written, language)?;
-            assert!(module.latency > 2 && module.prove()?.covers_every_input());
-            module.claim.outputs[0].form = Form::of_row([8, 1]);
-            assert!(module.prove().unwrap_err().to_string().contains("for x0 = 0, x1 = 1, y0 is -1, not 1"));
-        }
-
-        let folder = tempfile::tempdir().unwrap();
-        let text = written.text(Language::Verilog)? + &written.testbench(Language::Verilog)?;
-        files::write(&folder.path().join("a.v"), text)?;
-        let said = duct::cmd!("sh", "-c", "iverilog a.v && vvp -n a.out").dir(folder.path()).read().unwrap();
-        assert!(said.starts_with("PASS"), "{said}");
-        Ok(())
-    }
 }

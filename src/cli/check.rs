@@ -5,6 +5,7 @@ use crate::input::hdl::{Sources, Unit, parse_tie};
 use crate::input::outside::LONGEST_LATENCY;
 use crate::input::programs::ToolSettings;
 use crate::input::settings::{DesignSettings, Settings, reset_parser};
+use crate::input::widths::InputWidths;
 use crate::input::{Instance, Workload};
 use crate::rtl::{ModuleName, Stated};
 use crate::runner::dispatch::Dispatcher;
@@ -13,23 +14,23 @@ use crate::runner::row::WARNING;
 use crate::tools::job::Workspace;
 use crate::tools::{Program, Toolbox};
 use clap::Args;
-use num_bigint::BigInt;
 use shiftadd_prove::{Claim, ClaimedOutput, Proof, Selection, Tie};
-use shiftadd_spec::{Error, Form, InputFormat, Interface, Reset, Result, Spec, excerpt};
+use shiftadd_spec::{Error, Interface, JobKind, Reset, Result, Spec, excerpt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-/// Prove that a module gives the products, with no synthesis
+/// Prove that a module gives the products or the sums, with no synthesis
 #[derive(Args)]
 #[command(after_help = "Examples:
   shiftadd check taps.v --constants taps.coe --signed
+  shiftadd check layer.v --constants weights.npy --matrix --inputs a,b,c --latency 2
   shiftadd check mult.v cells.v --top mult --constants 124,39757 --input a --outputs p,q --latency 1
   shiftadd check pair.vhd --constants 5,23 --outputs 'p[10:0],p[23:11]' --latency 1 --tie rst_n=1")]
 pub struct Check {
     /// Verilog, SystemVerilog (.sv) or VHDL (.vhd, .vhdl)
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// One for each output: numbers, a file of them, or a suite or an experiment with --instance (repeats)
+    /// Numbers, a file of them, or a suite or an experiment with --instance (repeats)
     #[arg(short, long, required = true, alias = "constant", value_name = "CONSTANTS")]
     constants: Vec<String>,
     /// The instance of a suite
@@ -53,33 +54,45 @@ pub struct Check {
     /// Read real coefficients, and round them to N bits after the point
     #[arg(long, value_name = "N")]
     fraction_bits: Option<u32>,
-    /// Bits of the input [default: those of its port]
-    #[arg(long, value_name = "N")]
-    input_width: Option<u32>,
+    /// The constants are a matrix, with a row for each output. A module of ours tells this itself
+    #[arg(long)]
+    matrix: bool,
+    /// The constants are the taps of a FIR filter
+    #[arg(long)]
+    fir: bool,
+    /// Bits of the input, or of each, where s8 and u8 also give the sign [default: those of its port]
+    #[arg(long, value_name = "N,...")]
+    input_width: Option<InputWidths>,
     /// The input is two's complement [default: as its port is declared]
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     signed: Option<bool>,
     /// The outputs are only these bits of each product; without HI, all from LO up [default: what a module of ours states]
     #[arg(long, value_name = "[HI]:LO")]
     output_bits: Option<String>,
-    /// What those bits may be: floor, nearest, faithful or below:N [default: what a module of ours states, else floor]
+    /// What those bits may be: floor, nearest, even, faithful or below:N [default: what a module of ours states, else floor]
     #[arg(long, value_name = "MODE")]
     rounding: Option<String>,
+    /// What becomes of a result past those bits: wrap, saturate or relu [default: what a module of ours states, else wrap]
+    #[arg(long, value_name = "MODE")]
+    overflow: Option<String>,
+    /// What is added to each output before bits are dropped [default: what a module of ours states, else 0]
+    #[arg(long, value_name = "B,...")]
+    bias: Option<String>,
     /// It has `en`, which holds every register while low. A module of ours tells its ports itself
     #[arg(long)]
     enable: bool,
     /// It has `x_valid` and `y_valid`
     #[arg(long)]
     valid: bool,
-    /// It has `rst`, active high, which clears the valid bits
+    /// It has `rst`, active high, which clears the valid bits and a filter's history
     #[arg(long, value_name = "KIND", value_parser = reset_parser())]
     reset: Option<Reset>,
     /// The module [default: the only one that no other instantiates]
     #[arg(long, alias = "module", value_name = "NAME")]
     top: Option<ModuleName>,
-    /// The input's port
-    #[arg(long, value_name = "PORT", default_value = "x")]
-    input: String,
+    /// The input's port, or one for each column [default: x, or x0,x1,...]
+    #[arg(long, visible_alias = "inputs", value_name = "PORTS", value_delimiter = ',')]
+    input: Vec<String>,
     /// The outputs' ports, or slices such as p[23:11] [default: y0,y1,...]
     #[arg(long, alias = "output", value_name = "PORTS", value_delimiter = ',')]
     outputs: Vec<Selection>,
@@ -102,11 +115,13 @@ impl Check {
         let top = sources.top(self.top.as_ref().map(ToString::to_string).as_deref(), "--top")?;
         top.name.parse::<ModuleName>()?;
         let stated = Stated::of(&sources, top);
-        let (constants, mut formats) = self.constants(context)?;
+        let (instance, mut formats) =
+            self.instance(context, stated.as_ref().map(|stated| stated.job).unwrap_or_default())?;
         stated.iter().for_each(|stated| formats = formats.over(&stated.formats));
-        let outputs = self.outputs(top, &constants, stated.as_ref().map(|stated| stated.latency))?;
-        let interface = self.interface(stated.as_ref().map(|stated| stated.interface).unwrap_or_default())?;
-        let kept = formats.output()?;
+        let (input_ports, output_ports) = self.ports(top, &instance)?;
+        let interface =
+            self.interface(stated.as_ref().map(|stated| stated.interface).unwrap_or_default()).checked(instance.job)?;
+        formats.fault().map_or(Ok(()), |(_, error)| Err(error))?;
         let toolbox = Toolbox { settings: &self.tools, memo: None, announce: &console::say };
         let reader = Reader::new(toolbox.require(Program::Yosys)?, &toolbox, &[&sources])?;
 
@@ -116,22 +131,31 @@ impl Check {
         let launcher = Dispatcher { executor: &Local(cancel.clone()), cache: None, timeout: Duration::MAX, cancel };
         let workspace = Workspace { folder: folder.path().into(), launcher: &launcher };
         let reading = reader.read(&workspace, &sources, top).map_err(refusal)?;
-        let (input, in_top) = (top.port(&self.input), |error: Error| error.at(excerpt(&top.name)));
-        let (width, signed) = reading.design.input(&input).map_err(in_top)?;
-        let format = InputFormat::new(formats.input_width.unwrap_or(width), formats.signed.unwrap_or(signed))?;
+        let in_top = |error: Error| error.at(excerpt(&top.name));
+        let mut declared =
+            input_ports.iter().map(|port| reading.design.input(port)).collect::<Result<Vec<_>>>().map_err(in_top)?;
+        declared
+            .iter_mut()
+            .zip(stated.iter().flat_map(|stated| &stated.signs))
+            .for_each(|(port, signed)| port.1 = *signed);
+        let spec = Spec { interface, ..instance.spec_for_ports(&formats, &declared)? };
+        let usual =
+            Claim::new(&spec, &top.name, self.latency.or(stated.as_ref().map(|stated| stated.latency)).unwrap_or(0));
         let claim = Claim {
-            inputs: vec![format],
-            kept,
-            interface,
             ties: self.tie.iter().map(|tie| Tie { port: top.port(&tie.port), ..tie.clone() }).collect(),
             is_ours: stated.is_some(),
-            top: top.name.clone(),
             clock: top.port(&self.clock),
-            input_ports: vec![input],
-            outputs,
+            input_ports,
+            outputs: usual
+                .outputs
+                .iter()
+                .zip(output_ports)
+                .map(|(output, port)| ClaimedOutput { port, ..output.clone() })
+                .collect(),
+            ..usual
         };
         reading.design.check_ports(&claim).map_err(in_top)?;
-        Spec { output: kept, ..Spec::products(&constants, format) }.check()?;
+        spec.check()?;
         let warnings = reader.warnings(&workspace, (&sources, top), &reading, &claim, cancel).map_err(refusal)?;
         warnings.iter().for_each(|warning| console::say(&format!("{WARNING}{warning}")));
         let proof = reading.design.judge(&claim, cancel)?.map_err(|cause| Error::failed(cause).at(&top.name))?;
@@ -139,15 +163,20 @@ impl Check {
         Ok(Exit::Passed)
     }
 
-    fn interface(&self, stated: Interface) -> Result<Interface> {
+    fn interface(&self, stated: Interface) -> Interface {
         let (enable, valid, reset) =
             (self.enable || stated.enable, self.valid || stated.valid, self.reset.or(stated.reset));
-        Interface { enable, valid, reset, ..stated }.checked()
+        Interface { enable, valid, reset, ..stated }
     }
 
     /// With the formats that the flags or an experiment state.
-    fn constants(&self, context: &Context) -> Result<(Vec<BigInt>, Formats)> {
+    fn instance(&self, context: &Context, stated: JobKind) -> Result<(Instance, Formats)> {
+        let is_stated = |job| stated == job && !self.matrix && !self.fir;
         let design = DesignSettings {
+            matrix: (self.matrix || is_stated(JobKind::Matrix)).then_some(true),
+            fir: (self.fir || is_stated(JobKind::Filter)).then_some(true),
+            overflow: self.overflow.clone(),
+            bias: self.bias.clone(),
             instance: self.instance.clone().map(|name| vec![name]),
             name: self.name.clone(),
             radix: self.radix,
@@ -155,7 +184,7 @@ impl Check {
             join: self.join.then_some(true),
             least_first: self.least_first.then_some(true),
             fraction_bits: self.fraction_bits,
-            input_width: self.input_width,
+            input_width: self.input_width.clone(),
             signed: self.signed,
             output_bits: self.output_bits.clone(),
             rounding: self.rounding.clone(),
@@ -163,40 +192,56 @@ impl Check {
         };
         let request = Workload::load(&self.constants, Settings { design, ..Settings::default() }, &context.inputs)?;
         request.notes.iter().for_each(|note| console::say(note));
-        let [Instance { constants, formats, .. }] = &request.instances[..] else {
+        let [instance] = &request.instances[..] else {
             let count = request.instances.len();
             return Err(Error::invalid(format!("--constants gives {count} instances; choose one with --instance")));
         };
-        Ok((constants.clone(), formats.over(&Formats::of(&request.settings.design))))
+        Ok((instance.clone(), instance.formats.over(&Formats::of(&request.settings.design))))
     }
 
-    fn outputs(&self, top: &Unit, constants: &[BigInt], stated_latency: Option<u32>) -> Result<Vec<ClaimedOutput>> {
-        if ![0, constants.len()].contains(&self.outputs.len()) {
-            return Err(Error::invalid(format!("--outputs needs {} port(s), one for each constant", constants.len())));
+    /// Those of the inputs, and those of the outputs.
+    fn ports(&self, top: &Unit, instance: &Instance) -> Result<(Vec<String>, Vec<Selection>)> {
+        let (inputs, outputs) = (instance.inputs(), instance.outputs());
+        if ![0, outputs].contains(&self.outputs.len()) {
+            return Err(Error::invalid(format!(
+                "--outputs needs {outputs} port(s), one for each {}",
+                instance.output_in_words()
+            )));
         }
-        let output = |(index, constant): (usize, &BigInt)| ClaimedOutput {
-            port: match self.outputs.get(index) {
-                Some(given) => Selection { name: top.port(&given.name), range: given.range },
-                None => Selection::whole(format!("y{index}")),
-            },
-            form: Form::of(0, constant.clone()),
-            latency: self.latency.or(stated_latency).unwrap_or(0),
+        if ![0, inputs].contains(&self.input.len()) {
+            return Err(Error::invalid(format!(
+                "--input needs {inputs} port(s); each column of a --matrix is one input"
+            )));
+        }
+        let input = |index: usize| top.port(self.input.get(index).unwrap_or(&instance.job.input_name(index)));
+        let output = |index: usize| match self.outputs.get(index) {
+            Some(given) => Selection { name: top.port(&given.name), range: given.range },
+            None => Selection::whole(format!("y{index}")),
         };
-        Ok(constants.iter().enumerate().map(output).collect())
+        Ok(((0..inputs).map(input).collect(), (0..outputs).map(output).collect()))
     }
 }
 
 fn summary(claim: &Claim, proof: Proof) -> String {
-    let sign = if claim.inputs[0].is_signed() { "signed" } else { "unsigned" };
+    let (first, count, inputs) = (claim.inputs[0], claim.outputs.len(), claim.inputs.len());
     let reach = if proof.covers_every_input() { "every" } else { "many, but not for every," };
-    let (count, latency, bits) = (claim.outputs.len(), claim.latency(), claim.inputs[0].bits());
-    let (top, proof, kept) = (&claim.top, proof.name(), claim.kept);
-    let mut line = format!(
-        "{top}: {proof}: {count} product(s) at a latency of {latency}, for {reach} {sign} input of {bits} bits"
-    );
+    let input = match claim.inputs.iter().all(|input| *input == first) {
+        true => format!("{} input of {} bits", if first.is_signed() { "signed" } else { "unsigned" }, first.bits()),
+        false => format!("input of {}", Vec::from_iter(claim.inputs.iter().map(ToString::to_string)).join(",")),
+    };
+    let results = match claim.job {
+        JobKind::Products => format!("{count} product(s)"),
+        JobKind::Matrix => format!("{count} sum(s) of {inputs} input(s)"),
+        JobKind::Filter => format!("a filter of {inputs} tap(s)"),
+    };
+    let (top, proof, kept, latency) = (&claim.top, proof.name(), claim.kept, claim.latency());
+    let mut line = format!("{top}: {proof}: {results} at a latency of {latency}, for {reach} {input}");
     line.extend(
         (!kept.is_whole()).then(|| format!("; output bits {}, rounding {}", kept.bits_text(), kept.rounding())),
     );
+    line.extend(kept.clamps().then(|| format!("; overflow {}", kept.overflow())));
+    let biases = Vec::from_iter(claim.outputs.iter().map(|output| output.form.bias().to_string()));
+    line.extend(biases.iter().any(|bias| bias != "0").then(|| format!("; bias {}", excerpt(&biases.join(",")))));
     line.extend(claim.interface.summary().map(|control| format!("; flow control: {control}")));
     line.extend(claim.ties.iter().map(|Tie { port, value }| format!("; with {port} = {value}")));
     line + "\n"

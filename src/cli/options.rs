@@ -3,12 +3,13 @@
 use super::{Context, console};
 use crate::flow::custom::Custom;
 use crate::flow::sweep::Sweep;
-use crate::input::Workload;
 use crate::input::delays::FittedDelays;
 use crate::input::formats::{DEFAULT_WIDTH, Formats};
 use crate::input::limits::DEFAULT_MAX_TOTAL_BITS;
 use crate::input::settings::{DesignSettings, ExecutorKind, FlowSettings, Settings, SweepKind};
 use crate::input::target::{self, Target};
+use crate::input::widths::InputWidths;
+use crate::input::{Instance, Workload};
 use crate::runner::cache::Cache;
 use crate::runner::campaign::{FlowPlan, SlurmPlan};
 use crate::runner::outside;
@@ -126,7 +127,7 @@ impl<'a> Options<'a> {
             .strategy
             .get_or_insert_with(|| default_strategies.iter().map(|text| text.to_string()).collect())
             .clone();
-        design.input_width.get_or_insert(DEFAULT_WIDTH);
+        design.input_width.get_or_insert(InputWidths::all(DEFAULT_WIDTH));
         design.signed.get_or_insert(false);
         let (seed, time_limit) = (*design.seed.get_or_insert(0), design.time_limit);
         let (interface, constraints) = (design.interface(), design.constraints());
@@ -138,7 +139,7 @@ impl<'a> Options<'a> {
         self.check_constraints(constraints, interface, &parsed)?;
         let targets = self.targets()?;
         let outside = outside::designs(&self.workload.outside, &self.workload.instances, &strategies)?;
-        let specs = self.specs(self.located(flags.reset.is_some(), "reset", interface.checked())?)?;
+        let specs = self.specs(interface)?;
         let time_limit = time_limit.map(Duration::from_secs_f64);
         Ok(Plan {
             instances: self.workload.instances.clone(),
@@ -174,19 +175,17 @@ impl<'a> Options<'a> {
     /// One for each instance.
     fn specs(&self, interface: Interface) -> Result<Vec<Spec>> {
         let (general, flags) = (Formats::of(&self.workload.settings.design), &self.flags.design);
-        self.located(flags.input_width.is_some(), "input-width", general.input())?;
-        self.located(flags.rounding.is_some(), "rounding", general.rounding())?;
-        self.located(flags.output_bits.is_some(), "output-bits", general.output())?;
-        let mut specs = Vec::new();
-        for instance in &self.workload.instances {
-            let formats = instance.formats.over(&general);
-            specs.push(Spec {
-                output: formats.output()?,
-                interface,
-                ..Spec::products(&instance.constants, formats.input()?)
-            });
+        if let Some((key, error)) = general.fault() {
+            return self.located(Formats::of(flags).fault().is_some(), key, Err(error));
         }
-        Ok(specs)
+        let spec = |instance: &Instance| {
+            let interface = self.located(flags.reset.is_some(), "reset", interface.checked(instance.job))?;
+            Ok(Spec {
+                interface,
+                ..instance.spec(&instance.formats.over(&general)).map_err(|error| error.at(&instance.name))?
+            })
+        };
+        self.workload.instances.iter().map(spec).collect()
     }
 
     /// Each request is checked again. Here an error can name its line.

@@ -4,13 +4,14 @@ use super::console::{self, Console};
 use super::options::OneTarget;
 use super::{Context, Exit};
 use crate::report::designs;
-use shiftadd_spec::Result;
+use shiftadd_spec::{Error, Result};
 
 /// Build adder graphs, and print their costs and estimates
 #[derive(Args)]
 #[command(after_help = "Examples:
   shiftadd solve 11 93 -s mcm,mcm=exact
   shiftadd solve taps.txt --clock 100 --target ice40
+  shiftadd solve layer.npy --matrix --input-width s8
   shiftadd solve suite.csv -s search,objective=adders -s csd:12 --format csv
   shiftadd solve 0.7071 -0.3827 --fraction-bits 24 --signed --format json")]
 pub struct Solve {
@@ -34,6 +35,12 @@ enum SolveFormat {
 impl Solve {
     pub(super) fn execute(self, context: &Context) -> Result<Exit> {
         let plan = self.request.plan(context)?;
+        if matches!(self.format, SolveFormat::Pag) && plan.requests.iter().any(|request| request.spec.inputs.len() > 1)
+        {
+            return Err(Error::invalid(
+                "--format pag is for multiples of one input; json and dot also hold a matrix or a filter",
+            ));
+        }
         context.catch_interrupts();
         let solved = plan.solve(None, &Console::new(false))?;
         console::print(&match self.format {

@@ -5,19 +5,21 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 use toml::de::DeTable;
 use toml::{Spanned, Value};
 
-use super::formats::Formats;
+use super::formats::{self, Formats};
 use super::number::Notation;
 use super::outside::{Listing, Outside};
 use super::programs::ToolSettings;
-use super::settings::{DesignSettings, FlowSettings, Settings, SlurmSettings};
+use super::settings::{DesignSettings, FlowSettings, Settings, SlurmSettings, job_of, number_list};
 use super::text::{line_of, place, refuse_fence};
+use super::widths::InputWidths;
 use super::{Instance, Workload, constants};
 use crate::files;
-use shiftadd_spec::{Error, Result, excerpt};
+use shiftadd_spec::{Error, JobKind, Result, excerpt};
 
 const VERSION: u32 = 1;
 const SECTIONS: [&str; 4] = ["design", "flow", "slurm", "tools"];
@@ -37,17 +39,28 @@ struct ExperimentFile {
     tools: ToolSettings,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct InlineInstance {
     name: Spanned<String>,
     suite: Option<String>,
     /// Without them, it names an instance of the inputs.
     constants: Option<Spanned<Value>>,
-    input_width: Option<u32>,
+    matrix: Option<bool>,
+    fir: Option<bool>,
+    input_width: Option<InputWidths>,
     signed: Option<bool>,
     output_bits: Option<String>,
     rounding: Option<String>,
+    overflow: Option<String>,
+    #[serde(default, deserialize_with = "number_list")]
+    bias: Option<String>,
+}
+
+impl InlineInstance {
+    fn job(&self, design: &DesignSettings, flags: &DesignSettings) -> Result<JobKind> {
+        job_of(flags.matrix, flags.fir, job_of(self.matrix, self.fir, design.job()?)?)
+    }
 }
 
 #[derive(Debug)]
@@ -92,7 +105,13 @@ impl Experiment {
         Ok(Self { path: path.into(), text, instances, outside, inputs, settings })
     }
 
-    pub fn instances(&self, notation: Notation, notes: &mut Vec<String>) -> Result<Vec<Instance>> {
+    /// `design` is the file's settings under the `flags`.
+    pub fn instances(
+        &self,
+        design: &DesignSettings,
+        flags: &DesignSettings,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Instance>> {
         let read = |(inline, constants): (&InlineInstance, &Spanned<Value>)| {
             // TOML would take a real through a float, so the numbers come from the file's own text.
             let span = constants.span();
@@ -102,13 +121,17 @@ impl Experiment {
             // TOML itself states the radix of a number that is not quoted.
             let is_text = constants.get_ref().is_str()
                 || constants.get_ref().as_array().is_some_and(|all| all.iter().any(Value::is_str));
-            let notation = Notation { radix: if is_text { notation.radix } else { Some(10) }, ..notation };
+            let (job, notation) =
+                (inline.job(design, flags).map_err(|error| error.at(place(&self.path, line)))?, design.notation());
+            let radix = if is_text { notation.radix } else { Some(10) };
+            let notation = Notation { radix, matrix: job == JobKind::Matrix, ..notation }.checked()?;
             let mut remarks = Vec::new();
             let numbers = constants::parse_field(source, notation, &mut remarks)
                 .map_err(|(within, error)| error.at(place(&self.path, line + lines_down(written, source, within))))?;
             notes.extend(remarks.iter().map(|remark| format!("{}: {remark}", place(&self.path, line))));
             Ok(Instance {
                 suite: inline.suite.clone(),
+                job,
                 ..Instance::new(inline.name.get_ref(), numbers, place(&self.path, line))
             })
         };
@@ -116,29 +139,36 @@ impl Experiment {
     }
 
     /// Gives each listed instance its own settings. A flag overrides those as it does the rest of the file.
-    pub fn set_formats(&self, instances: &mut [Instance], flags: &Formats) -> Result<()> {
+    pub fn set_formats(
+        &self,
+        instances: &mut [Instance],
+        design: &DesignSettings,
+        flags: &DesignSettings,
+    ) -> Result<()> {
         let places: HashMap<_, _> = instances.iter().enumerate().map(|(place, it)| (it.name.clone(), place)).collect();
         let mut seen = HashSet::new();
         for (number, inline) in self.instances.iter().enumerate() {
-            let InlineInstance { name, constants, input_width, signed, output_bits, rounding, .. } = inline;
-            let (output_bits, rounding) = (output_bits.clone(), rounding.clone());
-            let formats =
-                Formats { input_width: *input_width, signed: *signed, output_bits, rounding }.unless_in(flags);
+            let InlineInstance { name, constants, input_width, signed, output_bits, rounding, overflow, bias, .. } =
+                inline.clone();
+            let mut formats =
+                Formats { input_width, signed, output_bits, rounding, overflow, bias }.unless_in(&Formats::of(flags));
             let (here, name) = (|| place(&self.path, line_of(&self.text, name.span().start)), name.get_ref());
             let complain = |cause: &str| Error::invalid(format!("{} {cause}", excerpt(name))).at(here());
-            if !seen.insert(name) && constants.is_none() {
+            if !seen.insert(name.clone()) && constants.is_none() {
                 return Err(complain("is listed twice"));
             }
-            let errors = [
-                ("input-width", formats.input().err()),
-                ("rounding", formats.rounding().err()),
-                ("output-bits", formats.output().err()),
-            ];
-            if let Some((key, error)) = errors.into_iter().find_map(|(key, error)| Some((key, error?))) {
-                return Err(error.at(self.place_in_instance(number, key).unwrap_or_else(here)));
+            let at_key = |key: &str, error: Error| error.at(self.place_in_instance(number, key).unwrap_or_else(here));
+            formats.fault().map_or(Ok(()), |(key, error)| Err(at_key(key, error)))?;
+            if let Some(bias) = &mut formats.bias {
+                *bias = formats::in_integers(bias, design.notation()).map_err(|error| at_key("bias", error))?;
             }
             let place = places.get(name).ok_or_else(|| complain("has no `constants`, and is in none of the inputs"))?;
-            instances[*place].formats = formats;
+            let instance = &mut instances[*place];
+            (instance.formats, instance.job) =
+                (formats, inline.job(design, flags).map_err(|error| at_key("fir", error))?);
+            if instance.job == JobKind::Matrix && instance.columns.is_none() {
+                return Err(complain("was read as a list; set `matrix` under [design], or write its `constants` here"));
+            }
         }
         Ok(())
     }
@@ -198,14 +228,22 @@ fn is_bare(program: &Path) -> bool {
 
 /// An experiment file that holds these instances and settings, and needs no other input.
 pub fn resolved(Workload { instances, outside, settings, .. }: &Workload) -> Result<String> {
+    let list = |constants: &[BigInt]| Value::Array(constants.iter().map(|c| c.to_string().into()).collect());
     let inline = |instance: &Instance| InlineInstance {
         name: Spanned::new(0..0, instance.name.clone()),
         suite: instance.suite.clone(),
         constants: Some(Spanned::new(
             0..0,
-            Value::Array(instance.constants.iter().map(|c| c.to_string().into()).collect()),
+            match instance.job {
+                JobKind::Matrix => Value::Array(instance.constants.chunks(instance.inputs()).map(list).collect()),
+                _ => list(&instance.constants),
+            },
         )),
-        input_width: instance.formats.input_width,
+        matrix: (instance.job == JobKind::Matrix).then_some(true),
+        fir: (instance.job == JobKind::Filter).then_some(true),
+        overflow: instance.formats.overflow.clone(),
+        bias: instance.formats.bias.clone(),
+        input_width: instance.formats.input_width.clone(),
         signed: instance.formats.signed,
         output_bits: instance.formats.output_bits.clone(),
         rounding: instance.formats.rounding.clone(),
@@ -225,6 +263,8 @@ pub fn resolved(Workload { instances, outside, settings, .. }: &Workload) -> Res
         // The constants are already chosen and rounded.
         design: DesignSettings {
             instance: None,
+            matrix: None,
+            fir: None,
             fraction_bits: None,
             radix: None,
             word_bits: None,

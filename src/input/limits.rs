@@ -1,7 +1,7 @@
 //! The largest inputs that are accepted.
 
 use num_bigint::BigInt;
-pub use shiftadd_spec::limits::{MAX_BITS, MAX_CONSTANTS, check_count, too_long};
+pub use shiftadd_spec::limits::{MAX_BITS, MAX_CONSTANTS, MAX_ENTRIES, check_count, too_long};
 
 use shiftadd_spec::{Error, Result};
 

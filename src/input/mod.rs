@@ -5,6 +5,7 @@ pub mod delays;
 pub mod experiment;
 pub mod formats;
 pub mod hdl;
+mod instance;
 pub mod liberty;
 pub mod limits;
 pub mod number;
@@ -14,62 +15,19 @@ pub mod settings;
 mod suite;
 pub mod target;
 pub mod text;
+pub mod widths;
+
+pub use instance::Instance;
 
 use crate::files::InputFiles;
 use std::collections::HashMap;
 use std::path::Path;
 
-use num_bigint::BigInt;
-
 use experiment::Experiment;
-use formats::Formats;
-use number::{MINUS_SIGNS, Notation, Number};
+use number::{MINUS_SIGNS, Notation};
 use settings::Settings;
 use shiftadd_spec::{Error, Result, excerpt};
 use text::place;
-
-/// A named set of constants that share one input.
-#[derive(Debug, Clone)]
-pub struct Instance {
-    pub name: String,
-    pub constants: Vec<BigInt>,
-    /// The most that a real coefficient was rounded by, in units of the last place.
-    pub rounding: f64,
-    /// The name of the suite's file, without its ending.
-    pub suite: Option<String>,
-    /// Its own settings, but for those that a flag overrides.
-    pub formats: Formats,
-    origin: String,
-}
-
-impl Instance {
-    fn new(name: &str, numbers: Vec<Number>, origin: String) -> Self {
-        let rounding = numbers.iter().map(|number| number.rounding).fold(0.0, f64::max);
-        Self {
-            name: name.into(),
-            constants: numbers.into_iter().map(|number| number.value).collect(),
-            rounding,
-            suite: None,
-            formats: Formats::default(),
-            origin,
-        }
-    }
-
-    pub fn of_constants(name: &str, constants: &[BigInt]) -> Self {
-        Self { constants: constants.into(), ..Self::new(name, Vec::new(), String::new()) }
-    }
-
-    pub fn check_size(&self, most_bits: u64) -> Result<()> {
-        limits::check_total_bits(&self.constants, most_bits)
-            .map_err(|error| error.at(excerpt(&self.name)).at(&self.origin))
-    }
-
-    /// Stands for the constants in their order. It starts with letters, so no spreadsheet takes it for a number.
-    pub fn digest(&self) -> String {
-        let constants = self.constants.iter().map(BigInt::to_signed_bytes_le);
-        format!("sha-{}", &crate::files::digest(constants)[..16])
-    }
-}
 
 /// Everything that a command's arguments and experiment file ask for.
 pub struct Workload {
@@ -92,10 +50,18 @@ impl Workload {
             [path] => Some(Experiment::parse(text::read(path, read)?, path)?),
             [_, second, ..] => return Err(Error::in_file(second, "only one experiment file can be given")),
         };
-        let by_flags = Formats::of(&flags.design);
-        let settings = flags.over(experiment.as_ref().map(|file| file.settings.clone()).unwrap_or_default());
+        let by_flags = flags.design.clone();
+        let mut settings = flags.over(experiment.as_ref().map(|file| file.settings.clone()).unwrap_or_default());
         let notation = settings.design.notation().checked()?;
 
+        let in_file = |key, by_flag: bool, error: Error| {
+            experiment.iter().filter(|_| !by_flag).filter_map(|file| file.place_of(key, None)).fold(error, Error::at)
+        };
+        let job = settings.design.job().map_err(|error| in_file("fir", by_flags.fir.is_some(), error))?;
+        if let Some(bias) = &mut settings.design.bias {
+            *bias = formats::in_integers(bias, notation)
+                .map_err(|error| in_file("bias", by_flags.bias.is_some(), error))?;
+        }
         let names = settings.design.name.as_deref().unwrap_or_default();
         if !names.is_empty() && files.is_empty() && experiment.as_ref().is_none_or(|file| file.inputs.is_empty()) {
             return Err(Error::invalid(
@@ -112,11 +78,12 @@ impl Workload {
             instances.push(Instance::new("constants", numbers, "the command line".into()));
         }
         for path in experiment.iter().flat_map(|file| &file.inputs).map(|path| path.as_path()).chain(files) {
-            instances.extend(parse_file(&text::read(path, read)?, path, notation, names, &mut notes)?);
+            instances.extend(parse_bytes(&text::read_bytes(path, read)?, path, notation, names, &mut notes)?);
         }
+        instances.iter_mut().for_each(|instance| instance.job = job);
         if let Some(experiment) = &experiment {
-            instances.extend(experiment.instances(notation, &mut notes)?);
-            experiment.set_formats(&mut instances, &by_flags)?;
+            instances.extend(experiment.instances(&settings.design, &by_flags, &mut notes)?);
+            experiment.set_formats(&mut instances, &settings.design, &by_flags)?;
         }
         check_names(&instances)?;
         let outside = experiment.as_ref().map_or(Ok(Vec::new()), |file| file.outside(&instances, read))?;
@@ -142,7 +109,7 @@ fn is_literal(argument: &str, radix: Option<u32>) -> bool {
     if notation.integer(argument).is_ok_and(|integer| integer.is_some()) || notation.real(argument).is_ok() {
         return true;
     }
-    let unsigned = argument.trim_start_matches(MINUS_SIGNS).trim_start_matches(['+', '[', '(', ' ']);
+    let unsigned = argument.trim_start_matches(|c: char| MINUS_SIGNS.contains(&c) || "+[( ".contains(c));
     let path = Path::new(argument);
     let is_word = radix == Some(16) && unsigned.chars().all(|c| c.is_ascii_hexdigit() || " ,".contains(c));
     let is_arithmetic = argument.chars().all(|c| c.is_ascii_digit() || " +-*/%^()".contains(c));
@@ -155,6 +122,26 @@ fn is_literal(argument: &str, radix: Option<u32>) -> bool {
     unsigned.starts_with(|c: char| is_word || c.is_ascii_digit() || c == '\'') && !names_a_file && !path.exists()
 }
 
+pub fn parse_bytes(
+    bytes: &[u8],
+    path: &Path,
+    notation: Notation,
+    names: &[String],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Instance>> {
+    let in_file = |error: Error| error.at(path.display());
+    if !constants::is_numpy(bytes, &extension(path)) {
+        return parse_file(&text::decode(bytes).map_err(in_file)?, path, notation, names, notes);
+    }
+    let mut remarks = Vec::new();
+    let sets = constants::parse_numpy(bytes, notation, names, &mut remarks).map_err(in_file);
+    instances_of(sets, remarks, path, notes)
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
 pub fn parse_file(
     text: &str,
     path: &Path,
@@ -165,7 +152,7 @@ pub fn parse_file(
     if has_extension(path, "toml") {
         return Err(Error::in_file(path, "an experiment can't include another"));
     }
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = extension(path);
     let is_source = constants::is_source(&extension);
     // A source may have a fence in a comment.
     text::refuse_fence(if is_source { text.trim_start().lines().next().unwrap_or_default() } else { text }, path)?;
@@ -178,14 +165,25 @@ pub fn parse_file(
     }
     let mut remarks = Vec::new();
     let sets = constants::parse_file(text, &extension, notation, names, &mut remarks);
-    notes.extend(remarks.iter().map(|remark| format!("{}: {remark}", path.display())));
+    instances_of(sets.map_err(|(line, error)| error.at(place(path, line))), remarks, path, notes)
+}
+
+/// Notes what was taken from a file, and the reader's `remarks`.
+fn instances_of(
+    sets: Result<Vec<constants::Set>>,
+    remarks: Vec<String>,
+    path: &Path,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Instance>> {
+    let accounts = sets.iter().flatten().filter_map(constants::Set::account);
+    notes.extend(accounts.chain(remarks).map(|remark| format!("{}: {remark}", path.display())));
     let stem =
         path.file_stem().filter(|_| path != Path::new("-")).map_or("constants".into(), |stem| stem.to_string_lossy());
     let instance = |constants::Set { name, numbers, .. }| {
         let name = name.map_or(stem.to_string(), |name| format!("{stem}_{name}"));
         Instance::new(&name, numbers, path.display().to_string())
     };
-    Ok(sets.map_err(|(line, error)| error.at(place(path, line)))?.into_iter().map(instance).collect())
+    Ok(sets?.into_iter().map(instance).collect())
 }
 
 fn check_names(instances: &[Instance]) -> Result<()> {

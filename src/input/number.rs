@@ -7,7 +7,7 @@ use num_integer::Integer as _;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use regex::Regex;
 
-use super::limits::{MAX_BITS, too_long};
+use super::limits::{MAX_BITS, MAX_CONSTANTS, MAX_ENTRIES, check_count, too_long};
 use super::text::pattern;
 use shiftadd_spec::{Error, Result, excerpt};
 
@@ -27,11 +27,13 @@ static REAL: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([0-9]*)(?:\.([0-9]*)
 pub struct Number {
     pub value: BigInt,
     pub rounding: f64,
+    /// Whether a row of a matrix would begin with it.
+    pub starts_row: bool,
 }
 
 impl Number {
     pub fn exact(value: BigInt) -> Self {
-        Self { value, rounding: 0.0 }
+        Self { value, rounding: 0.0, starts_row: false }
     }
 }
 
@@ -55,6 +57,8 @@ pub struct Notation {
     pub join: bool,
     /// Its least significant word comes first.
     pub least_first: bool,
+    /// The numbers stand in rows, which must all be as long.
+    pub matrix: bool,
 }
 
 /// Whether a number has a minus sign, and what follows its sign in a plain spelling.
@@ -76,10 +80,26 @@ impl Notation {
             format!("radix must be 2, 8, 10 or 16, not {}", self.radix())
         } else if self.word_bits.is_some_and(|bits| !(1..=MAX_BITS + 1).contains(&bits.into())) {
             format!("word-bits must be 1 to {}", MAX_BITS + 1)
+        } else if self.matrix && self.join {
+            "join makes one number of all words, so it does not go with matrix".into()
         } else {
             return Ok(self);
         };
         Err(Error::invalid(cause))
+    }
+
+    pub fn most_numbers(self) -> usize {
+        if self.matrix { MAX_ENTRIES } else { MAX_CONSTANTS }
+    }
+
+    pub fn check_count(self, count: usize) -> Result<()> {
+        match self.matrix {
+            true if count > MAX_ENTRIES => {
+                Err(Error::invalid(format!("a matrix has more than the limit of {MAX_ENTRIES} entries")))
+            }
+            true => check_count(count.min(1)),
+            false => check_count(count),
+        }
     }
 
     pub fn radix(self) -> u32 {
@@ -106,8 +126,8 @@ impl Notation {
     /// Scaled and rounded.
     pub fn real(self, token: &str) -> Result<Number> {
         let (is_negative, body) = unsigned(token)?;
-        let Number { value, rounding } = self.magnitude(&body, token)?;
-        Ok(Number { value: if is_negative { -value } else { value }, rounding })
+        let number = self.magnitude(&body, token)?;
+        Ok(if is_negative { Number { value: -number.value, ..number } } else { number })
     }
 
     fn magnitude(self, body: &str, token: &str) -> Result<Number> {
@@ -149,7 +169,7 @@ fn rounded(numerator: BigInt, denominator: &BigInt) -> Number {
     let value: BigInt = (&numerator * 2 + denominator) / (denominator * 2);
     let missed = (numerator - &value * denominator).abs();
     let rounding = ((missed << 52u8) / denominator).to_f64().unwrap_or(0.0) / (1u64 << 52) as f64;
-    Number { value, rounding }
+    Number { rounding, ..Number::exact(value) }
 }
 
 fn digits(text: &str, radix: u32) -> Result<Option<Integer>> {

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::formats::Formats;
 use super::hdl::Sources;
 use super::{Instance, text};
 use shiftadd_circuit::graph::Graph;
-use shiftadd_spec::{Error, ErrorKind, Result, excerpt};
+use shiftadd_spec::{Error, ErrorKind, JobKind, Result, excerpt};
 
 pub const LONGEST_LATENCY: u32 = 10_000;
 
@@ -25,6 +26,8 @@ pub struct Listing {
     pub top: Option<String>,
     pub clock: Option<String>,
     pub input: Option<String>,
+    /// Those of a matrix.
+    pub inputs: Option<Vec<String>>,
     pub outputs: Option<Vec<String>>,
     pub latency: Option<u32>,
     /// Each as `PORT=VALUE`.
@@ -53,6 +56,11 @@ impl Listing {
         self.graph.iter_mut().chain(&mut self.files)
     }
 
+    /// Empty where they have the usual names.
+    pub fn input_ports(&self) -> Vec<String> {
+        self.input.iter().chain(self.inputs.iter().flatten()).cloned().collect()
+    }
+
     pub fn load(&self, instances: &[Instance], folder: &Path, origin: String, read: &InputFiles) -> Result<Outside> {
         let complain = |cause: &str| Error::invalid(format!("{} {cause}", excerpt(&self.name))).at(&origin);
         let instance = match (&self.instance, instances) {
@@ -65,6 +73,7 @@ impl Listing {
         let describes_ports = self.top.is_some()
             || self.clock.is_some()
             || self.input.is_some()
+            || self.inputs.is_some()
             || self.outputs.is_some()
             || self.tie.is_some();
         let content = match &self.graph {
@@ -77,8 +86,15 @@ impl Listing {
             None if !self.files.is_empty() => Content::Module(Sources::read(&self.files, folder, read)?),
             _ => return Err(complain("needs either `graph` alone, or `files`")),
         };
-        if self.outputs.as_ref().is_some_and(|outputs| outputs.len() != instance.constants.len()) {
-            return Err(complain(&format!("needs {} `outputs`, one for each constant", instance.constants.len())));
+        if self.outputs.as_ref().is_some_and(|outputs| outputs.len() != instance.outputs()) {
+            return Err(complain(&format!(
+                "needs {} `outputs`, one for each {}",
+                instance.outputs(),
+                instance.output_in_words()
+            )));
+        }
+        if ![0, instance.inputs()].contains(&self.input_ports().len()) {
+            return Err(complain(&format!("needs {} port(s) in either `input` or `inputs`", instance.inputs())));
         }
         if self.latency.is_some_and(|latency| latency > LONGEST_LATENCY) {
             return Err(complain(&format!("has a latency above the limit of {LONGEST_LATENCY}")));
@@ -96,7 +112,9 @@ fn read_graph(path: &Path, instance: &Instance, read: &InputFiles) -> Result<Con
 
 pub fn parse_graph(text: &str, instance: &Instance) -> Result<Graph> {
     if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
-        Graph::from_json(text, &instance.name, &instance.constants)
+        Graph::from_json(text, &instance.name, &instance.spec(&Formats::default())?)
+    } else if instance.job != JobKind::Products {
+        Err(Error::invalid("the graph of a matrix or a filter must be the JSON that `solve` prints"))
     } else {
         Graph::from_pag(text, &instance.constants)
     }

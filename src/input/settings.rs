@@ -5,7 +5,7 @@ use super::target::{self, Target};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use shiftadd_circuit::Constraints;
 use shiftadd_solve::megahertz;
-use shiftadd_spec::{Interface, Reset};
+use shiftadd_spec::{Error, Interface, JobKind, Reset};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -13,6 +13,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::number::Notation;
+use super::widths::{self, InputWidths};
 
 #[derive(Debug, Clone, Default, Args, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -24,9 +25,15 @@ pub struct DesignSettings {
     /// Only the instances whose names match (repeats)
     #[arg(long, value_name = "GLOB")]
     pub instance: Option<Vec<String>>,
-    /// Bits of the input [default: 16]
-    #[arg(long, value_name = "N")]
-    pub input_width: Option<u32>,
+    /// The constants are a matrix: each row is an output, and each column an input
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub matrix: Option<bool>,
+    /// The constants are the taps of a FIR filter, that of the newest sample first
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub fir: Option<bool>,
+    /// Bits of the input, or of each column's, where s8 and u8 also give the sign [default: 16]
+    #[arg(long, value_name = "N,...")]
+    pub input_width: Option<InputWidths>,
     /// The input is two's complement
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub signed: Option<bool>,
@@ -49,19 +56,26 @@ pub struct DesignSettings {
     #[arg(long, value_name = "NAME")]
     #[serde(deserialize_with = "one_or_more")]
     pub name: Option<Vec<String>>,
-    /// Keep only these bits of each product; without HI, all from LO up
+    /// Keep only these bits of each result; without HI, all from LO up
     #[arg(long, value_name = "[HI]:LO")]
     pub output_bits: Option<String>,
-    /// What the kept bits may be: floor, nearest, faithful or below:N [default: floor]
+    /// What the kept bits may be: floor, nearest, even, faithful or below:N [default: floor]
     #[arg(long, value_name = "MODE")]
     pub rounding: Option<String>,
+    /// What becomes of a result past the kept bits: wrap, saturate or relu [default: wrap]
+    #[arg(long, value_name = "MODE")]
+    pub overflow: Option<String>,
+    /// Add these before any bits are dropped: one for each output, or one for all
+    #[arg(long, value_name = "B,...")]
+    #[serde(deserialize_with = "number_list")]
+    pub bias: Option<String>,
     /// Add `en`, which holds every register while low
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub enable: Option<bool>,
     /// Add `x_valid` and `y_valid`
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub valid: Option<bool>,
-    /// Add `rst`, active high, which clears the valid bits
+    /// Add `rst`, active high, which clears the valid bits and a filter's history
     #[arg(long, value_name = "KIND", value_parser = reset_parser())]
     pub reset: Option<Reset>,
     /// Leave out the input's register
@@ -109,7 +123,11 @@ fn frequency<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, 
     .map_err(D::Error::custom)
 }
 
-fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<String>>, D::Error> {
+pub(super) fn number_list<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    Ok(Some(widths::as_list(&toml::Value::deserialize(deserializer)?)))
+}
+
+pub(super) fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<String>>, D::Error> {
     match toml::Value::deserialize(deserializer)? {
         toml::Value::String(name) => Ok(Some(vec![name])),
         other => other.try_into().map_err(D::Error::custom),
@@ -128,10 +146,34 @@ impl DesignSettings {
         Constraints { pipeline: self.pipeline, clock_mhz: self.clock, max_latency: self.max_latency, max_depth: None }
     }
 
+    pub fn job(&self) -> shiftadd_spec::Result<JobKind> {
+        job_of(self.matrix, self.fir, JobKind::Products)
+    }
+
     pub fn notation(&self) -> Notation {
         let Self { fraction_bits, radix, word_bits, join, least_first, .. } = *self;
         let least_first = least_first == Some(true);
-        Notation { fraction_bits, radix, word_bits, join: join == Some(true) || least_first, least_first }
+        Notation {
+            fraction_bits,
+            radix,
+            word_bits,
+            join: join == Some(true) || least_first,
+            least_first,
+            matrix: self.matrix == Some(true),
+        }
+    }
+}
+
+/// `lower` holds unless these say otherwise.
+pub fn job_of(matrix: Option<bool>, fir: Option<bool>, lower: JobKind) -> shiftadd_spec::Result<JobKind> {
+    match (matrix, fir, lower) {
+        (Some(true), Some(true), _) => {
+            Err(Error::invalid("the constants are a matrix or a filter's taps; give one of matrix and fir"))
+        }
+        (Some(true), ..) => Ok(JobKind::Matrix),
+        (_, Some(true), _) => Ok(JobKind::Filter),
+        (Some(false), _, JobKind::Matrix) | (_, Some(false), JobKind::Filter) => Ok(JobKind::Products),
+        _ => Ok(lower),
     }
 }
 
@@ -291,10 +333,13 @@ impl Settings {
         } else if self.design.pipeline.is_some() {
             (lower.design.clock, lower.design.max_latency) = (None, None);
         }
+        if [self.design.matrix, self.design.fir].contains(&Some(true)) {
+            (lower.design.matrix, lower.design.fir) = (None, None);
+        }
         Self {
             design: fill!(DesignSettings, self.design, lower.design;
-                strategy, instance, input_width, signed, fraction_bits, radix, word_bits, join, least_first, name,
-                output_bits, rounding, enable, valid, reset,
+                strategy, instance, matrix, fir, input_width, signed, fraction_bits, radix, word_bits, join, least_first, name,
+                output_bits, rounding, overflow, bias, enable, valid, reset,
                 no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, delays, time_limit, seed,
                 max_total_bits, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;

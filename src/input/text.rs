@@ -24,8 +24,13 @@ pub fn pattern(source: &str) -> Regex {
     Regex::new(source).expect("the pattern is valid")
 }
 
-/// The file's text with `\n` line ends. `-` is standard input.
+/// The file's text with `\n` line ends.
 pub fn read(path: &Path, read: &InputFiles) -> Result<String> {
+    decode(&read_bytes(path, read)?).map_err(|error| error.at(path.display()))
+}
+
+/// `-` is standard input.
+pub fn read_bytes(path: &Path, read: &InputFiles) -> Result<Vec<u8>> {
     let too_large = || Error::in_file(path, format!("larger than the limit of {} MB", MAX_FILE_BYTES >> 20));
     read.note(if path == Path::new("-") { Path::new("/dev/stdin") } else { path });
     let source: Box<dyn Read> = if path == Path::new("-") {
@@ -42,7 +47,7 @@ pub fn read(path: &Path, read: &InputFiles) -> Result<String> {
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(too_large());
     }
-    decode(&bytes).map_err(|error| error.at(path.display()))
+    Ok(bytes)
 }
 
 pub fn decode(bytes: &[u8]) -> Result<String> {

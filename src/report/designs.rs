@@ -6,6 +6,7 @@ use super::frame;
 use super::grid::{Grid, GridCell};
 use crate::flow::figures::rounded;
 use crate::runner::columns::{ColumnType, Schema};
+use crate::runner::row::RowKey;
 use crate::runner::solve::Solved;
 use shiftadd_circuit::graph::Graph;
 use shiftadd_circuit::graph::json::{GraphJson, VERSION};
@@ -21,14 +22,15 @@ const COLUMNS: Schema = &[
     ("estimated_luts", ColumnType::Count), ("estimated_ffs", ColumnType::Count), ("estimated_mhz", ColumnType::Real),
     ("output_bits", ColumnType::Text), ("rounding", ColumnType::Text), ("error_min", ColumnType::Real), ("error_max", ColumnType::Real),
     ("operations", ColumnType::Count), ("chosen", ColumnType::Text),
+    ("job", ColumnType::Text), ("overflow", ColumnType::Text), ("input_widths", ColumnType::Text),
 ];
 
 #[derive(Serialize)]
 struct Summary<'a> {
     instance: &'a str,
     strategy: String,
-    input_width: u32,
-    signed: bool,
+    input_width: Option<u32>,
+    signed: Option<bool>,
     #[serde(flatten)]
     graph: Option<GraphJson>,
     adders: Option<u64>,
@@ -50,6 +52,15 @@ struct Summary<'a> {
     operations: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     chosen: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    job: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    overflow: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input_widths: Option<String>,
+    /// One for each output.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bias: Option<Vec<String>>,
 }
 
 /// The errors bound each result less its exact value, in units of its lowest bit.
@@ -69,16 +80,22 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
         let estimate = design.estimate(task.target);
         let steps = solution.and_then(|solution| solution.steps.as_ref());
         let failure = design.built.as_ref().err().map(|error| format!("failed: {error}"));
+        let RowKey { input_width, signed, job, overflow, input_widths, .. } = RowKey::of(spec);
         Summary {
             instance: &task.instance.name,
             strategy: task.name(),
-            input_width: spec.inputs[0].bits(),
-            signed: spec.inputs[0].is_signed(),
+            input_width,
+            signed,
+            job,
+            overflow,
+            input_widths,
+            bias: (with_graph && spec.has_bias())
+                .then(|| spec.forms.iter().map(|form| form.bias().to_string()).collect()),
             graph: graph.filter(|_| with_graph).map(GraphJson::from),
             adders: design.counts().map(|counts| counts.adders),
             bit_adds: design.counts().map(|counts| counts.bit_adds),
             depth: design.counts().map(|counts| counts.depth),
-            operations: graph.map(Graph::operations),
+            operations: design.operations(),
             chosen: task.chosen(),
             latency: design.module(&crate::rtl::ModuleName::standard()).ok().map(|module| module.latency()),
             optimal: solution.is_some_and(|solution| solution.optimal),

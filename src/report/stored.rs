@@ -12,7 +12,6 @@ use super::folder::{EXPERIMENT, MANIFEST, Manifest, RESULTS, SWEEP, UNFINISHED};
 use super::frame::unguarded;
 use crate::files;
 use crate::input::experiment::Experiment;
-use crate::input::number::Notation;
 use crate::input::text::{self, place};
 use crate::runner::export::{Export, PENDING};
 use crate::runner::row::{FORMAT, Row, SweepRow};
@@ -97,11 +96,15 @@ impl StoredRun {
 /// Fills in the columns that the first tables lacked, as far as the folder tells.
 fn migrate(rows: &mut [Row], sweep: &mut [SweepRow], experiment: Option<PathBuf>, inputs: &InputFiles) {
     let instances = |path: PathBuf| {
-        Experiment::parse(text::read(&path, inputs)?, &path)?.instances(Notation::default(), &mut Vec::new())
+        Experiment::parse(text::read(&path, inputs)?, &path)?.instances(
+            &Default::default(),
+            &Default::default(),
+            &mut Vec::new(),
+        )
     };
     let needed = experiment.filter(|_| rows.iter().any(|row| row.origin.constants_digest.is_none()));
     let instances = needed.and_then(|path| instances(path).ok()).unwrap_or_default();
-    let digests: HashMap<_, _> = instances.iter().map(|it| (it.name.trim(), it.digest())).collect();
+    let digests: HashMap<_, _> = instances.iter().map(|it| (it.name.trim(), it.digest(&[]))).collect();
     for row in rows.iter_mut() {
         row.migrate();
         row.origin.constants_digest =

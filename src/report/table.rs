@@ -13,11 +13,13 @@ use super::frame::{self, firsts, joined, numbers, parts, reals, sorted};
 use crate::runner::row::Row;
 
 /// What an instance is built for, on whatever target.
-pub const TASK: [&str; 5] = ["instance", "input_width", "signed", "output_bits", "rounding"];
+pub const TASK: [&str; 8] =
+    ["instance", "input_width", "signed", "output_bits", "rounding", "job", "overflow", "input_widths"];
 /// Designs compete within a group.
-const GROUP: [&str; 6] = ["instance", "target", "input_width", "signed", "output_bits", "rounding"];
+const GROUP: [&str; 9] =
+    ["instance", "target", "input_width", "signed", "output_bits", "rounding", "job", "overflow", "input_widths"];
 /// What makes two rows the same design.
-const DESIGN: [&str; 10] = [
+const DESIGN: [&str; 13] = [
     "instance",
     "strategy",
     "target",
@@ -28,6 +30,9 @@ const DESIGN: [&str; 10] = [
     "pipeline",
     "clock_mhz",
     "ports",
+    "job",
+    "overflow",
+    "input_widths",
 ];
 
 pub struct Table {

@@ -7,11 +7,11 @@ use num_bigint::{BigInt, Sign};
 use serde_json::{Value, json};
 
 use super::language::Language;
+use super::state::{self, StateRegisters};
 use super::text::{Body, form_comment};
 use crate::template::Template;
 use shiftadd_circuit::netlist::{Bits, Cell, Circuit, Kind, Source, Sum};
-use shiftadd_spec::Interface;
-use shiftadd_spec::Result;
+use shiftadd_spec::{Interface, Result, Spec};
 
 static VERILOG: Template = Template::new(include_str!("../../hdl/cells.v.hbs"));
 static VHDL: Template = Template::new(include_str!("../../hdl/cells.vhd.hbs"));
@@ -22,14 +22,16 @@ const WIDEST_SUM_IN_LUTS: u64 = 4;
 
 struct Printer<'a> {
     circuit: &'a Circuit,
+    spec: &'a Spec,
     language: Language,
     names: Vec<String>,
     has_logic: bool,
 }
 
-pub(super) fn body(circuit: &Circuit, language: Language, interface: Interface) -> Result<Body> {
-    let Interface { enable, no_keep, .. } = interface;
-    let printer = Printer { circuit, language, names: names(&circuit.cells), has_logic: circuit.logic_bits() > 0 };
+pub(super) fn body(circuit: &Circuit, language: Language, spec: &Spec) -> Result<Body> {
+    let Interface { enable, no_keep, .. } = spec.interface;
+    let printer =
+        Printer { circuit, spec, language, names: names(&circuit.cells), has_logic: circuit.logic_bits() > 0 };
     let cells: Vec<_> = (0..circuit.cells.len()).filter_map(|number| printer.declaration(number)).collect();
     let data = json!({ "cells": cells, "unread": printer.unread(), "enable": enable, "keep": !no_keep, "has_primitives": circuit.has_ternary_adders(), "edge": vhdl_edge(enable) });
     Ok(Body {
@@ -47,17 +49,20 @@ pub(super) fn vhdl_edge(enable: bool) -> &'static str {
 }
 
 /// `n7` is node 7, and `n7_d2` that two cycles later. Where it comes in pieces, they are numbered.
+/// `y0_sum` is what the gates of an output start from.
 fn names(cells: &[Cell]) -> Vec<String> {
-    let key = |cell: &Cell| (cell.label.node, cell.label.delay);
+    let key = |cell: &Cell| {
+        (cell.label.output.map_or_else(|| format!("n{}", cell.label.node), |it| format!("y{it}_sum")), cell.label.delay)
+    };
     let (mut pieces, mut named) = (HashMap::<_, u32>::new(), HashMap::<_, u32>::new());
     cells.iter().for_each(|cell| *pieces.entry(key(cell)).or_default() += 1);
     let name = |cell: &Cell| {
         let (node, delay) = key(cell);
-        let ordinal = named.entry((node, delay)).and_modify(|ordinal| *ordinal += 1).or_default();
+        let ordinal = named.entry(key(cell)).and_modify(|ordinal| *ordinal += 1).or_default();
         let delayed = if delay > 0 { format!("_d{delay}") } else { String::new() };
         let is_input = matches!(cell.kind, Kind::Input);
-        let piece = if pieces[&(node, delay)] > 1 && !is_input { format!("_{ordinal}") } else { String::new() };
-        format!("n{node}{delayed}{piece}")
+        let piece = if pieces[&key(cell)] > 1 && !is_input { format!("_{ordinal}") } else { String::new() };
+        format!("{node}{delayed}{piece}")
     };
     cells.iter().map(name).collect()
 }
@@ -120,6 +125,8 @@ impl Printer<'_> {
                 json!({ "logic": self.language.gate(*gate, &Vec::from_iter(operands.iter().map(|bits| self.bits(bits)))) })
             }
             Kind::Table { address, columns } => json!({ "table": self.table(&self.names[number], address, columns) }),
+            Kind::History(bits) => self.state(number, bits, 1),
+            Kind::Register { bits, cycles } if state::includes_pipeline(self.spec) => self.state(number, bits, *cycles),
             Kind::Register { bits, cycles } => {
                 let (all, moving) = (width * u64::from(*cycles), width * u64::from(cycles - 1));
                 let line =
@@ -129,8 +136,29 @@ impl Printer<'_> {
         };
         fields["name"] = self.names[number].clone().into();
         fields["range"] = brackets(self.base(number)..self.base(number) + width).into();
-        fields["comment"] = comment(cell, self.circuit.inputs.len()).into();
+        fields["comment"] = comment(cell, self.spec).into();
         Some(fields)
+    }
+
+    /// A register that starts at zero, or a line of those.
+    fn state(&self, cell: usize, bits: &Bits, cycles: u32) -> Value {
+        let (language, name, &Cell { width, stage, .. }) =
+            (self.language, &self.names[cell], &self.circuit.cells[cell]);
+        let (registers, moving) =
+            (StateRegisters { language, interface: self.spec.interface }, width * u64::from(cycles - 1));
+        let (held, range, source) = match moving {
+            0 => (name.clone(), self.base(cell)..self.base(cell) + width, self.bits(bits)),
+            _ => {
+                let line = format!("{name}_line");
+                (
+                    line.clone(),
+                    0..moving + width,
+                    language.concatenation(vec![language.select(&line, 0..moving), self.bits(bits)]),
+                )
+            }
+        };
+        let last = (moving > 0).then(|| language.select(&held, moving..moving + width));
+        json!({ "state": { "declaration": registers.declaration(&held, range), "process": registers.process(&held, &source, stage), "last": last } })
     }
 
     /// The one bit that gets `keep`, in a sum of which synthesis may make LUTs in part. Yosys 0.71 miswires a kept
@@ -186,14 +214,14 @@ impl Printer<'_> {
     }
 }
 
-fn comment(cell: &Cell, inputs: usize) -> String {
+fn comment(cell: &Cell, spec: &Spec) -> String {
     let toward = &cell.label.toward;
     let carry = if toward.width() < cell.width { "; the top bit is a carry" } else { "" };
     let about = if cell.value.exact().is_some() { "" } else { "toward " };
     let slice = toward.slice.map_or(String::new(), |(low, format)| format!("[{}:{low}]", low + format.bits() - 1));
     match toward.form.is_zero() && cell.label.node == 0 {
         true => "a table's distinct columns".into(),
-        false => format!("{about}{}{slice}{carry}", form_comment(&toward.form, inputs)),
+        false => format!("{about}{}{slice}{carry}", form_comment(&toward.form, spec.job)),
     }
 }
 

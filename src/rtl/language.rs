@@ -49,12 +49,26 @@ impl Language {
         self.pick(format!("{{{len}{{{bit}}}}}"), format!("unsigned(resize(signed({bit}), {len}))"))
     }
 
+    /// The low `width` bits of a word of `len` bits, which is extended as far as that needs.
+    pub(super) fn resized(self, name: &str, (len, signed): (u64, bool), width: u64) -> String {
+        let above = match width.saturating_sub(len) {
+            0 => None,
+            more if signed => Some(self.repeated(&self.select(name, len - 1..len), more)),
+            more => Some(self.constant(false, more)),
+        };
+        self.concatenation(above.into_iter().chain([format!("{name}{}", self.range(0..len.min(width)))]).collect())
+    }
+
     pub(super) fn gate(self, gate: Gate, operands: &[String]) -> String {
         let [not, and, or, xor] = self.pick(["~", "&", "|", "^"], ["not ", "and", "or", "xor"]);
         match (gate, operands) {
             (Gate::Not, _) => format!("{not}{}", operands.concat()),
             (Gate::Carry, [a, b, c]) => format!("({a} {and} {b})\n      {or} (({a} {xor} {b}) {and} {c})"),
-            (Gate::Carry, _) => operands.join(&format!(" {and} ")),
+            (Gate::Choice, [select, one, zero]) => {
+                format!("({select} {and} {one})\n      {or} (({not}{select}) {and} {zero})")
+            }
+            (Gate::Carry | Gate::All, _) => operands.join(&format!(" {and} ")),
+            (Gate::Copy | Gate::Any | Gate::Choice, _) => operands.join(&format!(" {or} ")),
             (Gate::Parity, _) => operands.join(&format!(" {xor} ")),
         }
     }

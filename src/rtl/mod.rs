@@ -7,6 +7,7 @@ mod name;
 pub(crate) mod outside;
 pub(crate) mod pins;
 mod product;
+mod state;
 mod stated;
 mod testbench;
 mod text;

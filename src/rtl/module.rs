@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::language::Language;
 use super::name::ModuleName;
 use super::outside::OutsideModule;
+use super::state::{self, StateRegisters};
 use super::text::{self, Body};
 use super::{cells, product};
 use crate::input::hdl::Verilog;
@@ -15,13 +16,15 @@ use shiftadd_circuit::netlist::Circuit;
 use shiftadd_spec::Interface;
 use shiftadd_spec::Reset;
 use shiftadd_spec::Spec;
-use shiftadd_spec::input_name;
 use shiftadd_spec::{Error, Result};
+use shiftadd_spec::{JobKind, Overflow};
 
 static VERILOG: Template = Template::new(include_str!("../../hdl/module.v.hbs"));
 static VHDL: Template = Template::new(include_str!("../../hdl/module.vhd.hbs"));
 /// Yosys takes time by the square of the registers in one block.
 const OUTPUTS_IN_A_BLOCK: usize = 64;
+/// Tools limit the length of a string.
+const LONGEST_STATED: usize = 8000;
 pub(super) const OUTSIDE_REMARK: &str = "An outside design, which follows below.";
 
 /// What stands between the registers.
@@ -82,12 +85,13 @@ impl HdlModule<'_> {
     /// What the templates of a module and of its bench both need.
     pub(super) fn facts(&self, sources: impl IntoIterator<Item = String>) -> Value {
         let Interface { enable, valid, reset, no_input_register, no_output_register, .. } = self.spec.interface;
-        let inputs = self.spec.inputs.len();
+        let is_filter = self.spec.job == JobKind::Filter;
         let part = Some(self.spec.output).filter(|output| !output.is_whole());
         json!({
             "module": self.name,
             "inputs": text::inputs(self.spec),
-            "names": Vec::from_iter((0..inputs).map(|input| input_name(input, inputs))).join(", "),
+            "has_clock": self.latency() > 0 || is_filter,
+            "skips_bubbles": is_filter && valid,
             "outputs": text::ports(self.spec, sources),
             "latency": self.latency(),
             "part": part.map(|part| json!({ "bits": part.bits_text(), "rounding": part.rounding().to_string() })),
@@ -101,28 +105,82 @@ impl HdlModule<'_> {
         })
     }
 
+    fn title(&self) -> String {
+        let (inputs, outputs) = (self.spec.inputs.len(), self.spec.forms.len());
+        match self.spec.job {
+            JobKind::Products => format!("Multiplies x by {outputs} constant(s)."),
+            JobKind::Matrix => format!("Multiplies {inputs} input(s) by a matrix of {outputs} row(s)."),
+            JobKind::Filter => format!("Filters x with {inputs} tap(s). The history is zero at power-up."),
+        }
+    }
+
+    /// What `check` could not tell from the constants, beyond the kept bits.
+    fn stated(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let (spec, overflow) = (self.spec, self.spec.output.overflow());
+        let biases =
+            spec.has_bias().then(|| Vec::from_iter(spec.forms.iter().map(|form| form.bias().to_string())).join(","));
+        let facts = [
+            ("JOB", spec.job.name().map(String::from)),
+            ("OVERFLOW", (overflow != Overflow::Wrap).then(|| overflow.to_string())),
+            ("BIAS", biases.filter(|text| text.len() <= LONGEST_STATED)),
+        ];
+        facts.into_iter().filter_map(|(name, value)| Some((name, value?)))
+    }
+
+    /// Those that no register reads.
+    fn idle_ports(&self) -> Vec<&'static str> {
+        let (interface, is_filter) = (self.spec.interface, self.spec.job == JobKind::Filter);
+        let has_state = match self.core {
+            Core::Adders { circuit, .. } => circuit.has_history() || is_filter && circuit.last_stage > 0,
+            _ => is_filter && self.spec.inputs.len() > 1,
+        };
+        let is_idle = |port: &&str| match *port {
+            "rst" if !interface.valid => !has_state && interface.no_input_register,
+            _ => self.latency() == 0 && !has_state && *port != "x_valid",
+        };
+        is_filter.then_some("clk").into_iter().chain(interface.controls()).filter(is_idle).collect()
+    }
+
     fn own_text(&self, language: Language) -> Result<String> {
         let (Body { declarations, text, sources }, remark) = match self.core {
             Core::Adders { circuit, counts: Counts { adders, bit_adds, depth }, planned } => {
                 let plan =
                     planned.map_or(String::new(), |(mhz, target)| format!(" Planned for {mhz} MHz on {target}."));
                 let remark = format!("{adders} adders, {bit_adds} bit-adds, depth {depth}.{plan}");
-                (cells::body(circuit, language, self.spec.interface)?, remark)
+                (cells::body(circuit, language, self.spec)?, remark)
             }
-            Core::Product => (product::body(self.spec, language)?, "The synthesis tool chooses how.".into()),
+            Core::Product => (product::body(self.spec, language), "The synthesis tool chooses how.".into()),
             Core::Outside(outside) => (outside.body(self.name, self.spec)?, OUTSIDE_REMARK.into()),
         };
-        let is_idle = |port: &&str| self.latency() == 0 && *port != "x_valid";
-        let idle_ports: Vec<_> = self.spec.interface.controls().into_iter().filter(is_idle).collect();
         let mut data = self.facts(sources);
+        let (interface, is_filter) = (self.spec.interface, self.spec.job == JobKind::Filter);
+        let has_input_state = state::includes_pipeline(self.spec) && !interface.no_input_register;
+        let registers = StateRegisters { language, interface };
+        data["input_state"] = json!(has_input_state.then(|| json!({
+            "declaration": registers.declaration("n0", 0..self.spec.inputs[0].bits().into()),
+            "process": registers.process("n0", language.pick("x", "unsigned(x)"), 0),
+        })));
+        // A filter's history reads the valid bits.
+        data["early_valid"] = (is_filter && interface.valid && self.latency() > 0).into();
+        data["stated"] = self.stated().map(|(name, value)| json!({ "name": name, "value": value })).collect();
         data["blocks"] = json!(data["outputs"].as_array().map(|all| Vec::from_iter(all.chunks(OUTPUTS_IN_A_BLOCK))));
         data["has_primitives"] =
             matches!(self.core, Core::Adders { circuit, .. } if circuit.has_ternary_adders()).into();
         let own = [
+            ("title", self.title()),
+            (
+                "cleared",
+                match (is_filter, interface.valid) {
+                    (false, _) => "the valid bits",
+                    (true, false) => "the history",
+                    (true, true) => "the history and the valid bits",
+                }
+                .into(),
+            ),
             ("remark", remark),
             ("declarations", declarations),
             ("body", text),
-            ("idle_ports", idle_ports.join(", ")),
+            ("idle_ports", self.idle_ports().join(", ")),
             ("edge", cells::vhdl_edge(self.spec.interface.enable).into()),
         ];
         own.into_iter().for_each(|(key, value)| data[key] = value.into());

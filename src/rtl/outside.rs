@@ -25,8 +25,7 @@ pub struct OutsideModule {
     pub sources: Sources,
     pub top: Unit,
     pub clock: Option<String>,
-    pub input: String,
-    /// One for each constant.
+    pub inputs: Vec<String>,
     pub outputs: Vec<Selection>,
     pub ties: Vec<Tie>,
     pub latency: u32,
@@ -74,7 +73,7 @@ impl OutsideModule {
         let sources: Vec<_> = (0..self.outputs.len()).map(|index| format!("product{index}")).collect();
         let buses = Vec::from_iter(self.converted.iter().flat_map(|converted| &converted.buses));
         let mut connections = Vec::from_iter(self.clock.iter().map(|clock| format!(".{clock}(clk)")));
-        connections.push(format!(".{}(n0)", self.input));
+        connections.extend(self.inputs.iter().enumerate().map(|(number, port)| format!(".{port}(n{number})")));
         connections
             .extend(self.ties.iter().map(|Tie { port, value }| format!(".{port}({}'h{value:x})", value.bits().max(1))));
         connections.extend(buses.iter().map(|(port, _)| format!(".{port}(bus_{port})")));

@@ -1,7 +1,7 @@
 //! The wrapper for a place-and-route tool that needs a pin for every port.
 
 use shiftadd_circuit::device::{DevicePart, Wrapper};
-use shiftadd_spec::{Result, Spec, input_name};
+use shiftadd_spec::{Result, Spec};
 
 use super::name::ModuleName;
 use crate::template::Template;
@@ -11,8 +11,8 @@ static TEMPLATE: Template = Template::new(include_str!("../../hdl/pins.v.hbs"));
 /// The inputs and their controls come from one shift register, and `y_valid` counts as one more output bit.
 pub fn wrapper(cells: &Wrapper, part: &DevicePart, spec: &Spec) -> Result<String> {
     let (interface, mut connections, mut fed) = (spec.interface, Vec::new(), 0);
-    for (number, input) in spec.inputs.iter().enumerate() {
-        connections.push(format!("{}(x[{}:{}])", input_name(number, spec.inputs.len()), fed + input.bits(), fed + 1));
+    for (number, input) in spec.port_inputs().iter().enumerate() {
+        connections.push(format!("{}(x[{}:{}])", spec.job.input_name(number), fed + input.bits(), fed + 1));
         fed += input.bits();
     }
     let controls = (fed + 1..).zip(interface.controls()).map(|(bit, port)| format!("{port}(x[{bit}])"));

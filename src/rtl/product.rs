@@ -1,66 +1,181 @@
-//! The language's own `*`, of which each output takes its bits.
+//! The language's own `*` and `+`, of which each output takes its bits. A filter is in the transposed form.
 
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
-use shiftadd_spec::Result;
+use shiftadd_spec::{Form, InputFormat, JobKind, PortShape, Spec};
 
 use super::language::Language;
+use super::state::StateRegisters;
 use super::text::Body;
-use shiftadd_spec::{InputFormat, Spec};
 
-pub(super) fn body(spec: &Spec, language: Language) -> Result<Body> {
-    let (mut body, (input, constants), low) = (Body::default(), spec.scalar()?, spec.output.low());
-    let half = spec.output.plain_offset();
-    let mut widest = 0;
-    for (index, (constant, port)) in constants.iter().zip(spec.ports()).enumerate() {
-        let (name, width) = (format!("p{index}"), low + port.width);
-        widest = widest.max(width);
-        let mut value = match language {
-            Language::Verilog => verilog(constant, input, width),
-            Language::Vhdl => vhdl(&mut body, &format!("c{index}"), constant, input, width),
+/// A word's name, its bits, and whether it is signed.
+type NamedWord = (String, (u64, bool));
+
+struct OperatorText<'a> {
+    spec: &'a Spec,
+    language: Language,
+    body: Body,
+    /// For each input, the most of its bits that are read.
+    read: Vec<u64>,
+}
+
+pub(super) fn body(spec: &Spec, language: Language) -> Body {
+    let (sums, ports) = (spec.before_gates(), spec.port_inputs());
+    let mut text = OperatorText { spec, language, body: Body::default(), read: vec![0; ports.len()] };
+    let low = sums.output.low();
+    for (index, (form, shape)) in sums.forms.iter().zip(sums.ports()).enumerate() {
+        let (name, width) = (format!("p{index}"), low + shape.width);
+        let (products, earlier) = match spec.job {
+            JobKind::Filter => (Form::of(0, form.factor(0).clone()), text.running_sums(form, width)),
+            _ => (form.linear(), None),
         };
-        if language == Language::Verilog && low == 0 {
-            body.sources.push(value);
-            continue;
+        let mut source = text.sum(
+            &format!("c{index}"),
+            &products.with_bias(form.bias() + sums.output.plain_offset()),
+            earlier,
+            width,
+        );
+        if language == Language::Vhdl || low > 0 {
+            text.wire(&name, width, &source);
+            text.unused(&name, 0..low);
+            source = language.select(&name, low..width);
         }
-        if !half.is_zero() {
-            value += &format!(" + {}", language.literal(&half, width, language.pick(input.is_signed(), false)));
+        if spec.output.has_gates() {
+            let sum = format!("y{index}_sum");
+            text.wire(&sum, shape.width, &source);
+            source = text.result(index, (sum, (shape.width, shape.signed)));
         }
-        let all = language.range(0..width);
-        if language == Language::Verilog {
-            body.text += &format!("\n  wire {all} {name} = {value};\n  wire {name}_unused = ^{name}[{}:0];\n", low - 1);
+        text.body.sources.push(source);
+    }
+    for (number, input) in ports.iter().enumerate() {
+        text.unused(&format!("n{number}"), text.read[number]..input.bits().into());
+    }
+    text.body
+}
+
+impl OperatorText<'_> {
+    fn wire(&mut self, name: &str, width: u64, value: &str) {
+        let all = self.language.range(0..width);
+        if self.language == Language::Verilog {
+            self.body.text += &format!("\n  wire {all} {name} = {value};\n");
         } else {
-            body.declarations += &format!("  signal {name} : unsigned{all};\n");
-            body.text += &format!("  {name} <= {value};\n");
+            self.body.declarations += &format!("  signal {name} : unsigned{all};\n");
+            self.body.text += &format!("  {name} <= {value};\n");
         }
-        body.sources.push(language.select(&name, low..width));
     }
-    if language == Language::Verilog && widest < input.bits().into() && !spec.output.is_whole() {
-        body.text += &format!("\n  wire unused = ^n0[{}:{widest}];\n", input.bits() - 1);
+
+    /// Keeps linters quiet.
+    fn unused(&mut self, name: &str, range: std::ops::Range<u64>) {
+        if self.language == Language::Verilog && !range.is_empty() {
+            self.body.text += &format!("  wire {name}_unused = ^{name}{};\n", self.language.range(range));
+        }
     }
-    Ok(body)
-}
 
-fn verilog(constant: &BigInt, input: InputFormat, width: u64) -> String {
-    let bits = width.min(input.bits().into());
-    let (top, signed) = (bits - 1, input.is_signed());
-    let extended = match width - bits {
-        0 => format!("n0[{top}:0]"),
-        above if signed => format!("{{{{{above}{{n0[{top}]}}}}, n0[{top}:0]}}"),
-        above => format!("{{{above}'b0, n0[{top}:0]}}"),
-    };
-    // Extended and signed, so that synthesis sees the operands' true widths.
-    let operand = if signed { format!("$signed({extended})") } else { extended };
-    let sign = if constant.is_negative() { "-" } else { "" };
-    format!("{sign}({operand} * {})", Language::Verilog.literal(&constant.abs(), width, signed))
-}
+    /// A register for each tap but the first, from the oldest on. Returns the last.
+    fn running_sums(&mut self, taps: &Form, most_bits: u64) -> Option<NamedWord> {
+        let registers = StateRegisters { language: self.language, interface: self.spec.interface };
+        let (mut earlier, mut range) = (None, shiftadd_spec::Interval::default());
+        for age in (1..self.spec.inputs.len()).rev() {
+            range = range + self.spec.inputs[0].range(taps.factor(age));
+            let (name, width) = (format!("s{age}"), range.width().clamp(1, most_bits));
+            let source = self.sum(&format!("h{age}"), &Form::of(0, taps.factor(age).clone()), earlier, width);
+            let declarations = self.language.pick(&mut self.body.text, &mut self.body.declarations);
+            *declarations += &format!("  {}\n", registers.declaration(&name, 0..width));
+            self.body.text += &format!("  {}\n", registers.process(&name, &source, 0));
+            earlier = Some((name, (width, range.has_negatives())));
+        }
+        earlier
+    }
 
-/// A signed `resize` extends, and an unsigned one then wraps.
-fn vhdl(body: &mut Body, factor: &str, constant: &BigInt, input: InputFormat, width: u64) -> String {
-    let operand = if input.is_signed() { "signed(n0)" } else { "signed(unsigned'('0' & n0))" };
-    // GHDL 2 crashes on a product with a literal of over 32 bits.
-    body.declarations += &format!("  signal {factor} : signed{};\n", Language::Vhdl.range(0..constant.bits() + 1));
-    body.text += &format!("  {factor} <= {};\n", Language::Vhdl.literal(constant, constant.bits() + 1, true));
-    let extended = width.max(constant.bits() + u64::from(input.bits()) + 2);
-    format!("resize(unsigned(resize({operand} * {factor}, {extended})), {width})")
+    /// Modulo 2^`width`. VHDL's constants are named after `name`.
+    fn sum(&mut self, name: &str, form: &Form, earlier: Option<NamedWord>, width: u64) -> String {
+        let (language, zero) = (self.language, [(0, BigInt::ZERO)]);
+        // One unsigned term would make all unsigned.
+        let is_signed = language == Language::Verilog && self.spec.inputs.iter().any(|input| input.is_signed());
+        let cast = |word: String| if is_signed { format!("$signed({word})") } else { word };
+        let mut terms = Vec::new();
+        for (input, factor) in if form.is_zero() && earlier.is_none() { &zero } else { form.factors() } {
+            let (format, operand) = (self.spec.inputs[*input], format!("n{input}"));
+            self.read[*input] = self.read[*input].max(width);
+            terms.push(match language {
+                // Extended and signed, so that synthesis sees the operands' true widths.
+                Language::Verilog => {
+                    let extended = cast(language.resized(&operand, (format.bits().into(), format.is_signed()), width));
+                    let sign = if factor.is_negative() { "-" } else { "" };
+                    format!("{sign}({extended} * {})", language.literal(&factor.abs(), width, is_signed))
+                }
+                Language::Vhdl => self.vhdl_product(&format!("{name}_{input}"), factor, (&operand, format), width),
+            });
+        }
+        terms.extend(earlier.map(|(name, shape)| cast(language.resized(&name, shape, width))));
+        terms.extend((!form.bias().is_zero()).then(|| language.literal(form.bias(), width, is_signed)));
+        if terms.len() > 2 { terms.join("\n      + ") } else { terms.join(" + ") }.replace("+ -(", "- (")
+    }
+
+    /// A signed `resize` extends, and an unsigned one then wraps.
+    fn vhdl_product(
+        &mut self,
+        name: &str,
+        factor: &BigInt,
+        (operand, input): (&str, InputFormat),
+        width: u64,
+    ) -> String {
+        let operand = if input.is_signed() {
+            format!("signed({operand})")
+        } else {
+            format!("signed(unsigned'('0' & {operand}))")
+        };
+        // GHDL 2 crashes on a product with a literal of over 32 bits.
+        self.body.declarations += &format!("  signal {name} : signed{};\n", Language::Vhdl.range(0..factor.bits() + 1));
+        self.body.text += &format!("  {name} <= {};\n", Language::Vhdl.literal(factor, factor.bits() + 1, true));
+        let extended = width.max(factor.bits() + u64::from(input.bits()) + 2);
+        format!("resize(unsigned(resize({operand} * {name}, {extended})), {width})")
+    }
+
+    /// An output from its sum, with a tie sent to the even side, and clamped.
+    fn result(&mut self, index: usize, (sum, shape): NamedWord) -> String {
+        let (language, output) = (self.language, self.spec.output);
+        let (PortShape { width, signed }, low) =
+            (self.spec.port(&self.spec.forms[index]), if output.breaks_ties() { output.low() } else { 0 });
+        // With room for a sign, and for a bit above the port.
+        let (wide, rounded, top) = (format!("w{index}"), format!("r{index}"), shape.0.max(low + width) + 1 - low);
+        self.wire(&wide, low + top + 1, &language.resized(&sum, shape, low + top + 1));
+        let mut bits = vec![language.select(&wide, low..low + top + 1)];
+        if low > 0 {
+            let (lowest, tail) = (language.select(&wide, low..low + 1), language.select(&wide, 0..low));
+            let even = self.choice(&[(self.is(&tail, false, low), language.constant(false, 1))], &lowest);
+            self.wire(&format!("e{index}"), 1, &even);
+            bits = vec![language.select(&wide, low + 1..low + top + 1), format!("e{index}")];
+        }
+        self.wire(&rounded, top + 1, &language.concatenation(bits));
+        let (own, size) = (language.select(&rounded, 0..width), width - u64::from(signed));
+        if !output.clamps() {
+            self.unused(&rounded, width..top + 1);
+            return own;
+        }
+        let (above, count) = (language.select(&rounded, size..top + 1), top + 1 - size);
+        let fits = [false, true]
+            .into_iter()
+            .take(1 + usize::from(signed))
+            .map(|ones| (self.is(&above, ones, count), own.clone()));
+        let [least, greatest] =
+            PortShape { width, signed }.range().ends().map(|end| language.literal(&end, width, false));
+        let cases = Vec::from_iter(fits.chain([(self.is(&language.select(&rounded, top..top + 1), true, 1), least)]));
+        self.wire(&format!("l{index}"), width, &self.choice(&cases, &greatest));
+        format!("l{index}")
+    }
+
+    /// Whether a word is all ones, or all zeros.
+    fn is(&self, word: &str, ones: bool, len: u64) -> String {
+        format!("{word} {} {}", self.language.pick("==", "="), self.language.constant(ones, len))
+    }
+
+    /// The value of the first condition that holds.
+    fn choice(&self, cases: &[(String, String)], otherwise: &str) -> String {
+        let case = |(condition, value): &(String, String)| {
+            self.language
+                .pick(format!("{condition} ? {value}\n      : "), format!("{value} when {condition}\n      else "))
+        };
+        String::from_iter(cases.iter().map(case)) + otherwise
+    }
 }

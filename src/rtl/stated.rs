@@ -5,8 +5,7 @@ use regex::Regex;
 use super::module::OUTSIDE_REMARK;
 use crate::input::formats::Formats;
 use crate::input::hdl::{Sources, Unit};
-use shiftadd_spec::Interface;
-use shiftadd_spec::Reset;
+use shiftadd_spec::{Interface, JobKind, Reset};
 
 /// No pipeline that we build comes near this.
 const LONGEST_LATENCY: u32 = 100_000_000;
@@ -15,6 +14,9 @@ pub struct Stated {
     pub latency: u32,
     pub interface: Interface,
     pub formats: Formats,
+    pub job: JobKind,
+    /// For each input. VHDL has that only in a comment.
+    pub signs: Vec<bool>,
 }
 
 impl Stated {
@@ -31,15 +33,21 @@ impl Stated {
         let first = |pattern: &str| Some(Regex::new(pattern).expect("valid").captures(body)?.get(1)?.as_str());
         let constant = |name| first(&format!(r#"(?:localparam|constant) {name} (?:: \w+ :)?= "?([^";]*)"?;"#));
         let has = |port| first(&format!(r"(input wire {port},|\b{port} : in )")).is_some();
-        let is_async = first(r"(posedge rst|process \(clk, rst\)|clears the valid bits, at once)").is_some();
+        let is_async = first(r"(posedge rst|process \(clk, rst\)|clears the [a-z ]+, at once)").is_some();
         let reset = has("rst").then_some(if is_async { Reset::Async } else { Reset::Sync });
         let part = constant("OUTPUT_BITS").zip(constant("ROUNDING")).map(|(bits, it)| (bits.into(), it.into()));
         let (output_bits, rounding) = part.or_else(|| part_in_words(first(r"\* x (/ 2\^\d+, rounded .*)")?)).unzip();
-        let signed = first(r"-- (\w+)\s+x : in ").map(|sign| sign == "signed");
+        let signs = Regex::new(r"-- (\w+)\s+x\d* : in ").expect("valid");
+        let [overflow, bias] = ["OVERFLOW", "BIAS"].map(|name| constant(name).map(String::from));
         Some(Self {
             latency: constant("LATENCY")?.parse().ok().filter(|latency| *latency <= LONGEST_LATENCY)?,
             interface: Interface { enable: has("en"), valid: has("x_valid"), reset, ..Interface::default() },
-            formats: Formats { input_width: None, signed, output_bits, rounding },
+            formats: Formats { output_bits, rounding, overflow, bias, ..Formats::default() },
+            job: [JobKind::Matrix, JobKind::Filter]
+                .into_iter()
+                .find(|job| job.name() == constant("JOB"))
+                .unwrap_or_default(),
+            signs: signs.captures_iter(body).map(|found| &found[1] == "signed").collect(),
         })
     }
 }

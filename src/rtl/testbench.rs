@@ -2,14 +2,14 @@
 
 use super::text::{self, Declaration};
 use num_bigint::{BigInt, Sign};
-use num_traits::One;
+use num_traits::{One, Signed};
 use serde_json::json;
 
 use super::language::Language;
 use super::module::HdlModule;
 use crate::template::Template;
 use shiftadd_spec::Result;
-use shiftadd_spec::{InputFormat, Interval};
+use shiftadd_spec::{InputFormat, Interval, JobKind, Spec};
 
 static VERILOG: Template = Template::new(include_str!("../../hdl/testbench.v.hbs"));
 static VHDL: Template = Template::new(include_str!("../../hdl/testbench.vhd.hbs"));
@@ -35,23 +35,61 @@ fn stimuli(bits: u32) -> Vec<BigInt> {
     patterns
 }
 
+/// The cycles in which the bench holds `x_valid` low.
+fn is_bubble(spec: &Spec, cycle: usize) -> bool {
+    spec.interface.valid && cycle % 3 == 1
+}
+
+/// The inputs that make a sum greatest and least, which random ones never come near.
+fn add_extremes(spec: &Spec, patterns: &mut Vec<BigInt>) {
+    const MOST_OUTPUTS: usize = 16;
+    let forms = spec.forms.iter().take(if spec.inputs.len() > 1 { MOST_OUTPUTS } else { 0 });
+    for (form, is_greatest) in forms.flat_map(|form| [(form, true), (form, false)]) {
+        let end = |input: usize| {
+            spec.inputs[input].range(&BigInt::one()).ends()
+                [usize::from(form.factor(input).is_positive() == is_greatest)]
+            .clone()
+        };
+        let inputs = (0..spec.inputs.len()).rev();
+        if spec.job == JobKind::Filter {
+            for age in inputs {
+                patterns.extend(std::iter::repeat_n(end(age), 1 + usize::from(is_bubble(spec, patterns.len()))));
+            }
+        } else {
+            let below = |pattern: BigInt, input: usize| {
+                let size = BigInt::one() << spec.inputs[input].bits();
+                pattern * &size + (end(input) & (size - 1u8))
+            };
+            patterns.push(inputs.fold(BigInt::ZERO, below));
+        }
+    }
+}
+
 impl HdlModule<'_> {
     pub fn testbench(&self, language: Language) -> Result<String> {
         let (spec, word) = (self.spec, text::input_word(self.spec));
         let widths: Vec<_> = self.spec.ports().map(|port| port.width).collect();
+        let (mut history, mut cycle) = (vec![BigInt::ZERO; spec.inputs.len()], 0);
         let row = |x: &BigInt| {
+            let mut values = InputFormat::values_of(spec.port_inputs(), x);
+            values.extend_from_slice(&history[..spec.inputs.len() - values.len()]);
+            if !is_bubble(spec, cycle) {
+                history.clone_from(&values);
+            }
+            cycle += 1;
             let result = |(Interval { least, greatest }, &width): (Interval, &u64)| {
                 let leeway = (greatest - &least).min((BigInt::one() << width) - 1);
                 let [least, leeway] = [least, leeway].map(|value| language.literal(&value, width, false));
                 json!({ "least": least, "leeway": leeway })
             };
-            let results: Vec<_> =
-                spec.evaluate(&InputFormat::values_of(&spec.inputs, x)).into_iter().zip(&widths).map(result).collect();
+            let results: Vec<_> = spec.evaluate(&values).into_iter().zip(&widths).map(result).collect();
             json!({ "x": language.literal(x, word.width, false), "results": results })
         };
-        let rows: Vec<_> = stimuli(word.width as u32).iter().map(row).collect();
+        let mut patterns = stimuli(word.width as u32);
+        add_extremes(spec, &mut patterns);
+        let rows: Vec<_> = patterns.iter().map(row).collect();
         let mut data = self.facts(std::iter::repeat(String::new()));
-        (data["input"], data["is_single"]) = (json!(Declaration::from(word)), (spec.inputs.len() == 1).into());
+        (data["input"], data["is_single"]) = (json!(Declaration::from(word)), (spec.port_inputs().len() == 1).into());
         (data["vectors"], data["inexact"], data["rows"]) =
             (rows.len().into(), (!spec.output.is_exact()).into(), rows.into());
         language.pick(&VERILOG, &VHDL).render(&data)

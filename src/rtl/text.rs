@@ -1,9 +1,9 @@
 //! The pieces of text that every printer needs.
 
 use num_bigint::BigInt;
-use num_traits::Signed;
+use num_traits::{Signed, Zero};
 use serde::Serialize;
-use shiftadd_spec::{Form, InputFormat, PortShape, Spec, input_name};
+use shiftadd_spec::{Form, InputFormat, JobKind, Overflow, PortShape, Spec};
 
 /// The text of a core, and what each output takes from it.
 #[derive(Default)]
@@ -65,22 +65,22 @@ fn shape_of(input: InputFormat) -> PortShape {
 pub fn inputs(spec: &Spec) -> Vec<InputPort> {
     let port = |next: &mut u32, (number, &input): (usize, &InputFormat)| {
         let low = std::mem::replace(next, *next + input.bits());
-        let name = input_name(number, spec.inputs.len());
+        let name = spec.job.input_name(number);
         Some(InputPort { name, declaration: shape_of(input).into(), high: *next - 1, low })
     };
-    spec.inputs.iter().enumerate().scan(0, port).collect()
+    spec.port_inputs().iter().enumerate().scan(0, port).collect()
 }
 
 /// The word that holds all inputs.
 pub fn input_word(spec: &Spec) -> PortShape {
-    match spec.inputs[..] {
+    match *spec.port_inputs() {
         [only] => shape_of(only),
         _ => PortShape { width: spec.inputs.iter().map(|input| u64::from(input.bits())).sum(), signed: false },
     }
 }
 
 /// Simulators limit the length of a line, so it shows only the first terms of a long sum.
-pub fn form_comment(form: &Form, inputs: usize) -> String {
+pub fn form_comment(form: &Form, job: JobKind) -> String {
     const MOST_TERMS: usize = 8;
     let mut text = String::new();
     for (input, factor) in form.factors().iter().take(MOST_TERMS) {
@@ -88,26 +88,37 @@ pub fn form_comment(form: &Form, inputs: usize) -> String {
             (true, _) => ("", factor.clone()),
             (false, negative) => (if negative { " - " } else { " + " }, factor.abs()),
         };
-        text += &format!("{sign}{} * {}", factor_comment(&shown), input_name(*input, inputs));
+        text += &format!("{sign}{} * {}", factor_comment(&shown), job.input_name(*input));
     }
+    let bias = match form.bias() {
+        bias if bias.is_zero() => String::new(),
+        bias => format!(" {} {}", if bias.is_negative() { '-' } else { '+' }, factor_comment(&bias.abs())),
+    };
     match form.factors().len() {
-        0 => format!("0 * {}", input_name(0, inputs)),
-        terms if terms > MOST_TERMS => text + " and more",
-        _ => text,
+        0 => format!("0 * {}{bias}", job.input_name(0)),
+        terms if terms > MOST_TERMS => format!("{text}{bias} and more"),
+        _ => text + &bias,
     }
 }
 
 fn meaning(spec: &Spec, form: &Form) -> String {
-    let (mut product, output) = (form_comment(form, spec.inputs.len()), spec.output);
+    let (mut product, output) = (form_comment(form, spec.job), spec.output);
     if output.is_whole() {
         return product;
     }
     let rounding = output.rounding_in_words();
-    if form.factors().len() > 1 {
+    if form.factors().len() > 1 || !form.bias().is_zero() {
         product = format!("({product})");
     }
-    let modulus = output.end().map_or(String::new(), |end| format!(", modulo 2^{}", end - output.low()));
-    format!("{product} / 2^{}, {rounding}{modulus}", output.low())
+    let overflow = match (output.overflow(), output.end()) {
+        (Overflow::Relu, _) => {
+            ", and 0 if negative".to_string() + output.end().map_or("", |_| ", or the greatest if too large")
+        }
+        (_, None) => String::new(),
+        (Overflow::Saturate, _) => ", and saturated".into(),
+        (_, Some(end)) => format!(", modulo 2^{}", end - output.low()),
+    };
+    format!("{product} / 2^{}, {rounding}{overflow}", output.low())
 }
 
 /// A factor for a comment. Simulators limit the length of a line, so the longest are cut.

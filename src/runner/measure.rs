@@ -18,7 +18,6 @@ use crate::rtl::outside::{Converted, OutsideModule};
 use crate::rtl::{Core, HdlModule, ModuleName};
 use crate::tools::Tool;
 use crate::tools::job::{Attempted, Fault, Launcher, Workspace};
-use shiftadd_circuit::graph::Graph;
 use shiftadd_circuit::graph::json::GraphJson;
 use shiftadd_spec::Result;
 use shiftadd_spec::{Cancel, Spec};
@@ -254,30 +253,25 @@ fn registered(spec: &Spec) -> Spec {
 /// What is known of a design before any tool runs.
 fn describe(solved: &Solved) -> Row {
     let (solution, counts, task, spec) = (solved.solution(), solved.counts(), &solved.task, solved.spec());
-    let part = Some(spec.output).filter(|output| !output.is_whole());
     let key = RowKey {
         instance: task.instance.name.clone(),
         strategy: task.name(),
-        target: String::new(),
-        input_width: Some(spec.inputs[0].bits()),
-        signed: Some(spec.inputs[0].is_signed()),
-        output_bits: part.map(|part| part.bits_text()),
-        rounding: part.map(|part| part.rounding().to_string()),
         pipeline: task.request.constraints.levels_per_stage(),
         clock_mhz: task.clock_mhz,
-        ports: spec.interface.summary(),
+        ..RowKey::of(spec)
     };
     let estimate = RowEstimate {
         adders: counts.map(|counts| counts.adders),
         bit_adds: counts.map(|counts| counts.bit_adds),
         depth: counts.map(|counts| counts.depth.into()),
-        operations: solved.graph().map(Graph::operations),
+        operations: solved.operations(),
         chosen: task.chosen(),
         steps: solution.and_then(|solution| solution.summary()),
         steps_finished: solution.and_then(|solution| solution.steps_finished()),
         ..RowEstimate::default()
     };
-    let (suite, constants_digest) = (task.instance.suite.clone(), Some(task.instance.digest()));
+    let biases = Vec::from_iter(spec.forms.iter().map(|form| form.bias().clone()));
+    let (suite, constants_digest) = (task.instance.suite.clone(), Some(task.instance.digest(&biases)));
     let origin = Origins { suite, constants_digest, format: Some(FORMAT), ..Origins::default() };
     Row { key, estimate, origin, ..Row::default() }
 }

@@ -7,7 +7,7 @@ use crate::rtl::ModuleName;
 use crate::rtl::outside::OutsideModule;
 use shiftadd_circuit::graph::Graph;
 use shiftadd_prove::{Selection, Tie};
-use shiftadd_spec::{Error, Result, excerpt};
+use shiftadd_spec::{Error, JobKind, Result, excerpt};
 
 #[derive(Debug, Clone)]
 pub enum Given {
@@ -45,16 +45,16 @@ pub fn designs(
         }
         let given = match content {
             Content::Graph(graph) => Given::Graph(graph.clone()),
-            Content::Module(source) => Given::Module(
-                module(listing, source, instances[instance].constants.len()).map_err(|error| error.at(origin))?.into(),
-            ),
+            Content::Module(source) => {
+                Given::Module(module(listing, source, &instances[instance]).map_err(|error| error.at(origin))?.into())
+            }
         };
         designs.push(OutsideDesign { name, instance, allows_dsp: listing.dsp.unwrap_or(false), given });
     }
     Ok(designs)
 }
 
-fn module(listing: &Listing, sources: &Sources, constants: usize) -> Result<OutsideModule> {
+fn module(listing: &Listing, sources: &Sources, instance: &Instance) -> Result<OutsideModule> {
     let latency = listing.latency.unwrap_or(0);
     let top = match (sources.top(listing.top.as_deref(), "`top`"), &listing.top) {
         (Err(_), Some(name)) => Unit::named(name),
@@ -64,11 +64,15 @@ fn module(listing: &Listing, sources: &Sources, constants: usize) -> Result<Outs
     let port = |name: &str| Ok(top.port(name).parse::<ModuleName>()?.to_string());
     let output = |text: &String| text.parse().and_then(|it: Selection| Ok(Selection { name: port(&it.name)?, ..it }));
     let tie = |text: &String| parse_tie(text).and_then(|it| Ok(Tie { port: port(&it.port)?, ..it }));
-    let outputs = listing.outputs.clone().unwrap_or_else(|| (0..constants).map(|index| format!("y{index}")).collect());
+    let outputs =
+        listing.outputs.clone().unwrap_or_else(|| (0..instance.outputs()).map(|index| format!("y{index}")).collect());
+    let inputs = Some(listing.input_ports()).filter(|ports| !ports.is_empty());
+    let inputs = inputs.unwrap_or_else(|| (0..instance.inputs()).map(|input| instance.job.input_name(input)).collect());
+    let has_clock = latency > 0 || instance.job == JobKind::Filter;
     Ok(OutsideModule {
         sources: sources.clone(),
-        clock: listing.clock.as_deref().or((latency > 0).then_some("clk")).map(port).transpose()?,
-        input: port(listing.input.as_deref().unwrap_or("x"))?,
+        clock: listing.clock.as_deref().or(has_clock.then_some("clk")).map(port).transpose()?,
+        inputs: inputs.iter().map(|name| port(name)).collect::<Result<_>>()?,
         outputs: outputs.iter().map(output).collect::<Result<_>>()?,
         ties: listing.tie.iter().flatten().map(tie).collect::<Result<_>>()?,
         latency,

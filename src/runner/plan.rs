@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use num_bigint::BigInt;
 use shiftadd_circuit::{Constraints, Request};
 use shiftadd_solve::{Candidate, Strategy};
 use shiftadd_spec::{Cancel, Interface, Result, Spec};
@@ -56,10 +55,10 @@ pub struct Forecast {
 }
 
 impl Forecast {
-    fn of_tools(instance: &Instance, request: &Request, luts_per_bit: f64) -> f64 {
+    fn of_tools(request: &Request, luts_per_bit: f64) -> f64 {
         const SECONDS_TO_START: f64 = 3.0;
         const LUTS_PER_SECOND: f64 = 60.0;
-        let bits = instance.constants.iter().map(BigInt::bits).sum::<u64>() * u64::from(request.spec.inputs[0].bits());
+        let bits = request.spec.constant_bits() * u64::from(request.spec.inputs[0].bits());
         // Registers take about as long to place as the LUTs that they follow.
         let has_registers = request.clock().is_some() || request.constraints.levels_per_stage().is_some();
         SECONDS_TO_START + bits as f64 * luts_per_bit * if has_registers { 2.0 } else { 1.0 } / LUTS_PER_SECOND
@@ -96,8 +95,8 @@ impl Task<'_> {
             Maker::Strategy(strategy) => {
                 self.clock_mhz = strategy.clock_mhz(general);
                 for (candidate, request) in strategy.requests(&self.request)? {
-                    let survey = candidate.generator.survey(&request)?;
-                    let tools = Forecast::of_tools(self.instance, &request, survey.luts_per_bit);
+                    let survey = candidate.survey(&request)?;
+                    let tools = Forecast::of_tools(&request, survey.luts_per_bit);
                     self.forecast.solving += survey.seconds;
                     self.forecast.each_tool_run = self.forecast.each_tool_run.max(tools);
                     self.is_for_one_target |= request.depends_on_device();
@@ -117,7 +116,7 @@ impl Task<'_> {
                 self.request.constraints = Constraints::default();
             }
         }
-        self.forecast.each_tool_run = Forecast::of_tools(self.instance, &self.request, 0.5);
+        self.forecast.each_tool_run = Forecast::of_tools(&self.request, 0.5);
         Ok(self)
     }
 }

@@ -10,7 +10,7 @@ use crate::tools::job::Fault;
 use shiftadd_circuit::Estimate;
 use shiftadd_circuit::device::Device;
 use shiftadd_prove::Proof;
-use shiftadd_spec::Result;
+use shiftadd_spec::{Result, Spec};
 
 /// The version of the result tables and of the folder around them.
 pub const FORMAT: u32 = 1;
@@ -67,6 +67,31 @@ pub struct RowKey {
     pub clock_mhz: Option<f64>,
     /// Flow control and left-out registers; empty for the plain ports.
     pub ports: Option<String>,
+    /// `matrix` or `fir`; empty for products.
+    pub job: Option<String>,
+    /// Empty where results wrap.
+    pub overflow: Option<String>,
+    /// As in `s8,u4`, where the inputs differ. `input_width` is then the widest, and `signed` whether any is.
+    pub input_widths: Option<String>,
+}
+
+impl RowKey {
+    /// The columns that follow from a spec.
+    pub fn of(spec: &Spec) -> Self {
+        let (part, inputs) = (Some(spec.output).filter(|output| !output.is_whole()), spec.port_inputs());
+        let differ = inputs.iter().any(|input| *input != inputs[0]);
+        Self {
+            input_width: inputs.iter().map(|input| input.bits()).max(),
+            signed: Some(inputs.iter().any(|input| input.is_signed())),
+            output_bits: part.map(|part| part.bits_text()),
+            rounding: part.map(|part| part.rounding().to_string()),
+            ports: spec.interface.summary(),
+            job: spec.job.name().map(String::from),
+            overflow: spec.output.clamps().then(|| spec.output.overflow().to_string()),
+            input_widths: differ.then(|| Vec::from_iter(inputs.iter().map(ToString::to_string)).join(",")),
+            ..Self::default()
+        }
+    }
 }
 
 /// What is known before any tool runs.
@@ -160,6 +185,9 @@ pub struct SweepRow {
     pub signed: Option<bool>,
     pub output_bits: Option<String>,
     pub rounding: Option<String>,
+    pub job: Option<String>,
+    pub overflow: Option<String>,
+    pub input_widths: Option<String>,
 }
 
 /// What a design competes on.
@@ -171,23 +199,37 @@ pub struct Group<'a> {
     pub signed: bool,
     /// The output's bits and their rounding.
     pub part: Option<(&'a str, &'a str)>,
+    pub job: Option<&'a str>,
+    pub overflow: Option<&'a str>,
+    pub input_widths: Option<&'a str>,
 }
 
 impl<'a> Group<'a> {
     fn new(
         names: [&'a String; 2],
         input: (Option<u32>, Option<bool>),
-        [bits, rounding]: [&'a Option<String>; 2],
+        [bits, rounding, job, overflow, input_widths]: [&'a Option<String>; 5],
     ) -> Self {
         let part = bits.as_deref().map(|bits| (bits, rounding.as_deref().unwrap_or_default()));
-        Self { instance: names[0], target: names[1], input_width: input.0, signed: input.1.unwrap_or(false), part }
+        let [job, overflow, input_widths] = [job, overflow, input_widths].map(Option::as_deref);
+        Self {
+            instance: names[0],
+            target: names[1],
+            input_width: input.0,
+            signed: input.1.unwrap_or(false),
+            part,
+            job,
+            overflow,
+            input_widths,
+        }
     }
 }
 
 impl SweepRow {
     pub fn group(&self) -> Group<'_> {
-        let Self { instance, target, input_width, signed, output_bits, rounding, .. } = self;
-        Group::new([instance, target], (*input_width, *signed), [output_bits, rounding])
+        let Self { instance, target, input_width, signed, output_bits, rounding, job, overflow, input_widths, .. } =
+            self;
+        Group::new([instance, target], (*input_width, *signed), [output_bits, rounding, job, overflow, input_widths])
     }
 }
 
@@ -214,8 +256,10 @@ impl Row {
     }
 
     pub fn group(&self) -> Group<'_> {
-        let RowKey { instance, target, input_width, signed, output_bits, rounding, .. } = &self.key;
-        Group::new([instance, target], (*input_width, *signed), [output_bits, rounding])
+        let RowKey {
+            instance, target, input_width, signed, output_bits, rounding, job, overflow, input_widths, ..
+        } = &self.key;
+        Group::new([instance, target], (*input_width, *signed), [output_bits, rounding, job, overflow, input_widths])
     }
 
     /// Its key, as something that sorts.

@@ -3,7 +3,7 @@
 use shiftadd_circuit::graph::Graph;
 use shiftadd_circuit::{Budget, Counts, Estimate, Request};
 use shiftadd_solve::{Attempt, Design, Draft, Generator, Solution};
-use shiftadd_spec::{ErrorKind, Result, Spec};
+use shiftadd_spec::{ErrorKind, JobKind, Result, Spec};
 
 use super::cache::Cache;
 use super::outside::Given;
@@ -46,6 +46,11 @@ impl Solved<'_> {
 
     pub fn graph(&self) -> Option<&Graph> {
         Some(&self.solution()?.graph)
+    }
+
+    /// A filter's history is no part of that count, so it has none.
+    pub fn operations(&self) -> Option<u64> {
+        self.graph().filter(|_| self.spec().job != JobKind::Filter).map(Graph::operations)
     }
 
     pub fn counts(&self) -> Option<Counts> {

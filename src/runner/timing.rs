@@ -92,6 +92,9 @@ impl Row {
             signed: self.key.signed,
             output_bits: self.key.output_bits.clone(),
             rounding: self.key.rounding.clone(),
+            job: self.key.job.clone(),
+            overflow: self.key.overflow.clone(),
+            input_widths: self.key.input_widths.clone(),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use num_bigint::BigInt;
 use serde_json::{Value, json};
 
-use crate::modules::{Bench, Step};
+use crate::bench::{Bench, Step};
 use crate::parts::promises_hold;
 use crate::support::{BUTTERWORTH, Finish, Scratch, assert_holds, count, figure, in_project, quick, row, stand_in};
 

@@ -7,7 +7,7 @@ use crate::support::{Finish, Scratch, assert_holds, in_project};
 fn every_file_from_the_field_is_read_right_or_refused() {
     let mut checker = Scratch::new().checker("check_field.py", "");
     checker.arg(env!("CARGO_BIN_EXE_shiftadd")).arg(in_project("tests/field")).current_dir(in_project(""));
-    assert_holds(&checker.finish().ok(), &["78 of 78 right"]);
+    assert_holds(&checker.finish().ok(), &["79 of 79 right"]);
 }
 
 /// A file's name, its text, the flags, and the constants.

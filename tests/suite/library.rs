@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use shiftadd::{BigInt, InputFormat, Language, Multiplier, Proof, Reset};
+use shiftadd::{BigInt, InputFormat, Language, Multiplier, OutputFormat, Overflow, Proof, Reset, Rounding};
 
 use crate::support::{Scratch, assert_holds};
 
@@ -62,4 +62,26 @@ fn a_module_tells_its_ports_and_is_proved_from_its_text() {
         module.text = module.text.replacen(register, broken, 1);
         assert_holds(&module.prove().unwrap_err().to_string(), &["wrong product: for x = "]);
     }
+}
+
+#[test]
+fn matrices_and_filters_are_those_of_the_command() {
+    let (signed, unsigned) = (InputFormat::signed(9).unwrap(), InputFormat::unsigned(7).unwrap());
+    let rows = [[8, -1], [4089, -511]].map(|row| row.map(BigInt::from));
+    let clamped = OutputFormat::new(Some(11), 4, Rounding::Even).unwrap().with_overflow(Overflow::Saturate);
+    let cases = [
+        (
+            Multiplier::matrix(&rows, &[signed, unsigned]).unwrap().output(clamped).bias(&[5.into()]),
+            "'[8, -1; 4089, -511]' --matrix --input-width s9,u7 --output-bits 11:4 --rounding even --overflow saturate --bias 5",
+            &["x0", "x1"][..],
+        ),
+        (Multiplier::fir(&rows.concat(), signed).valid(true), "8,-1,4089,-511 --fir --input-width s9 --valid", &["x"]),
+    ];
+    for (multiplier, flags, inputs) in cases {
+        let module = multiplier.build("m").unwrap();
+        assert_eq!(module.text, Scratch::new().run(&format!("emit {flags} --module m")).ok());
+        assert_eq!(Vec::from_iter(module.inputs.iter().map(|port| &port.name)), inputs);
+        assert_eq!(module.prove().unwrap(), Proof::Proved);
+    }
+    assert_holds(&Multiplier::matrix(&rows, &[signed]).unwrap_err().to_string(), &["row 1 has 2 entries"]);
 }

@@ -2,6 +2,7 @@
 
 mod amd;
 mod architectures;
+mod bench;
 mod cache;
 mod cells;
 mod circuits;
@@ -17,6 +18,7 @@ mod inputs;
 mod keeping;
 mod layers;
 mod library;
+mod matrices;
 mod modules;
 mod mutants;
 mod outside;
@@ -30,6 +32,7 @@ mod search;
 mod slurm;
 mod sources;
 mod stale;
+mod sums;
 mod support;
 mod syntaxes;
 mod targets;

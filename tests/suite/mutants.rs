@@ -7,7 +7,7 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 use regex::{Captures, Regex};
 
-use crate::modules::AMD_MODELS;
+use crate::bench::AMD_MODELS;
 use crate::support::{Finish, Scratch};
 
 const PRIME: &str = "0xa9fb57dba1eea9bc3e660a909d838d726e3bf623d52620282013481d1f6e5377";

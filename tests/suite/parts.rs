@@ -2,16 +2,20 @@
 
 use num_bigint::{BigInt, Sign};
 
-use crate::modules::{Bench, Step};
+use crate::bench::{Bench, Step};
 use crate::support::{Finish, Scratch, assert_holds, count, figure, in_project, quick, row};
 
 const ROUNDINGS: [&str; 5] = ["floor", "nearest", "faithful", "below:1", "below:5"];
 
 /// The least and the greatest right result.
-fn allowed(product: &BigInt, low: u64, rounding: &str) -> [BigInt; 2] {
+pub fn allowed(product: &BigInt, low: u64, rounding: &str) -> [BigInt; 2] {
     let (floor, ceiling) = (product >> low, -(-product >> low));
     match rounding.split_once(':') {
         Some((_, most)) => [&floor - most.parse::<u32>().unwrap(), floor],
+        None if rounding == "even" && low > 0 => {
+            let (twice_the_rest, unit) = ((product - (&floor << low)) * 2, BigInt::from(1) << low);
+            [(); 2].map(|()| &floor + u8::from(twice_the_rest > unit || twice_the_rest == unit && floor.bit(0)))
+        }
         None if rounding == "faithful" => [floor, ceiling],
         None if rounding == "nearest" => [(); 2].map(|()| (product * 2 + (BigInt::from(1) << low)) >> (low + 1)),
         None => [floor.clone(), floor],

@@ -13,7 +13,7 @@ use crate::lower::table::Tables;
 use crate::lower::trim::{self, Trim};
 use crate::netlist::{Cell, Circuit};
 use crate::passes::restart::MOST_TRIED_BITS;
-use crate::passes::{SHORTEN, TIDY};
+use crate::passes::{SHORTEN, SHORTEN_SUMS, TIDY};
 use crate::request::{Adders, Budget, Objective, Request};
 
 /// A heap has an entry for each bit.
@@ -28,11 +28,14 @@ pub fn variants(graph: &Graph, request: &Request, budget: &Budget) -> Result<Vec
         return Err(Error::failed(format!("tables within a graph are for inputs of up to {MOST_TRIED_BITS} bits")));
     }
     if request.style.adders.saves_carries() {
+        if graph.has_delays() {
+            return Err(Error::failed("carry-save adders are for a filter in the direct form"));
+        }
         let widest = spec.inputs.iter().map(|input| input.bits()).max().unwrap_or(0);
         check_size(binary.adders() as u64 * u64::from(widest), "carry-save adders")?;
     }
     Ok(match request.style.adders {
-        Adders::CarrySave => Vec::from_iter(in_carry_save(graph, spec, &vec![false; graph.inputs() + graph.adders()])),
+        Adders::CarrySave => Vec::from_iter(in_carry_save(graph, spec, &vec![false; graph.size()])),
         Adders::Hybrid => hybrid(graph, request, budget).into_iter().chain(trimmed(&binary, spec, None)).collect(),
         _ if graph.has_triples() && request.device.has_ternary_adders() => {
             // A ternary chain is neither trimmed nor cut by a register, so two plain ones may do better.
@@ -86,8 +89,11 @@ fn hybrid(graph: &Graph, request: &Request, budget: &Budget) -> Option<Circuit> 
 
 /// Signs come from the first cell, so that is a shallow one.
 fn shortened(graph: &Graph, spec: &Spec, trims: &[Trim], tables: Option<Tables>) -> Option<Circuit> {
-    let lowered = lower(graph, spec, trims, CellOrder::ShallowFirst, tables)?;
-    Some(lowered.after(SHORTEN))
+    let (order, passes) = match spec.inputs.len() {
+        1 => (CellOrder::ShallowFirst, SHORTEN),
+        _ => (CellOrder::AsInGraph, SHORTEN_SUMS),
+    };
+    Some(lower(graph, spec, trims, order, tables)?.after(passes))
 }
 
 /// Where the rounding allows an error, one circuit spends it. The exact one is there too, unless it is far

@@ -6,6 +6,7 @@ use crate::architecture::{distinct, variants};
 use crate::clocked;
 use crate::graph::Graph;
 use crate::lower::chains::{CellOrder, lower};
+use crate::lower::results;
 use crate::netlist::Circuit;
 use crate::passes::{TIDY, overlapping, pipelining, restart};
 use crate::request::{Budget, Clock, Objective, Request, Resources};
@@ -19,7 +20,7 @@ const ADVANCES: [u64; 7] = [12, 18, 24, 32, 48, 72, 128];
 #[derive(Clone, Copy)]
 pub enum Structure<'a> {
     Graph(&'a Graph),
-    /// Alternatives, all in stage 0.
+    /// Alternatives, all in stage 0, and without the gates that break ties or clamp.
     Circuits(&'a [Circuit]),
 }
 
@@ -33,13 +34,13 @@ impl Request {
     pub fn attempt(&self, structure: Structure, budget: &Budget) -> Result<Option<Circuit>> {
         let mut circuits = match (self.clock(), self.circuit_objective(), structure) {
             (Some(clock), ..) => self.for_clock(structure, clock, budget)?,
-            (_, Objective::BitAdds, Structure::Graph(graph)) if self.spec.output.is_whole() => {
+            (_, Objective::BitAdds, Structure::Graph(graph)) if self.spec.is_plain() => {
                 return self.plain(graph);
             }
             (_, Objective::BitAdds, _) => {
                 Vec::from_iter(self.variants(structure, budget)?.into_iter().min_by_key(Circuit::chain_bits))
             }
-            (_, Objective::AreaDelay, _) => {
+            (_, Objective::AreaDelay, _) if self.spec.inputs.len() == 1 => {
                 self.variants(structure, budget)?.into_iter().flat_map(|it| with_restarts(it, budget)).collect()
             }
             _ => self.variants(structure, budget)?,
@@ -59,10 +60,11 @@ impl Request {
     }
 
     fn variants(&self, structure: Structure, budget: &Budget) -> Result<Vec<Circuit>> {
-        match structure {
-            Structure::Graph(graph) => variants(graph, self, budget),
-            Structure::Circuits(circuits) => Ok(circuits.into()),
-        }
+        let sums = match structure {
+            Structure::Graph(graph) => variants(graph, &self.before_gates(), budget)?,
+            Structure::Circuits(circuits) => circuits.into(),
+        };
+        Ok(sums.into_iter().map(|circuit| results::finished(circuit, &self.spec)).collect())
     }
 
     fn pipelined(&self, circuit: Circuit, depths: Option<&[u32]>) -> Circuit {
@@ -79,7 +81,8 @@ impl Request {
         let circuit = lower(&built, &self.spec, &[], CellOrder::AsInGraph, None);
         let depths = graph.depths();
         let depths: Vec<_> = origins.into_iter().map(|origin| depths[origin]).collect();
-        Ok(circuit.map(|circuit| self.pipelined(circuit.after(TIDY), Some(&depths))))
+        Ok(circuit
+            .map(|circuit| self.pipelined(circuit.after(TIDY), Some(&depths[..]).filter(|_| !graph.has_delays()))))
     }
 
     /// Those that meet it.
@@ -88,7 +91,9 @@ impl Request {
             return Err(Error::failed(format!("a clock is for graphs of up to {MOST_SCHEDULED_BITS} bit-adds")));
         }
         let (device, mut found) = (&self.device, Vec::new());
-        for circuit in self.variants(structure, budget)?.iter().flat_map(|it| clocked::restarted(it, clock, device)) {
+        for circuit in
+            self.variants(structure, budget)?.iter().flat_map(|it| clocked::alternatives(it, &self.spec, clock, device))
+        {
             found.extend(clocked::scheduled(&circuit, clock, device, budget));
             if budget.is_overdue() && !found.is_empty() {
                 break;
@@ -107,7 +112,8 @@ impl Request {
         let circuits: Vec<_> = structures.flat_map(|&it| self.variants(it, budget).unwrap_or_default()).collect();
         let is_reached = |mhz: f64| {
             let clock = Clock { mhz, ..clock };
-            let restarted = circuits.iter().flat_map(|circuit| clocked::restarted(circuit, clock, device));
+            let restarted =
+                circuits.iter().flat_map(|circuit| clocked::alternatives(circuit, &self.spec, clock, device));
             restarted.take_while(|_| in_time()).any(|circuit| clocked::is_within_reach(&circuit, clock, device))
         };
         let (mut reached, mut missed) = (0, clock.mhz.ceil() as u32);

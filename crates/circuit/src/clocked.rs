@@ -1,18 +1,32 @@
 //! Cuts and registers that make a circuit meet a clock.
 
+use shiftadd_spec::Spec;
+
 use crate::architecture::distinct;
 use crate::device::Device;
 use crate::netlist::{Cell, Circuit, Paths};
 use crate::passes::schedule::{CARRY_BITS, Stages};
-use crate::passes::{clocking, overlapping};
+use crate::passes::{Pass, clocking, overlapping};
 use crate::request::{Budget, Clock, Objective};
 
 /// Slicing changes the loads that a schedule counted on, so the plan may have to tighten by this.
 const TIGHTENING: f64 = 0.99;
 
+/// The circuit as it is, and cut in the ways that may help its schedule.
+pub fn alternatives(circuit: &Circuit, spec: &Spec, clock: Clock, device: &Device) -> Vec<Circuit> {
+    if spec.inputs.len() == 1 {
+        return restarted(circuit, clock, device).collect();
+    }
+    // Where each sum waits whole for the next sample, every chain that is sliced costs a stage.
+    let fitting = device.delays.chain_within(device.planned_period(clock.period_ns()), 1, circuit.bulk());
+    let is_sliced = circuit.cells.iter().any(|cell| cell.is_history() && cell.width + CARRY_BITS > fitting);
+    let split = is_sliced.then(|| circuit.after(&[Pass::SplitHistory((fitting / 8).max(1) * 4)]));
+    split.into_iter().chain([circuit.clone()]).collect()
+}
+
 /// The circuit as it is, and restarted so that a chain fits a stage alone or after other adders.
 /// A chain that is only a little too long may be cheaper to slice, so that is tried too.
-pub fn restarted(circuit: &Circuit, clock: Clock, device: &Device) -> impl Iterator<Item = Circuit> {
+fn restarted(circuit: &Circuit, clock: Clock, device: &Device) -> impl Iterator<Item = Circuit> {
     let paths = Paths::new(circuit, device);
     let allowed = device.planned_period(clock.period_ns()) - paths.ends - paths.level;
     let earlier_level = device.delays.typical_level(circuit.bulk());

@@ -11,9 +11,9 @@ use crate::netlist::Circuit;
 
 /// The one-bit adders that the kept bits take.
 pub fn bit_adds(graph: &Graph, spec: &Spec) -> u64 {
-    match spec.output.is_whole() {
+    match spec.is_plain() {
         true => graph.bit_adds_for(&spec.inputs),
-        false => trimmed(graph, spec, None).iter().map(Circuit::chain_bits).min().unwrap_or(u64::MAX),
+        false => trimmed(graph, &spec.before_gates(), None).iter().map(Circuit::chain_bits).min().unwrap_or(u64::MAX),
     }
 }
 

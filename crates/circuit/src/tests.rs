@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use num_bigint::BigInt;
-use shiftadd_spec::{Cancel, Form, InputFormat, OutputFormat, Rounding, Spec};
+use shiftadd_spec::{Cancel, Form, InputFormat, JobKind, OutputFormat, Overflow, Rounding, Spec};
 
 use crate::device::Family;
 use crate::graph::json::GraphJson;
-use crate::graph::{Builder, Graph, Node, Output, Term};
+use crate::graph::{Assembly, Builder, Graph, Node, Output, Term};
 use crate::netlist::evaluate::{are_bits_of, outputs};
 use crate::netlist::{Bits, Circuit, Kind, Value};
 use crate::passes::AFTER_TABLES;
@@ -168,6 +168,49 @@ fn random_sums(inputs: usize, random: &mut Rng) -> Graph {
     Graph::new(inputs, adders, vec![output(values.len() - 2), output(values.len() - 1)]).unwrap()
 }
 
+/// Every rounding and every overflow in turn, and a bias now and then.
+fn random_results(graph: &Graph, case: usize, random: &mut Rng) -> (OutputFormat, Vec<Form>) {
+    let rounding =
+        [Rounding::Floor, Rounding::Nearest, Rounding::Faithful, Rounding::Below(2), Rounding::Even][case % 5];
+    let low = if case.is_multiple_of(8) { 0 } else { random.u32(..9) };
+    let output = OutputFormat::new(random.bool().then(|| low + random.u32(..12)), low, rounding).unwrap();
+    let mut biased = |output: &Output| output.form.with_bias((random.i32(-900..900) * random.i32(0..2)).into());
+    let forms = graph.outputs().iter().map(&mut biased).collect();
+    (output.with_overflow([Overflow::Wrap, Overflow::Saturate, Overflow::Relu][case / 5 % 3]), forms)
+}
+
+/// Sums of the newest sample, of one earlier sample and of delayed sums, on four taps at most.
+fn random_filter(random: &mut Rng) -> Graph {
+    let (mut assembly, mut made) = (Assembly::of_inputs(4), vec![Term::INPUT, Term::of(1)]);
+    while made.len() < 9 {
+        let mut term = || {
+            made[random.usize(made.len().saturating_sub(3)..made.len())]
+                .shifted(random.u32(..7))
+                .negated_if(random.bool())
+        };
+        let [a, b] = [term(), term()];
+        let may_wait = assembly.value(a).factor(3).bits() == 0 && random.bool();
+        let sum = if may_wait { Some(assembly.delay(a)) } else { assembly.add(&[Some(a), Some(b)], false) };
+        made.extend(sum.map(|sum| Term::of(sum.node)));
+    }
+    assembly.finish_with(&[made.pop()]).unwrap()
+}
+
+#[test]
+fn filters_are_right_on_every_history() {
+    let (mut random, mut staged) = (Rng::with_seed(4), 0);
+    for case in 0..60 {
+        let (input, graph) = (InputFormat::new(random.u32(1..3), random.bool()).unwrap(), random_filter(&mut random));
+        assert_eq!(GraphJson::from(&graph).to_graph().unwrap(), graph);
+        let (output, forms) = random_results(&graph, case, &mut random);
+        for request in requests(Spec { output, ..Spec::new(JobKind::Filter, vec![input; 4], forms) }, &mut random) {
+            let cells = checked(&request, Structure::Graph(&graph)).map_or(Vec::new(), |circuit| circuit.cells);
+            staged += cells.iter().filter(|cell| cell.is_history() && cell.stage > 0).count();
+        }
+    }
+    assert!(staged > 10, "{staged}");
+}
+
 #[test]
 fn sums_of_several_inputs_are_right_under_every_rounding() {
     let (mut random, mut inexact) = (Rng::with_seed(3), 0);
@@ -176,10 +219,8 @@ fn sums_of_several_inputs_are_right_under_every_rounding() {
             Vec::from_iter((0..1 + case % 3).map(|_| InputFormat::new(random.u32(1..4), random.bool()).unwrap()));
         let graph = random_sums(inputs.len(), &mut random);
         assert_eq!(GraphJson::from(&graph).to_graph().unwrap(), graph);
-        let rounding = [Rounding::Floor, Rounding::Nearest, Rounding::Faithful, Rounding::Below(2)][case % 4];
-        let output = OutputFormat::new(None, if case % 8 == 0 { 0 } else { random.u32(..9) }, rounding).unwrap();
-        let forms = graph.outputs().iter().map(|output| output.form.clone()).collect();
-        for request in requests(Spec { output, ..Spec::new(inputs, forms) }, &mut random) {
+        let (output, forms) = random_results(&graph, case, &mut random);
+        for request in requests(Spec { output, ..Spec::new(JobKind::Matrix, inputs, forms) }, &mut random) {
             let cells = checked(&request, Structure::Graph(&graph)).map_or(Vec::new(), |circuit| circuit.cells);
             inexact += cells.iter().filter(|cell| matches!(cell.value, Value::Within(..))).count();
             let (_, adders) = Adders::NAMES[random.usize(1..4)];

@@ -3,7 +3,7 @@
 use super::ports::{Selection, Tie};
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
-use shiftadd_spec::{Form, InputFormat, Interface, OutputFormat, PortShape, Spec, input_name};
+use shiftadd_spec::{Form, InputFormat, Interface, JobKind, OutputFormat, PortShape, Spec};
 
 /// How a design was shown to be right.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,14 +56,17 @@ pub struct ClaimedOutput {
 pub struct Claim {
     pub top: String,
     pub clock: String,
+    pub job: JobKind,
     pub inputs: Vec<InputFormat>,
-    /// One for each input.
+    /// One for each input, or the one of a filter.
     pub input_ports: Vec<String>,
     pub kept: OutputFormat,
     pub outputs: Vec<ClaimedOutput>,
     /// The flow control to check.
     pub interface: Interface,
     pub ties: Vec<Tie>,
+    /// Whether a module within it has ties.
+    pub has_inner_ties: bool,
     /// We wrote it, so it must be proved, and sampling won't do.
     pub is_ours: bool,
 }
@@ -79,12 +82,14 @@ impl Claim {
         Self {
             top: top.into(),
             clock: "clk".into(),
+            job: spec.job,
             inputs: spec.inputs.clone(),
-            input_ports: (0..spec.inputs.len()).map(|input| input_name(input, spec.inputs.len())).collect(),
+            input_ports: spec.input_ports(),
             kept: spec.output,
             outputs: spec.forms.iter().enumerate().map(output).collect(),
             interface: spec.interface,
             ties: Vec::new(),
+            has_inner_ties: false,
             is_ours: false,
         }
     }
@@ -92,6 +97,22 @@ impl Claim {
     /// The port that holds every right result.
     pub fn port(&self, form: &Form) -> PortShape {
         self.kept.port(&form.range(&self.inputs))
+    }
+
+    /// The least and the greatest right result for these values of the inputs, before any wrapping.
+    pub(super) fn results(&self, form: &Form, values: &[BigInt]) -> [BigInt; 2] {
+        match self.kept.clamps() {
+            true => self.kept.clamped_results(&form.evaluate(values), self.port(form)).ends(),
+            false => self.kept.results(&form.evaluate(values)).ends(),
+        }
+    }
+
+    /// What the adders must give, where gates then break ties or clamp.
+    pub(super) fn before_gates(&self) -> Self {
+        let (kept, offset) = self.kept.before_gates();
+        let moved =
+            |it: &ClaimedOutput| ClaimedOutput { form: it.form.with_bias(it.form.bias() + &offset), ..it.clone() };
+        Self { kept, outputs: self.outputs.iter().map(moved).collect(), ..self.clone() }
     }
 
     /// How many bits an output needs. `None` for the valid bit.
@@ -127,7 +148,7 @@ impl Claim {
 
     /// The same, as `x = 5`.
     pub(super) fn in_words(&self, pattern: &BigInt) -> String {
-        let named = |(input, value)| format!("{} = {value}", input_name(input, self.inputs.len()));
+        let named = |(input, value)| format!("{} = {value}", self.job.input_name(input));
         Vec::from_iter(self.values(pattern).into_iter().enumerate().map(named)).join(", ")
     }
 }

@@ -1,15 +1,15 @@
 //! A design as Yosys has read it, and the questions that can be put to it.
 
-use shiftadd_spec::{Cancel, Error, Result, unknown};
+use shiftadd_spec::{Cancel, Error, JobKind, Result, unknown};
 
 use super::claim::{Claim, Verdict};
-use super::drivers;
 use super::judge::judge;
 use super::netlist::{Direction, Netlist, Wire, YosysCell};
 use super::ports::{Selection, Tie};
 use super::stimulus::Stimulus;
 use super::unroll::{Origin, Unrolled, Unroller};
 use super::verdict::{find_unknown, sample_products};
+use super::{drivers, filter};
 
 pub struct Elaborated {
     pub netlist: Netlist,
@@ -82,6 +82,9 @@ impl Elaborated {
 
     /// Tries a few hundred inputs soon after power-up. Returns how many, or the fault.
     pub fn sample(&self, claim: &Claim) -> std::result::Result<usize, String> {
+        if claim.job == JobKind::Filter {
+            return filter::sample(&self.netlist, claim);
+        }
         sample_products(&self.netlist, claim, &self.flowing(claim)?)
     }
 

@@ -22,8 +22,7 @@ pub fn lowered(logic: &Logic) -> Result<(Logic, Vec<Signal>), String> {
             LogicNode::Free(number) => images.push(gates.free(number)),
             LogicNode::And(a, b) => images.push(gates.and(a.among(&images), b.among(&images))),
             LogicNode::SumBit { sum, index: 0 } => {
-                let mut sum = logic.sums[sum as usize].clone();
-                sum.terms.iter_mut().flat_map(|term| &mut term.bits).for_each(|bit| *bit = bit.among(&images));
+                let sum = logic.sums[sum as usize].mapped(|bit| bit.among(&images));
                 images.extend(add(&mut gates, &sum)?);
             }
             LogicNode::SumBit { .. } => {}

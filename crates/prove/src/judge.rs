@@ -1,10 +1,11 @@
 //! From a netlist and a claim to a verdict, over all cycles.
 
-use shiftadd_spec::Cancel;
+use shiftadd_spec::{Cancel, JobKind};
 use std::collections::BTreeSet;
 
 use super::claim::{Claim, Proof, Verdict};
 use super::control::{induction, reachable};
+use super::filter;
 use super::netlist::Netlist;
 use super::stimulus::Stimulus;
 use super::unroll::Unroller;
@@ -12,6 +13,9 @@ use super::verdict::{Rejection, judge_products};
 
 /// From any state first, since that takes time in proportion to the design. Then from those that it can reach.
 pub fn judge(netlist: &Netlist, claim: &Claim, cancel: &Cancel) -> Verdict {
+    if claim.job == JobKind::Filter {
+        return filter::judge(netlist, claim, cancel);
+    }
     let has_control = !claim.interface.controls().is_empty();
     let objection = match if has_control {
         induction::prove(netlist, claim, cancel)

@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 use std::ops::Not;
 
 use num_bigint::{BigInt, Sign};
+use num_traits::One;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A node, or its inverse.
@@ -95,6 +96,13 @@ impl WordTerm {
 }
 
 impl WordSum {
+    /// The same sum of other signals.
+    pub fn mapped(&self, mut image: impl FnMut(Signal) -> Signal) -> Self {
+        let mut sum = self.clone();
+        sum.terms.iter_mut().flat_map(|term| &mut term.bits).for_each(|bit| *bit = image(*bit));
+        sum
+    }
+
     /// Before it wraps.
     pub fn range(&self) -> [BigInt; 2] {
         self.terms.iter().map(WordTerm::range).fold(Default::default(), |[a, b], [least, most]| [a + least, b + most])
@@ -181,6 +189,42 @@ impl Logic {
 
     pub fn any(&mut self, signals: impl IntoIterator<Item = Signal>) -> Signal {
         signals.into_iter().fold(Signal::ZERO, |any, signal| self.or(any, signal))
+    }
+
+    /// Adds the nodes of other logic, with what `leaf` gives for its inputs and its free bits. Returns what stands for each node.
+    pub fn include(&mut self, other: &Self, mut leaf: impl FnMut(&mut Self, LogicNode) -> Signal) -> Vec<Signal> {
+        let mut images = Vec::with_capacity(other.nodes.len());
+        for &node in &other.nodes {
+            match node {
+                LogicNode::Zero => images.push(Signal::ZERO),
+                LogicNode::Input(_) | LogicNode::Free(_) => images.push(leaf(self, node)),
+                LogicNode::And(a, b) => images.push(self.and(a.among(&images), b.among(&images))),
+                LogicNode::SumBit { sum, index: 0 } => {
+                    let sum = other.sums[sum as usize].mapped(|bit| bit.among(&images));
+                    images.extend(self.sum(sum));
+                }
+                LogicNode::SumBit { .. } => {}
+            }
+        }
+        images
+    }
+
+    /// Reads `{a, 1} + {b, carry}` as `a + b + carry`, and `{a, 0} - {b, borrow}` as `a - b - borrow`, above a
+    /// lowest bit. The carry is a 1, or comes out of another sum.
+    pub fn with_carry_in(&self, sum: &WordSum) -> Option<(Signal, Vec<WordTerm>)> {
+        let [a, b] = &sum.terms[..] else { return None };
+        let (adds, carry) = (b.factor.is_one(), *b.bits.first()?);
+        let is_plain = a.factor.is_one() && b.factor.magnitude().is_one();
+        let is_carry = carry == Signal::ONE || self.is_carry_out(carry);
+        let upper = |term: &WordTerm| WordTerm { factor: term.factor.clone(), bits: term.bits[1..].to_vec() };
+        (is_plain && is_carry && a.bits.first() == Some(&Signal::constant(adds)))
+            .then(|| (carry.inverted_if(adds), vec![upper(a), upper(b), WordTerm { bits: vec![carry], ..upper(b) }]))
+    }
+
+    fn is_carry_out(&self, bit: Signal) -> bool {
+        let LogicNode::SumBit { sum, index } = self.nodes[bit.node()] else { return false };
+        let WordSum { terms, width } = &self.sums[sum as usize];
+        index as usize + 1 == *width && terms.iter().all(|term| term.bits.last() == Some(&Signal::ZERO))
     }
 
     /// The nodes that these signals depend on through gates, in ascending order.

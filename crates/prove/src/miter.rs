@@ -5,8 +5,8 @@ use num_traits::One;
 use shiftadd_spec::Form;
 
 use super::claim::Claim;
-use super::gates;
 use super::logic::{Logic, LogicNode, Signal, WordSum, WordTerm};
+use super::{gates, results};
 
 /// Copies the gates behind `roots`, with 0 for the free bits that are `cleared`.
 pub fn with_zeros(logic: &mut Logic, roots: &[Signal], cleared: impl Fn(u32) -> bool) -> Vec<Signal> {
@@ -49,23 +49,57 @@ pub fn differences(logic: &mut Logic, first: &[Signal], second: &[Signal]) -> Ve
     first.iter().zip(second).map(|(&a, &b)| logic.xor(a, b)).collect()
 }
 
+/// Those of a form, with its bias, in a sum of this width.
+fn terms(logic: &Logic, claim: &Claim, form: &Form, width: usize) -> Vec<WordTerm> {
+    let inputs = claim.split(&logic.inputs);
+    let product = |(input, factor): &(usize, BigInt)| WordTerm {
+        factor: factor.clone(),
+        bits: results::extended(inputs[*input], claim.inputs[*input].is_signed(), width),
+    };
+    form.factors()
+        .iter()
+        .map(product)
+        .chain([WordTerm { factor: form.bias().clone(), bits: vec![Signal::ONE] }])
+        .collect()
+}
+
+fn total(logic: &mut Logic, claim: &Claim, form: &Form, offset: BigInt, width: usize) -> Result<Vec<Signal>, String> {
+    let terms = terms(logic, claim, &form.with_bias(form.bias() + offset), width);
+    gates::add(logic, &WordSum { terms, width })
+}
+
+/// Like `wrong_bits`, where ties are broken or the result is clamped.
+fn wrong_results(logic: &mut Logic, claim: &Claim, form: &Form, bits: &[Signal]) -> Result<Vec<Signal>, String> {
+    let (port, offsets) = (claim.port(form), claim.kept.offsets());
+    let dropped = claim.kept.before_gates().0.low() as usize;
+    let width = (form.range(&claim.inputs) + offsets.clone()).width().max(claim.kept.low()) as usize + 2;
+    let mut result = |offset: BigInt| {
+        let sum = total(logic, claim, form, offset, width)?;
+        results::finished(logic, claim.kept, &sum[dropped..], port, bits.len())
+    };
+    let [least, greatest] = [result(offsets.least)?, result(offsets.greatest)?];
+    if claim.kept.is_exact() {
+        return Ok(differences(logic, bits, &least));
+    }
+    let [least, own, greatest] =
+        [&least, bits, &greatest].map(|word| results::extended(word, port.signed, bits.len() + 1));
+    let outside = [results::is_less(logic, &own, &least)?, results::is_less(logic, &greatest, &own)?];
+    Ok(results::extended(&[logic.any(outside)], false, bits.len()))
+}
+
 /// For each bit of an output, where it is wrong. Where several results are right, the lowest speaks for all.
 pub fn wrong_bits(logic: &mut Logic, claim: &Claim, form: &Form, bits: &[Signal]) -> Result<Vec<Signal>, String> {
     let (low, [least, most]) = (claim.kept.low() as usize, claim.kept.offsets().ends());
+    if claim.kept.has_gates() {
+        return wrong_results(logic, claim, form, bits);
+    }
     let width = low + bits.len();
-    let inputs = claim.split(&logic.inputs);
-    let product = |(input, factor): &(usize, BigInt)| {
-        let mut bits = inputs[*input].to_vec();
-        bits.resize(width, bits.last().copied().filter(|_| claim.inputs[*input].is_signed()).unwrap_or(Signal::ZERO));
-        WordTerm { factor: if least == most { factor.clone() } else { -factor }, bits }
-    };
-    let products = Vec::from_iter(form.factors().iter().map(product));
-    let number = |factor: BigInt| WordTerm { factor, bits: vec![Signal::ONE] };
     if least == most {
-        let terms = products.into_iter().chain([number(least)]).collect();
-        let product = gates::add(logic, &WordSum { terms, width })?;
+        let product = total(logic, claim, form, least, width)?;
         return Ok(differences(logic, bits, &product[low..]));
     }
+    let products = terms(logic, claim, &-form.clone(), width);
+    let number = |factor: BigInt| WordTerm { factor, bits: vec![Signal::ONE] };
     // The result is right where this, modulo the width, is below the number of right errors.
     let unit = BigInt::one() << low;
     let result = WordTerm { factor: unit.clone(), bits: bits.to_vec() };

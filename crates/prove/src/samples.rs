@@ -4,10 +4,12 @@ use num_bigint::{BigInt, Sign};
 use num_traits::One;
 
 use super::algebra::{Fraction, neighbours};
-use super::claim::Claim;
+use super::claim::{Claim, ClaimedOutput};
 
 const RANDOM: usize = 32_768;
 const FEW: usize = 512;
+/// Many inputs together may be wider than this, and then get fewer samples.
+const WIDEST: usize = 4096;
 /// Runs of ones start and end at this many places, at most.
 const EDGES: usize = 96;
 /// The near misses of a longer product are sought at only so many of its bits.
@@ -24,17 +26,20 @@ pub fn of(claim: &Claim) -> Vec<BigInt> {
     let bits = claim.input_bits() as usize;
     let power = |exponent: usize| BigInt::one() << exponent;
     let mut directed: Vec<_> = (0..256).map(BigInt::from).collect();
-    directed.extend((0..bits).flat_map(|bit| [power(bit), power(bit) - 1u8, power(bit) + 1u8]));
+    directed.extend(
+        (0..bits).step_by(bits.div_ceil(WIDEST)).flat_map(|bit| [power(bit), power(bit) - 1u8, power(bit) + 1u8]),
+    );
     let edges = || (0..bits).step_by(bits.div_ceil(EDGES));
     directed.extend(
         edges().flat_map(|high| edges().take_while(move |&low| low < high).map(move |low| power(high) - power(low))),
     );
     directed.extend(longest_carries(claim));
+    directed.extend(extremes(claim));
     let inverses: Vec<_> = directed.iter().map(|pattern| !pattern).collect();
     directed.extend(inverses);
 
     let mut random = fastrand::Rng::with_seed(1);
-    let patterns = (0..RANDOM).map(|round| {
+    let patterns = (0..RANDOM / bits.div_ceil(WIDEST)).map(|round| {
         let [a, b, c] = [(); 3].map(|()| random_bits(&mut random, bits));
         match round % 8 {
             0 => a & b & c,
@@ -57,7 +62,20 @@ pub fn few(claim: &Claim) -> Vec<BigInt> {
     let ones = places.map(|place| BigInt::one() << place).chain([BigInt::ZERO]);
     let mut random = fastrand::Rng::with_seed(1);
     let patterns = std::iter::repeat_with(|| random_bits(&mut random, bits));
+    let ones = extremes(claim).into_iter().take(FEW / 8).chain(ones);
     ones.flat_map(|one| [!&one, one]).chain(patterns).take(FEW).collect()
+}
+
+/// For each sum of several inputs, the pattern on which it is greatest. It is least on the inverse.
+fn extremes(claim: &Claim) -> Vec<BigInt> {
+    let greatest = |output: &ClaimedOutput| {
+        claim.inputs.iter().enumerate().rev().fold(BigInt::ZERO, |pattern, (number, input)| {
+            let ends = input.range(&BigInt::one());
+            let end = if output.form.factor(number).sign() == Sign::Minus { -ends.least } else { ends.greatest };
+            (pattern << input.bits()) + end
+        })
+    };
+    claim.outputs.iter().filter(|_| claim.inputs.len() > 1).map(greatest).collect()
 }
 
 /// For each bit of a product, the inputs with the longest run of zeros or of ones below it.

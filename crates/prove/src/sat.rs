@@ -19,6 +19,15 @@ impl cadical::Callbacks for Interruptible {
     }
 }
 
+/// Whether two words are shown to be the same, whatever the bits of sums are.
+pub fn are_equal(logic: &mut Logic, first: &[Signal], second: &[Signal], cancel: &Cancel) -> bool {
+    const CONFLICTS: i32 = 50_000;
+    let pairs = first.iter().zip(second).filter(|(a, b)| a != b);
+    let differences = Vec::from_iter(pairs.map(|(&a, &b)| logic.xor(a, b)));
+    let differs = logic.any(differences);
+    differs == Signal::ZERO || matches!(Solver::new(logic, cancel).find(differs, CONFLICTS), Finding::Never)
+}
+
 /// It holds only the gates that some question has needed.
 pub struct Solver<'a> {
     logic: &'a Logic,

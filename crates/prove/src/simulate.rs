@@ -7,7 +7,7 @@ use super::logic::{Logic, LogicNode, Signal};
 const WORDS: usize = 4;
 pub const LANES: usize = 64 * WORDS;
 
-type Batch = [u64; WORDS];
+pub type Batch = [u64; WORDS];
 
 /// A value for each bit of x and for each free bit.
 #[derive(Debug, Clone, Default)]
@@ -39,7 +39,7 @@ impl<'a> Simulator<'a> {
         &self.cone
     }
 
-    fn lanes(&self, signal: Signal) -> Batch {
+    pub fn lanes(&self, signal: Signal) -> Batch {
         let flip = if signal.is_inverted() { u64::MAX } else { 0 };
         self.values[signal.node()].map(|word| word ^ flip)
     }
@@ -50,7 +50,8 @@ impl<'a> Simulator<'a> {
         lanes.iter().position(|&word| word != 0).map(|word| 64 * word + lanes[word].trailing_zeros() as usize)
     }
 
-    fn run(&mut self, leaf: impl Fn(LogicNode) -> Batch) {
+    /// `leaf` gives the lanes of each input and free bit.
+    pub fn run(&mut self, leaf: impl Fn(LogicNode) -> Batch) {
         for &number in &self.cone {
             self.values[number] = match self.logic.nodes[number] {
                 LogicNode::And(a, b) => {

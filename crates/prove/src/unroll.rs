@@ -9,10 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::claim::{Claim, ClaimedOutput};
 use super::logic::{Logic, Signal, WordSum, WordTerm};
 use super::netlist::{Net, NetBit, NetDriver, Netlist, YosysCell};
+use super::ports::Selection;
 use super::primitives::{self, Chains, LUT, Ternary};
 use super::registers::{FlipFlop, Pin};
 use super::stimulus::Stimulus;
-use super::{division, gates};
+use super::{division, gates, named_sum};
 
 const MOST_SIGNALS: usize = 40_000_000;
 /// A time that stands for any. What clocks or resets a register must be the same in every cycle.
@@ -33,10 +34,13 @@ pub enum Origin {
     PowerUp(Net),
 }
 
+#[derive(Default)]
 pub struct Unrolled {
     pub logic: Logic,
     /// For each output of the claim, at least as many bits as its product has.
     pub outputs: Vec<Vec<Signal>>,
+    /// Where gates break ties or clamp: for each output, the wire that is named as its sum.
+    pub sums: Vec<Option<Vec<Signal>>>,
     /// For each free bit.
     pub origins: Vec<Origin>,
     pub carriers: Vec<Carrier>,
@@ -141,7 +145,19 @@ impl<'a> Unroller<'a> {
         let delay = self.stimulus.delay;
         let outputs = self.claim.outputs.iter().map(|output| self.output(output, output.latency as i32 + delay));
         let outputs = outputs.collect::<Result<_, _>>()?;
-        Ok(Unrolled { logic: self.logic, outputs, origins: self.origins, carriers: self.carriers, delay })
+        // What only a named sum reads carries no result.
+        let (carriers, mut sums) = (std::mem::take(&mut self.carriers), Vec::new());
+        for output in &self.claim.outputs {
+            let named = self.claim.kept.has_gates().then(|| named_sum::find(self.netlist, &output.port)).flatten();
+            let time = |lag: u32| output.latency as i32 + delay - lag as i32;
+            sums.push(named.and_then(|(sum, lag)| self.read(self.netlist.selected(&sum).ok()?.0, time(lag)).ok()));
+        }
+        Ok(Unrolled { logic: self.logic, outputs, sums, origins: self.origins, carriers, delay })
+    }
+
+    /// With the origin of each free bit.
+    pub fn finish(self) -> (Logic, Vec<Origin>) {
+        (self.logic, self.origins)
     }
 
     /// Other cycles in the same logic, so that equal functions are equal signals.
@@ -169,10 +185,10 @@ impl<'a> Unroller<'a> {
     }
 
     /// The register bits that these outputs may read, after any number of cycles.
-    pub fn registers_behind<'o>(&self, outputs: impl Iterator<Item = &'o ClaimedOutput>) -> Result<Vec<Net>, String> {
+    pub fn registers_behind<'o>(&self, outputs: impl Iterator<Item = &'o Selection>) -> Result<Vec<Net>, String> {
         let (mut stack, mut registers) = (Vec::new(), Vec::new());
         for output in outputs {
-            stack.extend(self.netlist.selected(&output.port)?.0.iter().filter_map(net_of));
+            stack.extend(self.netlist.selected(output)?.0.iter().filter_map(net_of));
         }
         let (mut nets, mut cells) = (FxHashSet::from_iter(self.input.keys().copied()), FxHashSet::default());
         while let Some(net) = stack.pop() {

@@ -11,7 +11,7 @@ use super::netlist::Netlist;
 use super::sat::Finding;
 use super::simulate::{Assignment, LANES, Simulator};
 use super::unroll::{Origin, Unrolled};
-use super::{algebra, gates, miter, rewriting, samples};
+use super::{algebra, gates, linear, miter, results, rewriting, samples};
 
 /// Why one way of proving did not succeed.
 pub enum Rejection {
@@ -35,18 +35,29 @@ impl From<String> for Rejection {
 }
 
 /// Rewriting is for gates, and the algebra for sums alone. Each may still prove what the other leaves open.
-fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
+/// `Err` has the inputs that are most likely to show a fault.
+pub fn prove(design: &Unrolled, claim: &Claim, cancel: &Cancel) -> Result<(), Vec<BigInt>> {
+    if claim.kept.has_gates() {
+        let sums = results::sums(design, claim, cancel).ok_or_else(Vec::new)?;
+        return prove(&sums, &claim.before_gates(), cancel);
+    }
+    if claim.inputs.len() > 1 && linear::proves(design, claim, cancel) {
+        return Ok(());
+    }
     let has_gates = design.logic.nodes.iter().any(|node| matches!(node, LogicNode::And(..)));
     if has_gates && rewriting::proves(design, claim) {
         return Ok(());
     }
-    algebra::prove(design, claim)
-        .or_else(|suspects| if !has_gates && rewriting::proves(design, claim) { Ok(()) } else { Err(suspects) })
+    let otherwise = || {
+        !has_gates && rewriting::proves(design, claim)
+            || claim.inputs.len() == 1 && linear::proves(design, claim, cancel)
+    };
+    algebra::prove(design, claim).or_else(|suspects| if otherwise() { Ok(()) } else { Err(suspects) })
 }
 
 pub fn judge_products(netlist: &Netlist, claim: &Claim, design: &Unrolled, cancel: &Cancel) -> Verdict {
     let is_wide = claim.input_bits() > EXHAUSTIVE_BITS;
-    let suspects = match (claim.is_ours || is_wide).then(|| prove(design, claim)) {
+    let suspects = match (claim.is_ours || is_wide).then(|| prove(design, claim, cancel)) {
         Some(Ok(())) => return Ok(Proof::Proved),
         Some(Err(suspects)) => suspects,
         None => Vec::new(),
@@ -191,7 +202,7 @@ impl<'a> Gates<'a> {
 
     /// The least and the greatest that are right.
     fn results(&self, output: &ClaimedOutput, assignment: &Assignment) -> [BigInt; 2] {
-        self.claim.kept.results(&output.form.evaluate(&self.claim.values(&assignment.x))).ends()
+        self.claim.results(&output.form, &self.claim.values(&assignment.x))
     }
 
     /// The numbers of the free bits that a signal reads.
@@ -304,7 +315,7 @@ fn first_open(miters: &[Signal]) -> usize {
 }
 
 /// What the low bits of a pattern stand for.
-fn number(pattern: &BigInt, bits: u64, signed: bool) -> BigInt {
+pub fn number(pattern: &BigInt, bits: u64, signed: bool) -> BigInt {
     let size = BigInt::one() << bits;
     let low = pattern & (&size - 1u8);
     if signed && low.bits() == bits { low - size } else { low }

@@ -58,9 +58,12 @@ impl Design {
         Some(Estimate { ffs: estimate.ffs + if spec.interface.valid { latency.into() } else { 0 }, ..estimate })
     }
 
-    /// Bounds on each result less its exact value, in units of its lowest bit. `None` for whole results.
+    /// Bounds on each result less its exact value, in units of its lowest bit. They hold ahead of any overflow. `None` for whole results.
     pub fn error_bounds(&self, spec: &Spec) -> Option<[f64; 2]> {
         let output = Some(spec.output).filter(|output| output.low() > 0 || !output.is_exact())?;
+        if output.breaks_ties() {
+            return Some([-0.5, 0.5]);
+        }
         let Self::Circuit { circuit, .. } = self else { return Some(output.errors([&output.plain_offset(); 2])) };
         let least = circuit.offsets.iter().map(|offset| &offset.least).min()?;
         Some(output.errors([least, circuit.offsets.iter().map(|offset| &offset.greatest).max()?]))

@@ -14,6 +14,7 @@ mod scalar;
 mod search;
 mod solution;
 mod strategy;
+mod sums;
 mod tables;
 
 pub use design::{Design, Draft};

@@ -12,6 +12,7 @@ pub struct LookUp;
 
 impl Generator for LookUp {
     fn survey(&self, request: &Request) -> Result<Survey> {
+        request.spec.scalar()?;
         Ok(Survey { needs: request.clone(), seconds: 0.0, luts_per_bit: 0.4 })
     }
 

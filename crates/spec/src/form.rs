@@ -1,4 +1,4 @@
-//! A sum of multiples of the inputs.
+//! A sum of multiples of the inputs, and perhaps a constant.
 
 use std::fmt;
 use std::iter::Sum;
@@ -10,21 +10,43 @@ use num_traits::{Signed, Zero};
 use crate::input::InputFormat;
 use crate::interval::Interval;
 
-/// A linear form. It holds each input's number with its factor, ascending, and no factor is 0.
+/// A linear form. It holds each input's number with its factor, ascending, and no factor is 0. Then comes its bias, which
+/// only the forms of a spec have.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Form(Vec<(usize, BigInt)>);
+pub struct Form(Vec<(usize, BigInt)>, BigInt);
 
 impl Form {
     pub fn of(input: usize, factor: impl Into<BigInt>) -> Self {
-        Self(Vec::from_iter(Some((input, factor.into())).filter(|(_, factor)| !factor.is_zero())))
+        Self(Vec::from_iter(Some((input, factor.into())).filter(|(_, factor)| !factor.is_zero())), BigInt::ZERO)
     }
 
     /// With a factor for each input in turn.
     pub fn of_row(factors: impl IntoIterator<Item = impl Into<BigInt>>) -> Self {
-        Self(factors.into_iter().map(Into::into).enumerate().filter(|(_, factor)| !factor.is_zero()).collect())
+        Self(
+            factors.into_iter().map(Into::into).enumerate().filter(|(_, factor)| !factor.is_zero()).collect(),
+            BigInt::ZERO,
+        )
     }
 
-    /// As it prints, such as `3*x0-5*x1`.
+    pub fn bias(&self) -> &BigInt {
+        &self.1
+    }
+
+    pub fn with_bias(&self, bias: BigInt) -> Self {
+        Self(self.0.clone(), bias)
+    }
+
+    /// Without its bias.
+    pub fn linear(&self) -> Self {
+        self.with_bias(BigInt::ZERO)
+    }
+
+    /// In a filter, what it was one sample earlier.
+    pub fn delayed(&self) -> Self {
+        Self(self.0.iter().map(|(age, factor)| (age + 1, factor.clone())).collect(), self.1.clone())
+    }
+
+    /// One without a bias, as it prints, such as `3*x0-5*x1`.
     pub fn parse(text: &str) -> Option<Self> {
         let term = |term: &str| {
             let (factor, input) = term.split_once("*x")?;
@@ -48,6 +70,7 @@ impl Form {
         if let [(input, factor)] = &self.0[..] { Some((*input, factor)) } else { None }
     }
 
+    /// But for its bias.
     pub fn is_zero(&self) -> bool {
         self.0.is_empty()
     }
@@ -64,16 +87,18 @@ impl Form {
 
     pub fn map(&self, change: impl Fn(&BigInt) -> BigInt) -> Self {
         let changed = self.0.iter().map(|(input, factor)| (*input, change(factor)));
-        Self(changed.filter(|(_, factor)| !factor.is_zero()).collect())
+        let bias = if self.1.is_zero() { BigInt::ZERO } else { change(&self.1) };
+        Self(changed.filter(|(_, factor)| !factor.is_zero()).collect(), bias)
     }
 
     pub fn evaluate(&self, values: &[BigInt]) -> BigInt {
-        self.0.iter().map(|(input, factor)| factor * &values[*input]).sum()
+        self.0.iter().map(|(input, factor)| factor * &values[*input]).sum::<BigInt>() + &self.1
     }
 
     /// Its least and its greatest value.
     pub fn range(&self, inputs: &[InputFormat]) -> Interval {
-        self.0.iter().map(|(input, factor)| inputs[*input].range(factor)).sum()
+        let bias = (!self.1.is_zero()).then(|| Interval::point(self.1.clone()));
+        self.0.iter().map(|(input, factor)| inputs[*input].range(factor)).chain(bias).sum()
     }
 }
 
@@ -88,7 +113,7 @@ impl Add for Form {
             }
         }
         self.0.retain(|(_, factor)| !factor.is_zero());
-        self
+        Self(self.0, self.1 + other.1)
     }
 }
 
@@ -102,7 +127,7 @@ impl Neg for Form {
     type Output = Self;
 
     fn neg(self) -> Self {
-        Self(self.0.into_iter().map(|(input, factor)| (input, -factor)).collect())
+        Self(self.0.into_iter().map(|(input, factor)| (input, -factor)).collect(), -self.1)
     }
 }
 
@@ -136,7 +161,11 @@ impl fmt::Display for Form {
             let plus = if place > 0 && factor.is_positive() { "+" } else { "" };
             write!(formatter, "{plus}{factor}*x{input}")?;
         }
-        if self.is_zero() { formatter.write_str("0") } else { Ok(()) }
+        match (self.is_zero(), self.1.is_zero()) {
+            (true, _) => write!(formatter, "{}", self.1),
+            (false, false) => write!(formatter, "{:+}", self.1),
+            (false, true) => Ok(()),
+        }
     }
 }
 

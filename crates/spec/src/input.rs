@@ -1,5 +1,7 @@
 //! An input, and the exact width of each multiple of it.
 
+use std::fmt;
+
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 use serde::{Deserialize, Serialize};
@@ -77,6 +79,13 @@ impl InputFormat {
     /// The bits that hold every product with `factor`.
     pub fn product_width(self, factor: &BigInt) -> u64 {
         self.range(factor).width()
+    }
+}
+
+/// As in `s8` and `u16`.
+impl fmt::Display for InputFormat {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}{}", if self.signed { 's' } else { 'u' }, self.width)
     }
 }
 

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::job::JobKind;
 
-/// When `rst` clears the valid bits.
+/// When `rst` clears the valid bits, and a filter's history.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -28,8 +29,8 @@ pub struct Interface {
 }
 
 impl Interface {
-    pub fn checked(self) -> Result<Self> {
-        if self.reset.is_some() && !self.valid {
+    pub fn checked(self, job: JobKind) -> Result<Self> {
+        if self.reset.is_some() && !self.valid && job != JobKind::Filter {
             return Err(Error::invalid("reset clears only the valid bits, so it needs --valid"));
         }
         Ok(self)

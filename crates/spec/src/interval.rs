@@ -36,6 +36,11 @@ impl Interval {
         (&self.least..=&self.greatest).contains(&value)
     }
 
+    /// The nearest of its numbers.
+    pub fn clamp(&self, value: BigInt) -> BigInt {
+        value.clamp(self.least.clone(), self.greatest.clone())
+    }
+
     pub fn is_zero(&self) -> bool {
         self.least.is_zero() && self.greatest.is_zero()
     }

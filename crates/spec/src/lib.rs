@@ -10,6 +10,7 @@ mod form;
 mod input;
 mod interface;
 mod interval;
+mod job;
 pub mod limits;
 mod output;
 mod spec;
@@ -20,8 +21,9 @@ pub use form::Form;
 pub use input::InputFormat;
 pub use interface::{Interface, Reset};
 pub use interval::Interval;
-pub use output::{OutputFormat, PortShape, Rounding};
-pub use spec::{Spec, input_name};
+pub use job::JobKind;
+pub use output::{OutputFormat, Overflow, PortShape, Rounding};
+pub use spec::Spec;
 
 /// Changes whenever this crate's source does.
 pub const SOURCE_DIGEST: &str = env!("SOURCE_DIGEST");

@@ -5,6 +5,10 @@ use crate::error::{Error, Result};
 pub const MAX_BITS: u64 = 65_536;
 pub const MAX_CONSTANTS: usize = 10_000;
 
+pub const MAX_ENTRIES: usize = 65_536;
+/// The most taps, and the most rows or columns.
+pub const MAX_INPUTS: usize = 2048;
+
 pub fn too_long() -> Error {
     Error::invalid(format!("a constant is longer than the limit of {MAX_BITS} bits"))
 }

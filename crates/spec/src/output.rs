@@ -22,6 +22,21 @@ pub enum Rounding {
     Faithful,
     /// Anything from q less this number, up to q.
     Below(u32),
+    /// The nearest integer to p / 2^LO, with halves going to the even one.
+    Even,
+}
+
+/// What becomes of a result that the kept bits can't hold.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Overflow {
+    /// Its higher bits are dropped.
+    #[default]
+    Wrap,
+    /// It becomes the nearest that they hold. They are two's complement if some result is negative.
+    Saturate,
+    /// The same for unsigned bits, so a negative result becomes 0.
+    Relu,
 }
 
 /// The part of each two's complement product that a circuit gives. The default is all of it.
@@ -30,6 +45,7 @@ pub struct OutputFormat {
     high: Option<u32>,
     low: u32,
     rounding: Rounding,
+    overflow: Overflow,
 }
 
 /// How a port is declared. It follows from the spec alone, so all strategies give the same ports.
@@ -37,6 +53,14 @@ pub struct OutputFormat {
 pub struct PortShape {
     pub width: u64,
     pub signed: bool,
+}
+
+impl PortShape {
+    /// What it can hold.
+    pub fn range(self) -> Interval {
+        let size = BigInt::one() << (self.width - u64::from(self.signed));
+        Interval::new(if self.signed { -&size } else { BigInt::ZERO }, size - 1u8)
+    }
 }
 
 impl OutputFormat {
@@ -52,8 +76,14 @@ impl OutputFormat {
             Some(high) if high < low => {
                 Err(Error::invalid(format!("output-bits {high}:{low} is empty; the high bit comes first")))
             }
-            _ => Ok(Self { high, low, rounding }),
+            _ => Ok(Self { high, low, rounding, overflow: Overflow::Wrap }),
         }
+    }
+
+    /// The default is to wrap.
+    #[must_use]
+    pub fn with_overflow(self, overflow: Overflow) -> Self {
+        Self { overflow, ..self }
     }
 }
 
@@ -84,8 +114,34 @@ impl OutputFormat {
         self.rounding
     }
 
+    pub fn overflow(self) -> Overflow {
+        self.overflow
+    }
+
     pub fn is_whole(self) -> bool {
-        self.high.is_none() && self.low == 0 && self.is_exact()
+        self.high.is_none() && self.low == 0 && self.is_exact() && !self.clamps()
+    }
+
+    pub fn clamps(self) -> bool {
+        self.overflow == Overflow::Relu || self.overflow == Overflow::Saturate && self.high.is_some()
+    }
+
+    pub fn breaks_ties(self) -> bool {
+        self.rounding == Rounding::Even && self.low > 0
+    }
+
+    /// Whether gates follow the adders.
+    pub fn has_gates(self) -> bool {
+        self.clamps() || self.breaks_ties()
+    }
+
+    /// What the adders must give ahead of those gates, and what they add to the form for that.
+    pub fn before_gates(self) -> (Self, BigInt) {
+        let sum = Self { high: self.high.filter(|_| !self.clamps()), overflow: Overflow::Wrap, ..self };
+        match self.breaks_ties() {
+            true => (Self { low: 0, rounding: Rounding::Floor, ..sum }, self.plain_offset()),
+            false => (sum, BigInt::ZERO),
+        }
     }
 
     /// Whether each product has just one right result.
@@ -103,7 +159,7 @@ impl OutputFormat {
         let unit = BigInt::one() << self.low;
         match self.rounding {
             Rounding::Floor => Interval::default(),
-            Rounding::Nearest => Interval::point(unit >> 1u8),
+            Rounding::Nearest | Rounding::Even => Interval::point(unit >> 1u8),
             Rounding::Faithful => Interval::new(0, unit - 1u8),
             Rounding::Below(most) => Interval::new(-unit * most, 0),
         }
@@ -120,24 +176,40 @@ impl OutputFormat {
         [thousandths(least + 1u8 - (BigInt::one() << self.low)), 0.0 - thousandths(-greatest)]
     }
 
-    /// The least and the greatest right result for a product, before any wrapping.
+    /// The least and the greatest right result for a product, before any overflow.
     pub fn results(self, product: &BigInt) -> Interval {
-        let [least, greatest] = self.offsets().ends().map(|offset| (product + offset) >> self.low);
+        let result = |sum: BigInt| {
+            let is_tie = self.breaks_ties() && sum.trailing_zeros() == Some(self.low());
+            (sum >> self.low) - u8::from(is_tie)
+        };
+        let [least, greatest] = self.offsets().ends().map(|offset| result(product + offset));
+        Interval { least, greatest }
+    }
+
+    /// The same after any clamping, at a port of this shape.
+    pub fn clamped_results(self, product: &BigInt, port: PortShape) -> Interval {
+        let [least, greatest] =
+            self.results(product).ends().map(|end| if self.clamps() { port.range().clamp(end) } else { end });
         Interval { least, greatest }
     }
 
     /// For products in this range. Stated bits are signed where they hold every result whole, and some are negative.
     pub fn port(self, products: &Interval) -> PortShape {
         let results = Interval::new(self.results(&products.least).least, self.results(&products.greatest).greatest);
+        let results = match self.overflow {
+            Overflow::Relu => Interval::new(0, results.greatest.max(BigInt::ZERO)),
+            Overflow::Wrap | Overflow::Saturate => results,
+        };
         let needed = results.width().max(1);
         let width = self.end().map_or(needed, |end| end - self.low());
-        PortShape { width, signed: results.has_negatives() && width >= needed }
+        PortShape { width, signed: results.has_negatives() && (width >= needed || self.clamps()) }
     }
 
     pub fn rounding_in_words(self) -> String {
         match self.rounding {
             Rounding::Floor => "rounded down".into(),
             Rounding::Nearest => "rounded to the nearest".into(),
+            Rounding::Even => "rounded to the nearest, with halves to even".into(),
             Rounding::Faithful => "rounded down or up".into(),
             Rounding::Below(most) => format!("rounded down, and then up to {most} less"),
         }
@@ -154,9 +226,29 @@ impl FromStr for Rounding {
 
     fn from_str(text: &str) -> Result<Self> {
         let below = || text.strip_prefix("below:")?.parse().ok().map(Self::Below);
-        let named = [Self::Floor, Self::Nearest, Self::Faithful].into_iter().find(|it| it.to_string() == text);
-        let complaint = || format!("rounding must be floor, nearest, faithful or below:N, not {}", excerpt(text));
+        let named =
+            [Self::Floor, Self::Nearest, Self::Even, Self::Faithful].into_iter().find(|it| it.to_string() == text);
+        let complaint = || format!("rounding must be floor, nearest, even, faithful or below:N, not {}", excerpt(text));
         named.or_else(below).ok_or_else(|| Error::invalid(complaint()))
+    }
+}
+
+impl FromStr for Overflow {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let named = [Self::Wrap, Self::Saturate, Self::Relu].into_iter().find(|it| it.to_string() == text);
+        named.ok_or_else(|| Error::invalid(format!("overflow must be wrap, saturate or relu, not {}", excerpt(text))))
+    }
+}
+
+impl fmt::Display for Overflow {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Wrap => "wrap",
+            Self::Saturate => "saturate",
+            Self::Relu => "relu",
+        })
     }
 }
 
@@ -165,6 +257,7 @@ impl fmt::Display for Rounding {
         match self {
             Self::Floor => formatter.write_str("floor"),
             Self::Nearest => formatter.write_str("nearest"),
+            Self::Even => formatter.write_str("even"),
             Self::Faithful => formatter.write_str("faithful"),
             Self::Below(most) => write!(formatter, "below:{most}"),
         }

@@ -1,18 +1,20 @@
 //! The one statement of what a module is to do.
 
 use num_bigint::BigInt;
-use num_traits::One;
+use num_traits::{One, Zero};
 
 use crate::error::{Error, Result};
 use crate::form::Form;
 use crate::input::InputFormat;
 use crate::interface::Interface;
 use crate::interval::Interval;
-use crate::limits;
+use crate::job::JobKind;
+use crate::limits::{self, MAX_ENTRIES, MAX_INPUTS};
 use crate::output::{OutputFormat, PortShape};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Spec {
+    pub job: JobKind,
     pub inputs: Vec<InputFormat>,
     /// What each output is worth, before any bits are dropped.
     pub forms: Vec<Form>,
@@ -21,35 +23,94 @@ pub struct Spec {
     pub interface: Interface,
 }
 
-/// The port of one of `count` inputs.
-pub fn input_name(input: usize, count: usize) -> String {
-    if count == 1 { "x".into() } else { format!("x{input}") }
-}
-
 impl Spec {
     /// With whole results and plain ports.
-    pub fn new(inputs: Vec<InputFormat>, forms: Vec<Form>) -> Self {
-        Self { inputs, forms, output: OutputFormat::default(), interface: Interface::default() }
+    pub fn new(job: JobKind, inputs: Vec<InputFormat>, forms: Vec<Form>) -> Self {
+        Self { job, inputs, forms, output: OutputFormat::default(), interface: Interface::default() }
     }
 
     /// One input times each constant.
     pub fn products(constants: &[BigInt], input: InputFormat) -> Self {
-        Self::new(vec![input], constants.iter().map(|constant| Form::of(0, constant.clone())).collect())
+        let forms = constants.iter().map(|constant| Form::of(0, constant.clone()));
+        Self::new(JobKind::Products, vec![input], forms.collect())
+    }
+
+    /// The entries come row by row, and each row has one for each input.
+    pub fn matrix(entries: &[BigInt], inputs: Vec<InputFormat>) -> Self {
+        let forms = entries.chunks(inputs.len().max(1)).map(|row| Form::of_row(row.iter().cloned())).collect();
+        Self::new(JobKind::Matrix, inputs, forms)
+    }
+
+    /// The first tap is that of the newest sample.
+    pub fn filter(taps: &[BigInt], input: InputFormat) -> Self {
+        let length = 1 + taps.iter().rposition(|tap| !tap.is_zero()).unwrap_or(0);
+        let forms = Vec::from_iter((!taps.is_empty()).then(|| Form::of_row(taps.iter().cloned())));
+        Self::new(JobKind::Filter, vec![input; length], forms)
+    }
+
+    /// One for each output, or one for all.
+    pub fn with_biases(self, biases: &[BigInt]) -> Result<Self> {
+        let (given, outputs) = (biases.len(), self.forms.len());
+        if given != 1 && given != outputs {
+            return Err(Error::invalid(format!(
+                "bias has {given} values for {outputs} output(s); give one for each, or one for all"
+            )));
+        }
+        let forms = self.forms.iter().zip(biases.iter().cycle()).map(|(form, bias)| form.with_bias(bias.clone()));
+        Ok(Self { forms: forms.collect(), ..self })
+    }
+
+    pub fn has_bias(&self) -> bool {
+        self.forms.iter().any(|form| !form.bias().is_zero())
+    }
+
+    /// Whether each output is just the sum of its products.
+    pub fn is_plain(&self) -> bool {
+        self.output.is_whole() && !self.has_bias()
+    }
+
+    /// What the adders must give, where gates then break ties or clamp.
+    pub fn before_gates(&self) -> Self {
+        let (output, offset) = self.output.before_gates();
+        let forms = self.forms.iter().map(|form| form.with_bias(form.bias() + &offset)).collect();
+        Self { job: self.job, inputs: self.inputs.clone(), forms, output, interface: self.interface }
+    }
+
+    /// The inputs that have a port.
+    pub fn port_inputs(&self) -> &[InputFormat] {
+        &self.inputs[..self.job.ports(self.inputs.len())]
+    }
+
+    pub fn input_ports(&self) -> Vec<String> {
+        (0..self.port_inputs().len()).map(|input| self.job.input_name(input)).collect()
+    }
+
+    /// Of all its constants together.
+    pub fn constant_bits(&self) -> u64 {
+        self.forms.iter().flat_map(Form::factors).map(|(_, factor)| factor.bits()).sum()
     }
 
     /// The input and the constants, for a method that knows only one input.
     pub fn scalar(&self) -> Result<(InputFormat, Vec<BigInt>)> {
-        let [input] = self.inputs[..] else { return Err(Error::invalid("this strategy is for one input")) };
+        let [input] = self.inputs[..] else {
+            return Err(Error::invalid(
+                "this strategy is for multiples of one input, and not for a matrix or a filter",
+            ));
+        };
         Ok((input, self.forms.iter().map(|form| form.factor(0).clone()).collect()))
     }
 
     /// Refuses what is too large, and a range that has no bit of any result.
     pub fn check(&self) -> Result<()> {
         limits::check_count(self.forms.len())?;
-        if self.forms.iter().any(|form| form.bits() > limits::MAX_BITS) {
+        self.check_shape()?;
+        if self.forms.iter().any(|form| form.bits().max(form.bias().bits()) > limits::MAX_BITS) {
             return Err(limits::too_long());
         }
-        self.interface.checked()?;
+        self.interface.checked(self.job)?;
+        if self.output.low() == 0 {
+            return Ok(());
+        }
         let widest = self.forms.iter().map(|form| form.range(&self.inputs).width()).fold(1, u64::max);
         if self.output.low() < widest {
             return Ok(());
@@ -58,9 +119,28 @@ impl Spec {
         Err(Error::invalid(format!("output-bits {bits} lies above the product, whose highest bit is {}", widest - 1)))
     }
 
+    fn check_shape(&self) -> Result<()> {
+        let (rows, columns) = (self.forms.len(), self.inputs.len());
+        let cause = match self.job {
+            JobKind::Filter if columns > MAX_INPUTS => {
+                format!("the filter has {columns} taps, and the limit is {MAX_INPUTS}")
+            }
+            JobKind::Matrix if columns == 0 => "the matrix has no column".into(),
+            JobKind::Matrix if rows.max(columns) > MAX_INPUTS || rows * columns > MAX_ENTRIES => format!(
+                "the matrix has {rows} rows of {columns}, and the limit is {MAX_ENTRIES} entries, with up to {MAX_INPUTS} rows or columns"
+            ),
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(cause))
+    }
+
     /// The right results of each output for these values of the inputs, before any wrapping.
     pub fn evaluate(&self, values: &[BigInt]) -> Vec<Interval> {
-        self.forms.iter().map(|form| self.output.results(&form.evaluate(values))).collect()
+        let results = |form: &Form| match self.output.clamps() {
+            true => self.output.clamped_results(&form.evaluate(values), self.port(form)),
+            false => self.output.results(&form.evaluate(values)),
+        };
+        self.forms.iter().map(results).collect()
     }
 
     pub fn port(&self, form: &Form) -> PortShape {
@@ -84,19 +164,33 @@ impl Spec {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::output::Rounding;
+    use crate::output::{Overflow, Rounding};
 
     #[test]
     fn each_rounding_allows_the_results_of_its_definition() {
         let inputs = vec![InputFormat::signed(8).unwrap(); 2];
         let allowed = |rounding, x0: i32| {
             let output = OutputFormat::new(None, 2, rounding).unwrap();
-            let spec = Spec { output, ..Spec::new(inputs.clone(), vec![Form::of_row([3, -5])]) };
+            let spec = Spec { output, ..Spec::new(JobKind::Matrix, inputs.clone(), vec![Form::of_row([3, -5])]) };
             spec.evaluate(&[x0.into(), 3.into()])[0].to_string()
         };
         let roundings = [Rounding::Floor, Rounding::Nearest, Rounding::Faithful, Rounding::Below(2)];
         // -6 / 4 and -12 / 4.
         assert_eq!(roundings.map(|it| allowed(it, 3)), ["-2..-2", "-1..-1", "-2..-1", "-4..-2"]);
         assert_eq!(roundings.map(|it| allowed(it, 1)), ["-3..-3", "-3..-3", "-3..-3", "-5..-3"]);
+    }
+
+    #[test]
+    fn ties_go_to_even_and_overflow_is_clamped() {
+        let results = |rounding, overflow, high| {
+            let output = OutputFormat::new(high, 1, rounding).unwrap().with_overflow(overflow);
+            let spec = Spec::products(&[1.into()], InputFormat::signed(5).unwrap()).with_biases(&[2.into()]).unwrap();
+            let spec = Spec { output, ..spec };
+            [-16, -5, -3, -1, 1, 3, 15].map(|x| i32::try_from(&spec.evaluate(&[x.into()])[0].least).unwrap())
+        };
+        assert_eq!(results(Rounding::Even, Overflow::Wrap, None), [-7, -2, 0, 0, 2, 2, 8]);
+        assert_eq!(results(Rounding::Nearest, Overflow::Saturate, Some(3)), [-4, -1, 0, 1, 2, 3, 3]);
+        assert_eq!(results(Rounding::Floor, Overflow::Relu, Some(3)), [0, 0, 0, 0, 1, 2, 7]);
+        assert_eq!(results(Rounding::Floor, Overflow::Relu, None), [0, 0, 0, 0, 1, 2, 8]);
     }
 }

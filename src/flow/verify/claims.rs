@@ -1,16 +1,19 @@
 //! What the prover is asked about a module.
 
 use shiftadd_prove::{Claim, ClaimedOutput, Selection, Tie};
-use shiftadd_spec::Interface;
+use shiftadd_spec::{Interface, JobKind};
 
 use crate::rtl::outside::OutsideModule;
 use crate::rtl::{Core, HdlModule};
 
 /// About the data at the module's own ports, while it flows.
 pub fn of_ports(module: &HdlModule) -> Claim {
+    // Only a filter's data depends on the other two.
+    let controls =
+        module.spec.interface.controls().into_iter().filter(|port| *port == "en" || module.spec.job == JobKind::Filter);
     Claim {
         interface: Interface::default(),
-        ties: Vec::from_iter(module.spec.interface.enable.then(|| Tie { port: "en".into(), value: 1u8.into() })),
+        ties: controls.map(|port| Tie { port: port.into(), value: u8::from(port != "rst").into() }).collect(),
         ..Claim::new(module.spec, &module.name.to_string(), module.latency())
     }
 }
@@ -38,7 +41,7 @@ pub fn of_outside(module: &HdlModule, outside: &OutsideModule) -> Claim {
     Claim {
         top: outside.top.name.clone(),
         clock: outside.clock.clone().unwrap_or_default(),
-        input_ports: vec![outside.input.clone()],
+        input_ports: outside.inputs.clone(),
         outputs: claim.outputs.iter().zip(&outside.outputs).map(own).collect(),
         ties: outside.ties.clone(),
         ..claim
@@ -55,5 +58,7 @@ pub fn of_source(module: &HdlModule) -> Claim {
         |(ours, port): (&ClaimedOutput, Selection)| ClaimedOutput { port, latency: ours.latency - 1, ..ours.clone() };
     let inner: Vec<_> = claim.outputs.iter().zip(outside.output_paths(module.name)).map(inner).collect();
     claim.outputs.extend(inner);
+    // The prover must know that the design's own reset is tied off.
+    claim.has_inner_ties = !outside.ties.is_empty();
     claim
 }

@@ -24,7 +24,7 @@ static SPACED_THOUSANDS: LazyLock<Regex> = LazyLock::new(|| {
 const JOIN: &str = "these words may be one number; give --join if so, or else put commas between them";
 
 pub fn may_be_grouped(notation: Notation) -> bool {
-    notation.radix() == 10 && !notation.join
+    notation.radix() == 10 && !notation.join && !notation.matrix
 }
 
 /// A spreadsheet saves an empty cell of a single column so.
@@ -58,7 +58,7 @@ pub fn check_limbs(items: &[Item], dialect: Dialect, notation: Notation, notes: 
                     && (is_unsigned || dialect != Dialect::Python && shape.is_none_or(|shape| shape.bits == Some(64)))
         }
     };
-    if are_limbs && !notation.least_first {
+    if are_limbs && !notation.least_first && !notation.matrix {
         notes.push(match notation.join {
             true => "the first limb is joined as the most significant; libraries put the least significant first, for which there is --least-first".into(),
             false => format!("read as {} constants, but they look like the limbs of one number; give --join, and --least-first if the least significant comes first", items.len()),
@@ -160,7 +160,7 @@ pub fn check_radix(items: &[Item], is_file: bool, notation: Notation, notes: &mu
 
 /// One long number is often printed in groups, or wrapped over lines. `is_named` where a name stands before it.
 pub fn check_groups(items: &[Item], is_named: bool, notation: Notation, notes: &mut Vec<String>) -> Located<()> {
-    let Some((first, rest)) = items.split_first() else { return Ok(()) };
+    let Some((first, rest)) = items.split_first().filter(|_| !notation.matrix) else { return Ok(()) };
     let is_spaced = |item| Item::bare_digits(item).filter(|_| matches!(item.lead, Lead::Space | Lead::Line));
     let Some(words) = rest.iter().map(is_spaced).collect::<Option<Vec<_>>>().filter(|words| !words.is_empty()) else {
         return Ok(());

@@ -74,6 +74,13 @@ pub fn evaluate(function: &str, arguments: Arguments, notation: Notation) -> Res
     };
     let sized = |signed, bits: &[Item]| Some(WordType { signed, bits: Some(small(bits)?.into()) });
     let value = match (name, &positional[..]) {
+        // They change where the rows are.
+        ("transpose" | "vertcat" | "horzcat", _) if notation.matrix => None,
+        (_, all) if notation.matrix && is_among(name, COLLECTORS) => {
+            let mut items = all.concat();
+            Item::enclose(items.iter_mut());
+            Some(Ok(items))
+        }
         (_, all) if is_among(name, COLLECTORS) => Some(Ok(all.concat())),
         ("int" | "long", [items]) if only(items).is_none_or(|item| item.text.contains('.')) => None,
         (_, [items]) if is_among(name, WRAPPERS) => typed(items, shape),

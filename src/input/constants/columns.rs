@@ -36,6 +36,15 @@ struct TextTable {
 /// `None` where the text is a list, and no table with titles, labels, an index or a gap.
 pub fn parse(text: &str, notation: Notation, names: &[String], notes: &mut Vec<String>) -> Option<Located<Vec<Set>>> {
     let separators = SEPARATORS.into_iter().filter(|it| it.is_none_or(|it| text.contains(char::from(it))));
+    // In a matrix, a semicolon after several values or at the end of a line is MATLAB's end of a row.
+    let ends_rows = |row: &TextRow| {
+        row.cells.len() < 3 && row.cell(1).is_empty()
+            || row.cells.iter().any(|cell| cell.contains([' ', ',']) && !is_text(cell, notation))
+    };
+    let rows = if notation.matrix && text.contains(';') { table::rows(text, Some(b';')) } else { Vec::new() };
+    if rows.len() == 1 && ends_rows(&rows[0]) || rows.len() > 1 && rows.iter().all(|row| row.cell(1).is_empty()) {
+        return None;
+    }
     let mut tables =
         separators.filter(|_| !text.contains("/*")).filter_map(|it| TextTable::new(text, it, notation).transpose());
     tables.find_map(|table| table.map_or_else(|fault| Some(Err(fault)), |table| table.sets(names, notes)))
@@ -160,6 +169,9 @@ impl TextTable {
 
     fn sets(&self, names: &[String], notes: &mut Vec<String>) -> Option<Located<Vec<Set>>> {
         let (index, &first) = (self.index(), self.columns.first()?);
+        if self.notation.matrix {
+            return Some(self.matrix(names, notes));
+        }
         let mut numeric = self.columns.clone();
         numeric.retain(|&column| Some(column) != index && !self.has_text(column));
         let is_keyed = self.titles.is_empty()
@@ -182,10 +194,45 @@ impl TextTable {
             _ if numeric.len() == 1 || self.body.len() == 1 => Ok(numeric),
             _ => fault(
                 self.body[0].line,
-                format!("there are several columns of numbers: {}; choose with --name", self.names(&numeric)),
+                format!(
+                    "there are several columns of numbers: {}; choose with --name, or take all with --matrix",
+                    self.names(&numeric)
+                ),
             ),
         };
         Some(chosen.and_then(|chosen| self.take(&chosen, index, notes)))
+    }
+
+    /// Every column of numbers, or those that are named. Only a title makes a column an index.
+    fn matrix(&self, names: &[String], notes: &mut Vec<String>) -> Located<Vec<Set>> {
+        let (first, last) = (self.columns[0], self.columns[self.columns.len() - 1]);
+        let index =
+            self.index().filter(|&index| self.titles.get(index).is_some_and(|title| INDEX_TITLE.is_match(title)));
+        let is_left =
+            |column: &usize| Some(*column) == index || self.columns.contains(column) && self.has_text(*column);
+        let chosen: Vec<_> = match names {
+            [] => (first..=last).filter(|column| !is_left(column)).collect(),
+            _ => names.iter().map(|name| self.named(name)).collect::<Located<_>>()?,
+        };
+        let cells = self.body.iter().flat_map(|row| chosen.iter().map(|&column| row.item(column, self.notation)));
+        let items = Item::in_rows(cells.collect::<Located<_>>()?, chosen.len());
+        let left = Vec::from_iter(self.columns.iter().copied().filter(|column| !chosen.contains(column)));
+        notes.extend((!left.is_empty()).then(|| format!("passed over the column(s) {}", self.names(&left))));
+        if chosen.len() > 2
+            && !self.is_titled
+            && (0..).zip(&self.body[0].cells).all(|(place, cell)| position(cell) == Some(place))
+        {
+            notes.push("the first row counts the columns, and is read as entries; remove it if it holds titles".into());
+        }
+        if self.body.len() > 2 && chosen.first().is_some_and(|&column| counts(&self.body, column)) {
+            notes.push(
+                "the first column counts the rows, and is read as entries; if it is an index, --name picks the others"
+                    .into(),
+            );
+        }
+        ambiguity::check_letters(&items, self.notation)?;
+        ambiguity::check_radix(&items, true, self.notation, notes)?;
+        Ok(Set::of_part("a table", words::numbers(&items, self.notation, notes)?))
     }
 
     /// The fault of an empty cell that has values beside it or in its column.

@@ -3,7 +3,7 @@
 use super::dialect::Dialect;
 use super::item::{Item, Lead};
 use super::set::{Provenance, Set, listed};
-use super::{ambiguity, words};
+use super::{ambiguity, rows, words};
 use crate::input::number::Notation;
 use crate::input::text::Located;
 use shiftadd_spec::Error;
@@ -60,7 +60,12 @@ pub fn as_set(all: &[&Declared], dialect: Dialect, notation: Notation, notes: &m
     for declared in all {
         declared.fault.clone().map_or(Ok(()), Err)?;
         let lead = |item: &Item| if items.is_empty() { item.lead } else { Lead::Punctuation };
-        let own = Vec::from_iter(declared.items.iter().map(|item| Item { lead: lead(item), ..item.clone() }));
+        let mut own = Vec::from_iter(declared.items.iter().map(|item| Item { lead: lead(item), ..item.clone() }));
+        if all.len() > 1 {
+            // Each name's rows go below those of the last.
+            let length = if notation.matrix { rows::length(&own)? } else { 1 };
+            own = Item::in_rows(own, length);
+        }
         items.extend(own);
     }
     let is_enclosed = all.len() > 1 || all.iter().all(|it| it.is_enclosed);

@@ -71,6 +71,17 @@ pub struct Item {
     pub is_quoted: bool,
     /// Whether its type leaves open if a pattern of bits is two's complement.
     pub may_be_signed: bool,
+    pub edges: RowEdges,
+}
+
+/// What tells where the rows of a matrix begin and end.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct RowEdges {
+    /// The lists that begin with this value, and those that end with it.
+    pub opens: u8,
+    pub closes: u8,
+    /// As after a `;` or a line's end.
+    pub starts_row: bool,
 }
 
 impl Item {
@@ -83,11 +94,28 @@ impl Item {
             shape: None,
             is_quoted: false,
             may_be_signed: false,
+            edges: RowEdges::default(),
         }
     }
 
     pub fn computed(value: BigInt, line: usize) -> Self {
         Self { computed: Some(value), ..Self::written(String::new(), line) }
+    }
+
+    /// Marks the first and the last of a list's values.
+    pub fn enclose<'a>(mut items: impl DoubleEndedIterator<Item = &'a mut Self>) {
+        let Some(first) = items.next() else { return };
+        first.edges.opens = first.edges.opens.saturating_add(1);
+        let last = items.next_back().unwrap_or(first);
+        last.edges.closes = last.edges.closes.saturating_add(1);
+    }
+
+    /// For values that come row by row, with so many in each.
+    pub fn in_rows(mut items: Vec<Self>, length: usize) -> Vec<Self> {
+        for (place, item) in items.iter_mut().enumerate() {
+            item.edges = RowEdges { starts_row: place.is_multiple_of(length), ..RowEdges::default() };
+        }
+        items
     }
 
     /// `None` for a real.
@@ -107,7 +135,7 @@ impl Item {
         let shape = Some(WordType { bits: outer.bits.or(inner.bits), ..outer });
         Ok(match self.integer(notation).map_err(|error| (self.line, error))? {
             Some(Integer { value, .. }) if value.is_negative() && inner != outer => {
-                Self { shape, lead: self.lead, ..Self::computed(value, self.line) }
+                Self { shape, lead: self.lead, edges: self.edges, ..Self::computed(value, self.line) }
             }
             _ => Self { shape, ..self },
         })

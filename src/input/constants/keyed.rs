@@ -50,7 +50,7 @@ pub fn is_json(text: &str) -> bool {
 /// `None` where the text has no keys and no list.
 pub fn read(text: &str, notation: Notation) -> Located<Option<Contents>> {
     let as_yaml = || SURROGATE.replace_all(&COMMENT.replace_all(text, ""), r"\ufffd").replace('\t', " ");
-    let mut roots = tree(&if is_json(text) { as_yaml() } else { text.into() })?;
+    let mut roots = tree(&if is_json(text) { as_yaml() } else { text.into() }, notation)?;
     if roots.iter().all(|root| matches!(root.content, Subtree::Scalar { .. })) {
         return Ok(None);
     }
@@ -63,7 +63,7 @@ pub fn read(text: &str, notation: Notation) -> Located<Option<Contents>> {
 }
 
 /// The root of each document.
-fn tree(text: &str) -> Located<Vec<Keyed>> {
+fn tree(text: &str, notation: Notation) -> Located<Vec<Keyed>> {
     let mut open = vec![(1, Vec::new())];
     for (count, event) in Parser::new_from_str(text).enumerate() {
         let (event, span) = event.or_else(|error| {
@@ -85,7 +85,7 @@ fn tree(text: &str) -> Located<Vec<Keyed>> {
             Event::SequenceEnd | Event::MappingEnd => {
                 let children;
                 (line, children) = open.pop().unwrap_or_default();
-                if event == Event::SequenceEnd { Subtree::List(children) } else { keys(children) }
+                if event == Event::SequenceEnd { Subtree::List(children) } else { keys(children, notation) }
             }
             _ => continue,
         };
@@ -96,14 +96,14 @@ fn tree(text: &str) -> Located<Vec<Keyed>> {
     Ok(open.pop().unwrap_or_default().1)
 }
 
-/// Keys that count from 0 or 1, as pandas writes them, make a list.
-fn keys(children: Vec<Keyed>) -> Subtree {
+/// Keys that count from 0 or 1, as pandas writes them, make a list. In a matrix they may count its columns first.
+fn keys(children: Vec<Keyed>, notation: Notation) -> Subtree {
     let (mut children, mut pairs) = (children.into_iter(), Vec::new());
     while let Some((key, value)) = children.next().zip(children.next()) {
         pairs.push((if let Subtree::Scalar { text, .. } = key.content { text } else { "?".into() }, value));
     }
     let counts_from = |first: usize| pairs.iter().zip(first..).all(|((key, _), index)| *key == index.to_string());
-    if counts_from(0) || counts_from(1) {
+    if !notation.matrix && (counts_from(0) || counts_from(1)) {
         Subtree::List(pairs.into_iter().map(|(_, value)| value).collect())
     } else {
         Subtree::Keys(pairs)
@@ -168,11 +168,19 @@ fn leaf(node: &Keyed, name: &str, notation: Notation) -> Declared {
 fn gather(node: &Keyed, notation: Notation, cells: &mut Vec<Located<Item>>) {
     let placed = |item: Item| Ok(Item { line: node.line, ..item });
     match &node.content {
-        Subtree::List(nodes) => nodes.iter().for_each(|node| {
-            let first = cells.len();
-            gather(node, notation, cells);
-            cells.get_mut(first).into_iter().flatten().for_each(|item| item.lead = Lead::Punctuation);
-        }),
+        Subtree::List(nodes) => {
+            let start = cells.len();
+            for node in nodes {
+                let first = cells.len();
+                gather(node, notation, cells);
+                // Values that share one element of the list are a row, as in `- 1 2`.
+                let starts_row = cells.len() > first + 1;
+                for item in cells.get_mut(first).into_iter().flatten() {
+                    (item.lead, item.edges.starts_row) = (Lead::Punctuation, starts_row);
+                }
+            }
+            Item::enclose(cells[start..].iter_mut().flatten());
+        }
         Subtree::Scalar { text, .. } => match values::items(text, notation) {
             Ok(items) if !items.is_empty() && items.iter().all(Item::is_numeral) => {
                 cells.extend(items.into_iter().map(placed))

@@ -90,7 +90,7 @@ fn bare(
     }
     ambiguity::check_letters(&items, notation)?;
     ambiguity::check_radix(&items, true, notation, notes)?;
-    if !is_enclosed(body) && !notation.join {
+    if !is_enclosed(body) && !notation.join && !notation.matrix {
         check_grid(&items, title.len(), body.last().is_some_and(|last| last.is(",")), notes)?;
         ambiguity::check_groups(&items, false, notation, notes)?;
     }

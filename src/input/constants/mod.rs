@@ -20,9 +20,11 @@ mod literal;
 mod memory;
 mod mif;
 mod names;
+mod numpy;
 mod octave;
 mod program;
 mod radio;
+mod rows;
 mod set;
 mod source;
 mod statement;
@@ -32,6 +34,7 @@ mod values;
 mod words;
 
 pub use list::parse_field;
+pub use numpy::{is_numpy, parse as parse_numpy};
 pub use set::{Set, listed};
 
 use super::number::Notation;
@@ -71,7 +74,6 @@ pub fn parse_file(
         };
         list::parse_file(text, dialect, notation, names, notes).map_err(blame)?
     };
-    notes.splice(0..0, sets.iter().filter_map(Set::account));
     Ok(sets)
 }
 

@@ -58,8 +58,13 @@ fn numbers(variable: &str, notation: Notation) -> Located<Vec<Item>> {
             1,
             format!("the variable has {} values, and its size says {stated}; is the file cut off?", items.len()),
         ),
-        [rows, columns] if by_columns.is_some() => {
-            Ok((0..stated).map(|it| items[it % columns * rows + it / columns].clone()).collect())
+        [rows, columns] if by_columns.is_some() => Ok(Item::in_rows(
+            (0..stated).map(|it| items[it % columns * rows + it / columns].clone()).collect(),
+            columns,
+        )),
+        [_, columns] => Ok(Item::in_rows(items, columns)),
+        [_, _, _, ..] if notation.matrix => {
+            fault(1, "the variable has three dimensions, and a matrix has only rows and columns")
         }
         _ => Ok(items),
     }

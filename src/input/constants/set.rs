@@ -32,7 +32,17 @@ impl Set {
     }
 
     pub fn account(&self) -> Option<String> {
-        let Provenance::Part(part) = &self.origin else { return None };
+        let rows = self.numbers.iter().filter(|number| number.starts_row).count();
+        let part = match &self.origin {
+            Provenance::Part(part) => part,
+            Provenance::BareList if rows > 0 => "a matrix",
+            Provenance::BareList => return None,
+        };
+        let shape = self
+            .numbers
+            .len()
+            .checked_div(rows)
+            .map_or(String::new(), |length| format!("{rows} row(s) of {length}, so "));
         let values = match &self.numbers[..] {
             [] => return None,
             [only] => format!("one value, {}", shown(&only.value)),
@@ -40,7 +50,7 @@ impl Set {
                 format!("{} values, the first {} and the last {}", all.len(), shown(&first.value), shown(&last.value))
             }
         };
-        Some(format!("took {part}: {values}"))
+        Some(format!("took {part}: {shape}{values}"))
     }
 }
 

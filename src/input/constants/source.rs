@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 
 use super::declared::{Declared, Extent};
 use super::dialect::Dialect;
-use super::item::{Item, Lead, WordType};
+use super::item::{Item, Lead, RowEdges, WordType};
 use super::names::{Known, Names};
 use super::statement::{self, Head, Place, Statement};
 use super::token::{Token, nested};
@@ -105,6 +105,21 @@ impl Scope {
         }
         if let Err(fault) = self.check_length(head, &declared) {
             declared.fail(fault);
+        }
+        // C lets the rows of an array go without brackets of their own.
+        if let ([_, inner], Some(1)) = (&head.brackets[..], declared.items.first().map(|first| first.edges.opens))
+            && self.dialect == Dialect::C
+        {
+            match statement::length(inner, &mut self.names, self.dialect) {
+                Some(length) => declared.items = Item::in_rows(declared.items, length as usize),
+                None if self.notation.matrix => {
+                    declared.fail(complaint(line, &name, "has rows of an unknown length; put each in braces"))
+                }
+                None => {}
+            }
+        }
+        if head.brackets.len() > 2 && self.notation.matrix && self.dialect == Dialect::C {
+            declared.fail(complaint(line, &name, "has three dimensions, and a matrix has only rows and columns"));
         }
         self.used.extend(self.names.used.drain(..));
         self.declare(statement, declared);
@@ -221,7 +236,7 @@ impl Scope {
             |(place, depth, token): (usize, isize, &Token)| place > 0 && depth == 0 && token.is("+ - * / % << >> | &");
         let exact = |item: &Item| match item.integer(self.notation) {
             Ok(Some(integer)) if declared.items.len() == 1 && !item.is_quoted => {
-                Item::computed(integer.value, item.line)
+                Item { edges: item.edges, ..Item::computed(integer.value, item.line) }
             }
             _ => item.clone(),
         };
@@ -251,7 +266,7 @@ impl Scope {
             (None, _) => array.fail(complaint(line, &name, "has an index that is not one number")),
             (_, Err(fault)) => array.fail(fault),
             (Some(index), Ok(item)) => {
-                let item = item.map(|item| Item { lead: Lead::Punctuation, ..item });
+                let item = item.map(|item| Item { lead: Lead::Punctuation, edges: RowEdges::default(), ..item });
                 if item.and_then(|item| self.elements.entry(place).or_default().insert(index, item)).is_some() {
                     array.fail(second());
                 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::declared::{Declared, Extent};
-use super::item::{Item, Lead};
+use super::item::{Item, Lead, RowEdges};
 use super::token::ERROR_CELL;
 use super::values;
 use crate::input::number::Notation;
@@ -83,7 +83,7 @@ impl TextRow {
             _ if cell.starts_with('(') && !cell.contains('*') => {
                 complain("may be negative; write it with a minus sign")
             }
-            [item] => Ok(Item { line, lead: Lead::Punctuation, ..item.clone() }),
+            [item] => Ok(Item { line, lead: Lead::Punctuation, edges: RowEdges::default(), ..item.clone() }),
             _ => complain("has thousands separators or a decimal comma; remove them, or use a point"),
         }
     }

@@ -54,6 +54,8 @@ pub struct Token {
     pub is_word: bool,
     /// Whether a word is a string, or an apostrophe stands before a bracket.
     pub is_quoted: bool,
+    /// Whether MATLAB's `'` or `.'` follows it.
+    pub is_transposed: bool,
     /// In a program: how far it is indented, and the branch of the preprocessor's conditions that it is in, or 0.
     pub column: usize,
     pub branch: usize,
@@ -133,15 +135,16 @@ struct Lexer<'a> {
     line: usize,
     gap: Gap,
     is_quoted: bool,
+    is_in_apostrophes: bool,
     /// Whether this line has a power, so that `//` and `%` may be operators.
     has_power: bool,
     tokens: Vec<Token>,
 }
 
 pub fn split(text: &str, dialect: Dialect) -> Located<Vec<Token>> {
-    let tokens = Vec::new();
+    let (tokens, is_quoted, is_in_apostrophes, has_power) = Default::default();
     let mut lexer =
-        Lexer { text, rest: text, dialect, line: 1, gap: Gap::Line, is_quoted: false, has_power: false, tokens };
+        Lexer { text, rest: text, dialect, line: 1, gap: Gap::Line, is_quoted, is_in_apostrophes, has_power, tokens };
     while let Some(first) = lexer.rest.chars().next() {
         lexer.step(first)?;
         check_length(&lexer.tokens)?;
@@ -170,11 +173,12 @@ impl<'a> Lexer<'a> {
         } else if self.is_at_comment() {
             self.skip(self.rest_of_line().len());
         } else if self.rest.starts_with(".'") {
-            // MATLAB's other transpose.
+            self.tokens.last_mut().into_iter().for_each(|token| token.is_transposed = true);
             self.advance(2);
         } else if let Some((len, word)) = self.word() {
             self.push(len, word, true);
         } else if first == '"' || first == '\'' {
+            (first == '\'').then(|| self.apostrophe());
             (self.rest, self.is_quoted) = (&self.rest[1..], true);
         } else {
             let symbol = SYMBOL.find(self.rest).map_or("", |symbol| symbol.as_str());
@@ -182,6 +186,18 @@ impl<'a> Lexer<'a> {
             self.push(symbol.len(), symbol.replace(MINUS_SIGNS, "-"), false);
         }
         Ok(())
+    }
+
+    /// It opens a string, closes one, or transposes.
+    fn apostrophe(&mut self) {
+        let may_transpose =
+            matches!(self.dialect, Dialect::Matlab | Dialect::Plain) && !self.rest[1..].starts_with(['(', '{']);
+        let operand =
+            self.tokens.last_mut().filter(|token| self.gap == Gap::None && (token.is_word || token.nesting() < 0));
+        match operand {
+            Some(token) if !self.is_in_apostrophes => token.is_transposed |= may_transpose,
+            _ => self.is_in_apostrophes ^= may_transpose,
+        }
     }
 
     fn rest_of_line(&self) -> &'a str {
@@ -208,7 +224,16 @@ impl<'a> Lexer<'a> {
 
     fn push(&mut self, len: usize, text: String, is_word: bool) {
         let is_quoted = self.is_quoted && (!is_word || self.rest[len..].starts_with(['"', '\'']));
-        self.tokens.push(Token { text, line: self.line, gap: self.gap, is_word, is_quoted, column: 0, branch: 0 });
+        self.tokens.push(Token {
+            text,
+            line: self.line,
+            gap: self.gap,
+            is_word,
+            is_quoted,
+            is_transposed: false,
+            column: 0,
+            branch: 0,
+        });
         self.advance(len);
         self.gap = Gap::None;
     }

@@ -4,13 +4,14 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 use super::item::{Item, Lead};
-use crate::input::limits::{MAX_BITS, check_count, too_long};
+use super::rows;
+use crate::input::limits::{MAX_BITS, too_long};
 use crate::input::number::{Integer, Notation, Number, malformed, twos_complement};
 use crate::input::text::{Located, fault};
 use shiftadd_spec::{Error, Result, excerpt};
 
 pub fn numbers(items: &[Item], notation: Notation, notes: &mut Vec<String>) -> Located<Vec<Number>> {
-    check_count(items.len()).map_err(|error| (items.last().map_or(1, |item| item.line), error))?;
+    notation.check_count(items.len()).map_err(|error| (items.last().map_or(1, |item| item.line), error))?;
     if notation.join {
         let in_order: Vec<_> = if notation.least_first { items.iter().rev().cloned().collect() } else { items.into() };
         let joined = joined(&in_order, notation, notes)?;
@@ -36,7 +37,13 @@ pub fn numbers(items: &[Item], notation: Notation, notes: &mut Vec<String>) -> L
     if let Some(item) = items.iter().find(is_against_its_type) {
         notes.push(format!("{} is taken as negative, though its type is unsigned", excerpt(&item.text)));
     }
-    items.iter().map(|item| number(item, notation).map_err(|error| (item.line, error))).collect()
+    let length = rows::length(items).or_else(|fault| if notation.matrix { Err(fault) } else { Ok(items.len()) })?;
+    notes.extend(rows::note(items.len(), length).filter(|_| !notation.matrix));
+    let placed = |(place, item): (usize, &Item)| match number(item, notation) {
+        Ok(number) => Ok(Number { starts_row: notation.matrix && place.is_multiple_of(length), ..number }),
+        Err(error) => Err((item.line, error)),
+    };
+    items.iter().enumerate().map(placed).collect()
 }
 
 fn number(item: &Item, notation: Notation) -> Result<Number> {

@@ -16,12 +16,20 @@ impl<'a> Labels<'a> {
         Self(tasks)
     }
 
-    /// With the part of its products that is kept, and with its input where it has had several.
-    pub fn instance(&self, Group { instance, input_width, signed, part, .. }: Group) -> String {
+    /// With its kind of job and the part of its results that is kept, and with its input where it has had several.
+    pub fn instance(
+        &self,
+        Group { instance, input_width, signed, part, job, overflow, input_widths, .. }: Group,
+    ) -> String {
         let sign = if signed { ", signed" } else { "" };
         let has_several = self.0.get(instance).is_some_and(|tasks| tasks.len() > 1);
-        let input = input_width.filter(|_| has_several).map(|width| format!("{width} bits{sign}"));
-        let facts: Vec<_> = input.into_iter().chain(part.map(|(bits, mode)| format!("bits {bits}, {mode}"))).collect();
+        let input = input_widths
+            .map(String::from)
+            .or(input_width.map(|width| format!("{width} bits{sign}")))
+            .filter(|_| has_several);
+        let part = part.map(|(bits, mode)| format!("bits {bits}, {mode}"));
+        let facts =
+            Vec::from_iter([job.map(String::from), input, part, overflow.map(String::from)].into_iter().flatten());
         if facts.is_empty() { instance.into() } else { format!("{instance} ({})", facts.join(", ")) }
     }
 }

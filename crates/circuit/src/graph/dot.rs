@@ -1,6 +1,6 @@
 //! The graph for Graphviz.
 
-use shiftadd_spec::{Form, input_name};
+use shiftadd_spec::{Form, JobKind};
 
 use super::{Graph, Term, spelled};
 
@@ -15,7 +15,8 @@ impl Term {
 impl Graph {
     /// An input's name, or an adder's value.
     pub fn label(&self, node: usize) -> String {
-        if node < self.inputs { input_name(node, self.inputs) } else { self.short(self.value(node)) }
+        let job = if self.inputs == 1 { JobKind::Products } else { JobKind::Matrix };
+        if node < self.inputs { job.input_name(node) } else { self.short(self.value(node)) }
     }
 
     /// With the middle of a long value left out.
@@ -27,11 +28,16 @@ impl Graph {
     pub fn dot(&self, title: &str) -> String {
         let title = title.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         let mut text = format!("digraph {{\n  label=\"{title}\";\n");
-        for node in 0..self.inputs {
+        let readers = self.readers();
+        for node in (0..self.inputs).filter(|&node| node == 0 || readers[node] > 0) {
             text += &format!("  n{node} [label=\"{}\", shape=box];\n", self.label(node));
         }
         for (node, adder) in self.nodes() {
-            let shift = if adder.right_shift() > 0 { format!("\\n>>{}", adder.right_shift()) } else { String::new() };
+            let shift = match adder.right_shift() {
+                _ if adder.is_delay() => "\\ndelay".into(),
+                0 => String::new(),
+                shift => format!("\\n>>{shift}"),
+            };
             text += &format!("  n{node} [label=\"{}{shift}\"];\n", self.label(node));
             for term in adder.terms() {
                 text += &format!("  n{} -> n{node} [label=\"{}\"];\n", term.node, term.label());

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
 use super::{Graph, MAX_VALUE_BITS, Node, Output, Term, spelled};
-use shiftadd_spec::{Error, Form, Result, excerpt};
+use shiftadd_spec::{Error, Form, JobKind, Result, Spec, excerpt};
 
 pub const VERSION: u32 = 1;
 
@@ -24,6 +24,9 @@ struct NodeJson {
     value: String,
     right_shift: u32,
     terms: Vec<TermJson>,
+    /// In a filter, it is its one term as that was a sample earlier.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    delay: bool,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -48,6 +51,7 @@ impl From<&Graph> for GraphJson {
             value: spelled(graph.value(node), graph.inputs),
             right_shift: adder.right_shift(),
             terms: adder.terms().iter().map(term).collect(),
+            delay: adder.is_delay(),
         });
         let outputs = graph.outputs().iter().map(|output| OutputJson {
             constant: spelled(&output.form, graph.inputs),
@@ -86,7 +90,11 @@ impl GraphJson {
                 return Err(Error::invalid(format!("node {}: a sign must be 1 or -1", index + 1)));
             }
             let term = |term: &TermJson| Term { node: term.node, shift: term.shift, negative: term.sign < 0 };
-            let adder = Node::from_terms(&Vec::from_iter(node.terms.iter().map(term)), node.right_shift);
+            let adder = match (node.delay, &node.terms[..], node.right_shift) {
+                (true, [only], 0) => Ok(Node::Delay(term(only))),
+                (true, ..) => Err("is a delay, which has one term and no shift"),
+                (false, terms, right_shift) => Node::from_terms(&Vec::from_iter(terms.iter().map(term)), right_shift),
+            };
             adders.push(adder.map_err(|cause| Error::failed(format!("node {} {cause}", index + 1)))?);
             claims.push(self.form(&node.value)?);
         }
@@ -96,8 +104,8 @@ impl GraphJson {
 
 #[doc(hidden)]
 impl Graph {
-    /// The graph that a file gives for `constants`: a bare one, or what `solve` printed.
-    pub fn from_json(text: &str, instance: &str, constants: &[BigInt]) -> Result<Self> {
+    /// The graph that a file gives for a spec's forms: a bare one, or what `solve` printed.
+    pub fn from_json(text: &str, instance: &str, spec: &Spec) -> Result<Self> {
         let mut file: serde_json::Value = serde_json::from_str(text).map_err(Error::invalid)?;
         if file.get("version").is_some_and(|version| *version != VERSION) {
             return Err(Error::invalid(format!("this release reads graph format {VERSION}")));
@@ -115,15 +123,20 @@ impl Graph {
             file = design.take();
         }
         let given = GraphJson::deserialize(file).map_err(Error::invalid)?;
-        if given.inputs.is_some() {
-            return Err(Error::invalid("this graph has several inputs, and the constants multiply one"));
+        let (has, wanted) = (given.inputs.map_or(1, |inputs| inputs.get().into()), spec.inputs.len());
+        if has != wanted {
+            return Err(Error::invalid(format!("this graph has {has} input(s), and the constants multiply {wanted}")));
         }
         let graph = given.to_graph()?;
-        if graph.outputs.iter().map(Output::constant).eq(constants) {
+        if graph.has_delays() && spec.job != JobKind::Filter {
+            return Err(Error::invalid("this graph has delays, so it is that of a filter"));
+        }
+        if graph.outputs.iter().map(|output| output.form.clone()).eq(spec.forms.iter().map(Form::linear)) {
             return Ok(graph);
         }
+        let (_, constants) = spec.scalar().map_err(|_| Error::failed("the graph's outputs are other sums"))?;
         let (adders, claims) = given.nodes()?;
-        Self::for_constants(adders, &Vec::from_iter(claims.iter().map(|claim| claim.factor(0).clone())), constants)
+        Self::for_constants(adders, &Vec::from_iter(claims.iter().map(|claim| claim.factor(0).clone())), &constants)
     }
 }
 

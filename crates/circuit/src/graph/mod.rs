@@ -55,7 +55,7 @@ pub struct Graph {
 impl Graph {
     /// The number of adders, subtractors and negations.
     pub fn adders(&self) -> usize {
-        self.adders.len()
+        self.adders.iter().filter(|node| !node.is_delay()).count()
     }
 
     /// The most adders on any path from the input to an output.
@@ -77,8 +77,8 @@ impl Graph {
         let mut values = Vec::from_iter((0..inputs).map(|input| Form::of(input, 1)));
         let mut total_bits = 0;
         for adder in &adders {
-            let value =
-                evaluate(adder, &values).map_err(|cause| Error::failed(format!("node {} {cause}", values.len())))?;
+            let value = evaluate(adder, &values, inputs)
+                .map_err(|cause| Error::failed(format!("node {} {cause}", values.len())))?;
             if let Some(claim) = claims.get(values.len() - inputs).filter(|claim| **claim != value) {
                 let [value, claim] = [&value, claim].map(|form| excerpt(&spelled(form, inputs)));
                 return Err(Error::failed(format!("node {} is {value}, not {claim}", values.len())));
@@ -170,10 +170,21 @@ impl Graph {
         self.inputs
     }
 
+    /// With the inputs.
+    pub fn size(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn has_delays(&self) -> bool {
+        self.adders.iter().any(Node::is_delay)
+    }
+
+    /// A path starts again at a delay.
     pub fn depths(&self) -> Vec<u32> {
         let mut depths = vec![0; self.inputs];
         for adder in &self.adders {
-            depths.push(1 + adder.terms().iter().map(|term| depths[term.node]).max().unwrap_or(0));
+            let depth = 1 + adder.terms().iter().map(|term| depths[term.node]).max().unwrap_or(0);
+            depths.push(if adder.is_delay() { 0 } else { depth });
         }
         depths
     }
@@ -182,7 +193,7 @@ impl Graph {
     pub fn operations(&self) -> u64 {
         let depths = self.depths();
         let mut last_stages = depths.clone();
-        for (node, adder) in self.nodes() {
+        for (node, adder) in self.nodes().filter(|(_, adder)| !adder.is_delay()) {
             adder.terms().iter().for_each(|term| last_stages[term.node] = last_stages[term.node].max(depths[node] - 1));
         }
         let depth = self.depth();
@@ -228,8 +239,18 @@ fn spelled(form: &Form, inputs: usize) -> String {
     if inputs == 1 { form.factor(0).to_string() } else { form.to_string() }
 }
 
-fn evaluate(adder: &Node, values: &[Form]) -> std::result::Result<Form, &'static str> {
+fn evaluate(adder: &Node, values: &[Form], inputs: usize) -> std::result::Result<Form, &'static str> {
     match adder {
+        Node::Delay(term) if *term != Term::of(term.node) => return Err("is a delay with a shift or a sign"),
+        Node::Delay(term) => {
+            let value = values.get(term.node).ok_or("reads a later node")?.delayed();
+            return value
+                .factors()
+                .iter()
+                .all(|(age, _)| *age < inputs)
+                .then_some(value)
+                .ok_or("is older than the last tap");
+        }
         Node::Negation { term, .. } if !term.negative => return Err("has one term and is no negation"),
         Node::Sum { terms: [a, b], .. } if a.negative && b.negative => return Err("subtracts both of its terms"),
         Node::Triple { terms, .. } if terms.iter().all(|term| term.negative) => {

@@ -46,6 +46,8 @@ pub enum Node {
     Triple { terms: [Term; 3], right_shift: u32 },
     /// Its term is negative.
     Negation { term: Term, right_shift: u32 },
+    /// In a filter, a node as it was one sample earlier. Its term has no shift and no sign, and it is no adder.
+    Delay(Term),
 }
 
 impl Node {
@@ -71,14 +73,21 @@ impl Node {
         match self {
             Self::Sum { terms, .. } => terms,
             Self::Triple { terms, .. } => terms,
-            Self::Negation { term, .. } => std::slice::from_ref(term),
+            Self::Negation { term, .. } | Self::Delay(term) => std::slice::from_ref(term),
         }
     }
 
     pub fn right_shift(&self) -> u32 {
-        let (Self::Sum { right_shift, .. } | Self::Triple { right_shift, .. } | Self::Negation { right_shift, .. }) =
-            self;
-        *right_shift
+        match *self {
+            Self::Sum { right_shift, .. } | Self::Triple { right_shift, .. } | Self::Negation { right_shift, .. } => {
+                right_shift
+            }
+            Self::Delay(_) => 0,
+        }
+    }
+
+    pub fn is_delay(&self) -> bool {
+        matches!(self, Self::Delay(_))
     }
 
     /// The same kind of node on other terms.
@@ -87,6 +96,7 @@ impl Node {
             Self::Sum { terms, right_shift } => Self::Sum { terms: terms.map(change), right_shift },
             Self::Triple { terms, right_shift } => Self::Triple { terms: terms.map(change), right_shift },
             Self::Negation { term, right_shift } => Self::Negation { term: change(term), right_shift },
+            Self::Delay(term) => Self::Delay(change(term)),
         }
     }
 }

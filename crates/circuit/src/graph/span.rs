@@ -55,6 +55,7 @@ impl Span {
             Node::Negation { term, .. } => {
                 Self { low: term, high: None, width, wired: u64::from(term.shift).min(width), concatenation: false }
             }
+            Node::Delay(term) => Self { low: term, high: None, width, wired: width, concatenation: false },
             Node::Triple { mut terms, .. } => {
                 terms.sort_unstable_by_key(order);
                 let wired = u64::from(terms[usize::from(!terms[0].negative)].shift).min(width);

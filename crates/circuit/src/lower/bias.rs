@@ -1,4 +1,4 @@
-//! The constant that moves an output's errors into the range that its rounding allows.
+//! The constant that adds an output's bias, and moves its errors into the range that its rounding allows.
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
@@ -8,7 +8,8 @@ use shiftadd_spec::{Form, Interval, Spec};
 /// `error` is how far it may exceed the form that was `built`.
 pub fn centred(error: Interval, built: &Form, wanted: &Form, spec: &Spec) -> Option<(BigInt, Interval)> {
     // For an exact rounding, another form is one that gives the same bits.
-    let error = if spec.output.is_exact() { error } else { error + spec.deviation(built, wanted) };
+    let error =
+        error + if spec.output.is_exact() { Interval::point(-wanted.bias()) } else { spec.deviation(built, wanted) };
     let allowed = spec.output.offsets();
     let biases = Interval::new(allowed.least - &error.least, allowed.greatest - &error.greatest);
     let bias = (biases.least <= biases.greatest).then(|| roundest(&biases))?;

@@ -30,7 +30,7 @@ pub fn lower(graph: &Graph, spec: &Spec, resolved: &[bool]) -> Option<Circuit> {
         let lacking = recipe.terms().iter().map(|term| scales[term.node].saturating_sub(term.shift.into()));
         scales.push(lacking.max().unwrap_or(0) + u64::from(recipe.right_shift()));
     }
-    let (cells, widths) = (Cells::of_inputs(&spec.inputs), vec![0; scales.len()]);
+    let (cells, widths) = (Cells::of_spec(spec), vec![0; scales.len()]);
     let mut lowering = Lowering { graph, spec, cells, scales, widths, heaps: HashMap::new() };
     lowering.find_widths();
     for (node, input) in spec.inputs.iter().enumerate() {
@@ -47,9 +47,10 @@ pub fn lower(graph: &Graph, spec: &Spec, resolved: &[bool]) -> Option<Circuit> {
         lowering.heaps.insert((node, false), heap);
     }
     let (mut outputs, mut offsets, mut made) = (Vec::new(), Vec::new(), HashMap::new());
+    let is_plain = spec.is_plain();
     for (output, wanted) in graph.outputs().iter().zip(&spec.forms) {
         // Whole products that differ in a shift share their adder.
-        let shift = if spec.output.is_whole() { output.shift } else { 0 };
+        let shift = if is_plain { output.shift } else { 0 };
         let own = Output { form: &output.form >> shift, shift: output.shift - shift, ..*output };
         let key = (own.node, own.shift, wanted >> shift);
         if !made.contains_key(&key) {
@@ -58,7 +59,7 @@ pub fn lower(graph: &Graph, spec: &Spec, resolved: &[bool]) -> Option<Circuit> {
         outputs.push(Bits::constant(false, shift.into()).below(&made[&key].0));
         offsets.push(made[&key].1.clone());
     }
-    Some(lowering.cells.finish(&spec.inputs, outputs, offsets))
+    Some(lowering.cells.finish(spec.port_inputs(), outputs, offsets))
 }
 
 impl Lowering<'_> {

@@ -5,7 +5,7 @@ use super::table::{Tables, Wanted};
 use super::trim::Trim;
 use super::words::{Adder, Word};
 use crate::graph::span::Span;
-use crate::graph::{Graph, Output};
+use crate::graph::{Graph, Node, Output};
 use crate::netlist::{BitField, Bits, Cell, Cells, Circuit, Kind, Sum, Value};
 use num_bigint::BigInt;
 use shiftadd_spec::{Interval, Spec};
@@ -26,7 +26,7 @@ pub fn lower(graph: &Graph, spec: &Spec, trims: &[Trim], order: CellOrder, table
     if order == CellOrder::ShallowFirst {
         nodes.sort_by_key(|&(node, _)| depths[node]);
     }
-    let (mut cells, mut words) = (Cells::of_inputs(inputs), vec![Word::default(); depths.len()]);
+    let (mut cells, mut words) = (Cells::of_spec(spec), vec![Word::default(); depths.len()]);
     let form = |node| Arc::new(graph.value(node).clone());
     let exact = |node, bits| Word {
         bits,
@@ -43,9 +43,15 @@ pub fn lower(graph: &Graph, spec: &Spec, trims: &[Trim], order: CellOrder, table
         looked_up.iter().zip(products).for_each(|(&(node, _), bits)| words[node] = exact(node, bits));
     }
     for (node, recipe) in nodes {
-        let adder =
-            Adder { words: &words, recipe, span: Span::of(graph, recipe, inputs), inputs, node, form: form(node) };
-        words[node] = adder.lower(&mut cells, trims.get(node).copied().unwrap_or_default());
+        words[node] = match recipe {
+            Node::Delay(term) => words[term.node].delayed(&mut cells, node, form(node)),
+            _ => {
+                let (span, copies_signs) =
+                    (Span::of(graph, recipe, inputs), inputs.len() == 1 || spec.output.low() == 0 && trims.is_empty());
+                let adder = Adder { words: &words, recipe, span, inputs, node, form: form(node), copies_signs };
+                adder.lower(&mut cells, trims.get(node).copied().unwrap_or_default())
+            }
+        };
         // Along a chain each word has a run more than the last, so keeping them all is quadratic.
         for term in recipe.terms() {
             readers[term.node] -= 1;
@@ -62,7 +68,7 @@ pub fn lower(graph: &Graph, spec: &Spec, trims: &[Trim], order: CellOrder, table
         outputs.push(kept.with(&bias, &mut cells, depths.len() + outputs.len()));
         offsets.push(offset);
     }
-    Some(cells.finish(inputs, outputs, offsets))
+    Some(cells.finish(spec.port_inputs(), outputs, offsets))
 }
 
 /// The bits of a word that an output takes.

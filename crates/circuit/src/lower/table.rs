@@ -93,16 +93,16 @@ impl Tables {
     /// The circuit of all products. Its tables leave out as many low bits as the rounding allows.
     pub fn circuit(self, spec: &Spec) -> Result<Circuit> {
         let ((input, constants), low) = (spec.scalar()?, spec.output.low());
-        let (slices, mut cells) = (self.slices(input), Cells::of_inputs(&spec.inputs));
+        let (slices, mut cells, is_plain) = (self.slices(input), Cells::of_inputs(&spec.inputs), spec.is_plain());
         let (mut wanted, mut numbers, mut taken, mut offsets) = (Vec::new(), HashMap::new(), Vec::new(), Vec::new());
         for (constant, form) in constants.iter().zip(&spec.forms) {
             // Whole products that differ in a shift share their adders.
-            let shift = constant.trailing_zeros().filter(|_| spec.output.is_whole()).unwrap_or(0);
+            let shift = constant.trailing_zeros().filter(|_| is_plain).unwrap_or(0);
             let end = low + spec.port(form).width;
             let exact = Wanted { width: end - shift, ..Wanted::exact(0, &(constant >> shift), input) };
             let fitted = |lowest: u64| {
                 let trimmed = Wanted { lowest, ..exact.clone() };
-                let (bias, offset) = centred(trimmed.error(&slices, input), form, form, spec)?;
+                let (bias, offset) = centred(trimmed.error(&slices, input), &form.linear(), form, spec)?;
                 Some((Wanted { bias, ..trimmed }, offset))
             };
             let (own, offset) = (0..=spec.output.offsets().length().bits())

@@ -8,7 +8,7 @@ use crate::graph::span::Span;
 use crate::graph::{Graph, Output};
 use fastrand::Rng;
 use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::{Signed, ToPrimitive, Zero};
 use shiftadd_spec::{Form, Spec};
 use std::collections::BTreeMap;
 
@@ -41,6 +41,8 @@ struct Gain {
 struct Site {
     node: usize,
     subtracts: bool,
+    /// Not ahead of a filter's history, which must be what zeros leave there.
+    may_nudge: bool,
     /// The most bits that can be skipped.
     most: u64,
     /// By output, for an error of one unit at the chain's start once `most` bits are skipped.
@@ -80,7 +82,7 @@ impl Site {
             4 | 5 => self.trim.skipped.saturating_sub(1),
             _ => self.most.min(self.trim.skipped + 1),
         };
-        Trim { skipped, nudged: self.trim.nudged != (random.u8(..3) == 0) }
+        Trim { skipped, nudged: self.trim.nudged != (random.u8(..3) == 0) && self.may_nudge }
     }
 }
 
@@ -92,7 +94,7 @@ fn ratio(top: &BigInt, bottom: &BigInt) -> f64 {
 
 /// A trim for each node, by annealing. It is seeded, so a graph always gets the same.
 pub fn choose(graph: &Graph, spec: &Spec) -> Vec<Trim> {
-    let mut trims = vec![Trim::default(); graph.inputs() + graph.adders()];
+    let mut trims = vec![Trim::default(); graph.size()];
     let [lowest, highest] = spec.output.offsets().ends();
     let room = highest - &lowest;
     if !room.is_positive() {
@@ -100,8 +102,10 @@ pub fn choose(graph: &Graph, spec: &Spec) -> Vec<Trim> {
     }
     let tally = |(output, wanted): (&Output, &Form)| {
         let [least, greatest] =
-            spec.deviation(&output.form, wanted).ends().map(|error| ratio(&(error - &lowest), &room));
-        ErrorRange { least, greatest, centring: spec.port(wanted).width as f64 + 1.0 }
+            spec.deviation(&output.form, &wanted.linear()).ends().map(|error| ratio(&(error - &lowest), &room));
+        // A bias takes that adder anyway.
+        let centring = if wanted.bias().is_zero() { spec.port(wanted).width as f64 + 1.0 } else { 0.0 };
+        ErrorRange { least, greatest, centring }
     };
     let mut tallies: Vec<_> = graph.outputs().iter().zip(&spec.forms).map(tally).collect();
     let mut sites = sites(graph, spec, &room);
@@ -142,8 +146,8 @@ fn try_trim(site: &mut Site, trim: Trim, tallies: &mut [ErrorRange], allowance: 
 
 /// Goes back from the outputs. A node's gains are in units of 2^(its greatest shift to any output).
 fn sites(graph: &Graph, spec: &Spec, room: &BigInt) -> Vec<Site> {
-    let count = graph.inputs() + graph.adders();
-    let (mut shifts, mut is_frozen) = (vec![0u64; count], vec![false; count]);
+    let count = graph.size();
+    let (mut shifts, mut is_frozen, mut is_held) = (vec![0u64; count], vec![false; count], vec![false; count]);
     for output in graph.outputs() {
         output.node.into_iter().for_each(|node| shifts[node] = shifts[node].max(output.shift.into()));
     }
@@ -153,6 +157,7 @@ fn sites(graph: &Graph, spec: &Spec, room: &BigInt) -> Vec<Site> {
         for term in recipe.terms() {
             shifts[term.node] = shifts[term.node].max(shifts[node] + u64::from(term.shift));
             is_frozen[term.node] |= is_frozen[node];
+            is_held[term.node] |= is_held[node] || recipe.is_delay();
         }
     }
     // Weaker paths count a little too much, so that no float runs out.
@@ -179,10 +184,11 @@ fn sites(graph: &Graph, spec: &Spec, room: &BigInt) -> Vec<Site> {
         let scaled =
             |(output, gain): (usize, Gain)| (output, Gain { same: seen(gain.same), opposite: seen(gain.opposite) });
         let subtracts = recipe.terms().iter().any(|term| term.negative);
-        if !span.concatenation {
+        if !span.concatenation && !recipe.is_delay() {
             sites.push(Site {
                 node,
                 subtracts,
+                may_nudge: !is_held[node],
                 most,
                 gains: own.into_iter().map(scaled).collect(),
                 trim: Trim::default(),

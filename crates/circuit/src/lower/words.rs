@@ -3,7 +3,7 @@
 use super::trim::Trim;
 use crate::graph::span::Span;
 use crate::graph::{Node, Term};
-use crate::netlist::{BitField, Bits, Cell, Cells, Kind, Operand, Sum, Value};
+use crate::netlist::{BitField, Bits, Cell, Cells, Kind, Operand, Source, Sum, Value};
 use num_bigint::BigInt;
 use shiftadd_spec::{Form, InputFormat, Interval};
 use std::ops::Range;
@@ -22,6 +22,39 @@ pub struct Word {
 impl Word {
     pub fn is_exact(&self) -> bool {
         self.error.is_zero()
+    }
+
+    /// As it was one sample earlier, which is the `form` of `node`.
+    pub fn delayed(&self, cells: &mut Cells, node: usize, form: Arc<Form>) -> Self {
+        let (mut bits, mut rest) = (Bits::default(), self.bits.placed().peekable());
+        while let Some((place, run)) = rest.next() {
+            let mut end = place + run.len;
+            let held = match run.source {
+                Source::Constant(_) => self.bits.slice(place..end),
+                Source::Repeated(_)
+                    if place > 0
+                        && self.bits.slice(0..place).window(true, 0, place..end) == self.bits.slice(place..end) =>
+                {
+                    bits.window(true, 0, place..end)
+                }
+                _ => {
+                    while let Some((_, more)) = rest.next_if(|(_, run)| matches!(run.source, Source::Rising(_))) {
+                        end += more.len;
+                    }
+                    let (kind, field) = (
+                        Kind::History(self.bits.slice(place..end)),
+                        BitField::new(form.clone(), place as i64, end - place),
+                    );
+                    cells.add(if self.is_exact() {
+                        Cell::exact(kind, node, field)
+                    } else {
+                        Cell::new(kind, node, field)
+                    })
+                }
+            };
+            bits = bits.below(&held);
+        }
+        Self { bits, form, ..self.clone() }
     }
 
     fn operand(&self, term: Term, range: Range<u64>) -> Operand {
@@ -44,6 +77,8 @@ pub struct Adder<'a> {
     pub inputs: &'a [InputFormat],
     pub node: usize,
     pub form: Arc<Form>,
+    /// Whether the wires below a chain may extend a term's sign. See `SHORTEN_SUMS`.
+    pub copies_signs: bool,
 }
 
 fn zeros(range: &Range<u64>) -> Operand {
@@ -52,7 +87,8 @@ fn zeros(range: &Range<u64>) -> Operand {
 
 impl Adder<'_> {
     /// Adds a cell, unless the node is all wires.
-    pub fn lower(self, cells: &mut Cells, trim: Trim) -> Word {
+    pub fn lower(mut self, cells: &mut Cells, trim: Trim) -> Word {
+        self.span.wired = self.span.wired.min(self.highest_start());
         let form = self.form.clone();
         if trim == Trim::default() && self.recipe.terms().iter().all(|term| self.words[term.node].is_exact()) {
             let signed = form.range(self.inputs).has_negatives();
@@ -95,8 +131,13 @@ impl Adder<'_> {
         }
     }
 
+    fn highest_start(&self) -> u64 {
+        let signed = self.recipe.terms().iter().filter(|term| !self.copies_signs && self.words[term.node].signed);
+        signed.map(|term| u64::from(term.shift) + self.words[term.node].bits.len() - 1).min().unwrap_or(u64::MAX)
+    }
+
     fn start(&self, trim: Trim) -> u64 {
-        u64::from(self.kept_and_cut().1.shift) + trim.skipped
+        (u64::from(self.kept_and_cut().1.shift) + trim.skipped).min(self.highest_start())
     }
 
     /// A dropped tail counts as a whole unit. That is a little much, and is what a proof by lines can confirm.
@@ -104,7 +145,8 @@ impl Adder<'_> {
         let (kept, cut) = self.kept_and_cut();
         let of_term = |term: Term| &self.words[term.node].error << term.shift;
         let unit = |is_there: bool| BigInt::from(is_there) << self.start(trim);
-        let of_cut = of_term(cut) + Interval::new(unit(trim.nudged) - unit(trim.skipped > 0), unit(trim.nudged));
+        let of_cut = of_term(cut)
+            + Interval::new(unit(trim.nudged) - unit(self.start(trim) > cut.shift.into()), unit(trim.nudged));
         kept.map(of_term).unwrap_or_default() + if cut.negative { -of_cut } else { of_cut }
     }
 

@@ -72,6 +72,12 @@ pub enum Gate {
     Parity,
     /// Its high bit.
     Carry,
+    /// Only a name for its operand.
+    Copy,
+    Any,
+    All,
+    /// The second operand where the first is 1, and else the third.
+    Choice,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -95,6 +101,8 @@ pub enum Kind {
         bits: Bits,
         cycles: u32,
     },
+    /// A filter's memory: its bits as they were for the last valid sample, and 0 before the first. That is no stage.
+    History(Bits),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -112,7 +120,13 @@ pub struct Cell {
 impl Cell {
     /// In stage 0, and as wide as the field that it works toward. Its value is opaque.
     pub fn new(kind: Kind, node: usize, toward: BitField) -> Self {
-        Self { kind, width: toward.width(), stage: 0, value: Value::Opaque, label: Label { node, delay: 0, toward } }
+        Self {
+            kind,
+            width: toward.width(),
+            stage: 0,
+            value: Value::Opaque,
+            label: Label { node, delay: 0, toward, output: None },
+        }
     }
 
     /// Like `new`, and its bits are just those of the field.
@@ -140,8 +154,13 @@ impl Cell {
         matches!(self.kind, Kind::Gates { .. } | Kind::Table { .. })
     }
 
-    pub fn is_inverter(&self) -> bool {
-        matches!(self.kind, Kind::Gates { gate: Gate::Not, .. })
+    /// An inverter or a name, which becomes part of its readers.
+    pub fn is_free(&self) -> bool {
+        matches!(self.kind, Kind::Gates { gate: Gate::Not | Gate::Copy, .. })
+    }
+
+    pub fn is_history(&self) -> bool {
+        matches!(self.kind, Kind::History(_))
     }
 
     pub fn is_ternary(&self) -> bool {
@@ -158,7 +177,7 @@ impl Cell {
             Kind::Input => Vec::new(),
             Kind::Sum(sum) => sum.operands.iter().map(|operand| &operand.bits).collect(),
             Kind::Gates { operands, .. } => operands.iter().collect(),
-            Kind::Register { bits, .. } | Kind::Table { address: bits, .. } => vec![bits],
+            Kind::Register { bits, .. } | Kind::Table { address: bits, .. } | Kind::History(bits) => vec![bits],
         }
     }
 
@@ -167,7 +186,7 @@ impl Cell {
             Kind::Input => Vec::new(),
             Kind::Sum(sum) => sum.operands.iter_mut().map(|operand| &mut operand.bits).collect(),
             Kind::Gates { operands, .. } => operands.iter_mut().collect(),
-            Kind::Register { bits, .. } | Kind::Table { address: bits, .. } => vec![bits],
+            Kind::Register { bits, .. } | Kind::Table { address: bits, .. } | Kind::History(bits) => vec![bits],
         }
     }
 
@@ -190,6 +209,7 @@ impl Cell {
                 Kind::Table { address: address.clone(), columns: columns[..width as usize].into() }
             }
             Kind::Register { bits, cycles } => Kind::Register { bits: bits.slice(0..width), cycles: *cycles },
+            Kind::History(bits) => Kind::History(bits.slice(0..width)),
         };
         self.piece(kind, 0..width)
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
-use shiftadd_spec::{Form, InputFormat, Interval};
+use shiftadd_spec::{Form, InputFormat, Interval, Spec};
 
 use super::bits::{Bits, Run};
 use super::cell::{Cell, Kind};
@@ -14,6 +14,7 @@ use crate::device::Bulk;
 /// A cell reads only cells before it. Until the `registers` pass it may read those of earlier stages.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Circuit {
+    /// Those that have a port.
     pub inputs: Vec<InputFormat>,
     pub cells: Vec<Cell>,
     /// What each output's register takes.
@@ -29,9 +30,9 @@ impl Circuit {
         self.cells.iter().map(Cell::chain).sum()
     }
 
-    /// Gates and table columns. An inverter becomes part of its readers.
+    /// Gates and table columns.
     pub fn logic_bits(&self) -> u64 {
-        self.cells.iter().filter(|cell| cell.is_flat() && !cell.is_inverter()).map(|cell| cell.width).sum()
+        self.cells.iter().filter(|cell| cell.is_flat() && !cell.is_free()).map(|cell| cell.width).sum()
     }
 
     pub fn has_ternary_adders(&self) -> bool {
@@ -42,14 +43,8 @@ impl Circuit {
         Bulk::new(self.chain_bits() + self.logic_bits(), &self.inputs)
     }
 
-    /// For each cell of a circuit without registers, the most chains, gates and tables on a path to its bits.
-    pub fn depths(&self) -> Vec<u32> {
-        let mut depths = vec![0; self.inputs.len()];
-        for cell in &self.cells[self.inputs.len()..] {
-            let read = cell.inputs().into_iter().flat_map(|bits| bits.runs()).filter_map(|run| run.reads());
-            depths.push(u32::from(!cell.is_inverter()) + read.map(|(source, _)| depths[source]).max().unwrap_or(0));
-        }
-        depths
+    pub fn has_history(&self) -> bool {
+        self.cells.iter().any(Cell::is_history)
     }
 
     /// Every run that a cell or an output reads, with the stage of the reader.
@@ -101,7 +96,7 @@ impl Circuit {
     /// The format of the one number that a field is a multiple of, and its factor.
     pub fn multiplicand<'a>(&self, field: &'a BitField) -> Option<(InputFormat, &'a BigInt)> {
         let (input, factor) = field.form.single()?;
-        Some((field.slice.map_or(self.inputs[input], |(_, format)| format), factor))
+        Some((field.slice.map_or(*self.inputs.get(input)?, |(_, format)| format), factor))
     }
 }
 
@@ -116,6 +111,15 @@ impl Cells {
             Cell::exact(Kind::Input, input, BitField::new(Arc::new(Form::of(input, 1)), 0, format.bits().into()))
         };
         Self(inputs.iter().enumerate().map(register).collect())
+    }
+
+    /// A cell for each of the spec's inputs. A filter's earlier samples are a line of delays.
+    pub fn of_spec(spec: &Spec) -> Self {
+        let mut cells = Self::of_inputs(&spec.inputs);
+        for (age, cell) in cells.0.iter_mut().enumerate().skip(spec.port_inputs().len()) {
+            cell.kind = Kind::History(Bits::of_cell(age - 1, 0..cell.width));
+        }
+        cells
     }
 
     /// All in stage 0.

@@ -25,6 +25,7 @@ impl Circuit {
     pub fn ffs(&self) -> u64 {
         let held = self.cells.iter().map(|cell| match cell.kind {
             Kind::Register { cycles, .. } => cell.width * u64::from(cycles),
+            Kind::History(_) => cell.width,
             _ => 0,
         });
         let input: u64 =

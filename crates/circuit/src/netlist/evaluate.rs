@@ -8,6 +8,9 @@ use super::cell::{Gate, Kind};
 use super::circuit::Circuit;
 use super::value::Value;
 
+/// Of the filters in tests.
+const MOST_TAPS: usize = 8;
+
 fn bit_values(bits: &Bits, values: &[Vec<bool>]) -> Vec<bool> {
     let bit = |source, offset: u64| match source {
         Source::Constant(one) => one,
@@ -17,22 +20,30 @@ fn bit_values(bits: &Bits, values: &[Vec<bool>]) -> Vec<bool> {
     bits.runs().flat_map(|run| (0..run.len).map(move |offset| bit(run.source, offset))).collect()
 }
 
-/// The bits of each cell, for inputs that are held.
+/// The bits of each cell. For a filter, `x` goes on with earlier samples.
 fn cell_values(circuit: &Circuit, x: &[BigInt]) -> Vec<Vec<bool>> {
+    let zeros = Vec::from_iter(circuit.cells.iter().map(|cell| vec![false; cell.width as usize]));
+    x.chunks(circuit.inputs.len()).rev().fold(zeros, |before, x| next_values(circuit, x, &before))
+}
+
+fn next_values(circuit: &Circuit, x: &[BigInt], before: &[Vec<bool>]) -> Vec<Vec<bool>> {
     let mut values: Vec<Vec<bool>> = Vec::new();
     for cell in &circuit.cells {
         values.push(match &cell.kind {
             Kind::Input => (0..cell.width).map(|bit| x[values.len()].bit(bit)).collect(),
             Kind::Register { bits, .. } => bit_values(bits, &values),
+            Kind::History(bits) => bit_values(bits, before),
             Kind::Gates { gate, operands } => {
                 let operands: Vec<_> = operands.iter().map(|bits| bit_values(bits, &values)).collect();
-                let ones = (0..cell.width as usize).map(|place| operands.iter().filter(|it| it[place]).count());
-                let output = |ones: usize| match gate {
-                    Gate::Not => ones == 0,
-                    Gate::Parity => ones % 2 == 1,
-                    Gate::Carry => ones > 1,
+                let output = |place: usize| match (gate, operands.iter().filter(|it| it[place]).count()) {
+                    (Gate::Not, ones) => ones == 0,
+                    (Gate::Parity, ones) => ones % 2 == 1,
+                    (Gate::Carry, ones) => ones > 1,
+                    (Gate::Copy | Gate::Any, ones) => ones > 0,
+                    (Gate::All, ones) => ones == operands.len(),
+                    (Gate::Choice, _) => operands[2 - usize::from(operands[0][place])][place],
                 };
-                ones.map(output).collect()
+                (0..cell.width as usize).map(output).collect()
             }
             Kind::Table { address, columns } => {
                 let at = bit_values(address, &values).iter().rev().fold(0, |at, &bit| 2 * at + u32::from(bit));
@@ -70,7 +81,7 @@ fn holds(value: &Value, bits: &[bool], x: &[BigInt]) -> bool {
         Value::Opaque => return true,
     };
     let sliced = |x: &BigInt| field.slice.map_or(x.clone(), |(low, format)| format.value_of(&(x >> low)));
-    let exact = field.form.evaluate(&Vec::from_iter(x.iter().map(sliced)));
+    let exact = field.form.evaluate(&Vec::from_iter(x.iter().map(sliced).chain(vec![BigInt::ZERO; MOST_TAPS])));
     are_bits_of(&bits[..field.width() as usize], field.bits.start, Interval::point(exact) + error)
 }
 
@@ -83,7 +94,8 @@ pub fn outputs(circuit: &Circuit, x: &[BigInt]) -> Vec<Vec<bool>> {
 pub fn assert_pass_is_right(name: &str, before: &Circuit, after: &Circuit) {
     assert!(after.to_string().parse::<Circuit>().is_ok_and(|parsed| parsed == *after), "after {name}:\n{after}");
     for pattern in [-1, 0x2aaa_aaaa, 0x1357_9bdf] {
-        let x = InputFormat::values_of(&after.inputs, &pattern.into());
+        let steps = if before.has_history() { MOST_TAPS } else { 1 };
+        let x = InputFormat::values_of(&after.inputs.repeat(steps), &pattern.into());
         let values = cell_values(after, &x);
         for (number, cell) in after.cells.iter().enumerate() {
             let mut operands = cell.sum().into_iter().flat_map(|sum| &sum.operands);

@@ -83,7 +83,7 @@ impl LineWords<'_> {
     fn cell(&mut self, number: usize) -> Option<Cell> {
         let (mut kind, mut width) = self.kind()?;
         let (mut stage, mut value, mut toward) = (0, Value::Opaque, None);
-        let (mut node, mut delay) = (number, 0);
+        let (mut node, mut delay, mut output) = (number, 0, None);
         while self.takes(";") {
             match &mut kind {
                 Kind::Sum(sum) if self.takes("drop") => {
@@ -94,11 +94,12 @@ impl LineWords<'_> {
                 _ if self.takes("toward") => toward = Some(self.word(field)?),
                 _ if self.takes("node") => node = self.number()?,
                 _ if self.takes("age") => delay = self.number()?,
+                _ if self.takes("for") => output = Some(self.number()?),
                 _ => value = Some(self.value()?).filter(|value| *value != Value::Opaque)?,
             }
         }
         let toward = toward.unwrap_or_else(|| usual_aim(&value, width));
-        Some(Cell { kind, width, stage, value, label: Label { node, delay, toward } })
+        Some(Cell { kind, width, stage, value, label: Label { node, delay, toward, output } })
     }
 
     /// With its width, before any bits are dropped.
@@ -116,6 +117,8 @@ impl LineWords<'_> {
             let columns = self.all(|word| u64::from_str_radix(word.strip_prefix("0x")?, 16).ok());
             let width = columns.len() as u64;
             Some((Kind::Table { address, columns }, width))
+        } else if self.takes("history") {
+            self.word(bits).map(|bits| (Kind::History(bits.clone()), bits.len()))
         } else if self.takes("delay") {
             let (bits, cycles) = (self.word(bits)?, self.number()?);
             let width = bits.len();

@@ -83,7 +83,7 @@ impl Paths {
                 let entry = |(place, run)| PathEntry {
                     place: if cell.is_flat() { 0 } else { place },
                     run: by_places(circuit, cell, run),
-                    hop: if cell.is_inverter() { 0.0 } else { hop(run) },
+                    hop: if cell.is_free() { 0.0 } else { hop(run) },
                 };
                 bits.placed().map(entry).collect()
             };

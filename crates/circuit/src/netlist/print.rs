@@ -2,18 +2,20 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use shiftadd_spec::InputFormat;
-
 use super::bits::{Bit, Bits, Source};
 use super::cell::{Cell, Gate, Kind};
 use super::circuit::Circuit;
 use super::value::{BitField, Value};
 
-pub(super) const GATES: [(&str, Gate); 3] = [("not", Gate::Not), ("parity", Gate::Parity), ("carry", Gate::Carry)];
-
-fn format_text(format: InputFormat) -> String {
-    format!("{}{}", if format.is_signed() { 's' } else { 'u' }, format.bits())
-}
+pub(super) const GATES: [(&str, Gate); 7] = [
+    ("not", Gate::Not),
+    ("parity", Gate::Parity),
+    ("carry", Gate::Carry),
+    ("copy", Gate::Copy),
+    ("any", Gate::Any),
+    ("all", Gate::All),
+    ("choice", Gate::Choice),
+];
 
 /// As in Verilog, the most significant come first. `*` repeats a bit.
 impl Display for Bits {
@@ -32,7 +34,7 @@ impl Display for Bits {
 /// `(5*x0@4u3)[6:2]` is bits 6 to 2 of 5 times the three unsigned bits of x0 from bit 4 up.
 impl Display for BitField {
     fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
-        let slice = self.slice.map_or(String::new(), |(low, format)| format!("@{low}{}", format_text(format)));
+        let slice = self.slice.map_or(String::new(), |(low, format)| format!("@{low}{format}"));
         write!(formatter, "({}{slice})[{}:{}]", self.form, self.bits.end - 1, self.bits.start)
     }
 }
@@ -72,6 +74,7 @@ fn cell_text(cell: &Cell, number: usize) -> String {
             columns.iter().fold(format!("table {address}"), |text, column| format!("{text} {column:#x}"))
         }
         Kind::Register { bits, cycles } => format!("delay {bits} {cycles}"),
+        Kind::History(bits) => format!("history {bits}"),
     };
     let (dropped, label) = (cell.sum().map_or(0, |sum| sum.dropped), &cell.label);
     let clauses = [
@@ -81,6 +84,7 @@ fn cell_text(cell: &Cell, number: usize) -> String {
         (label.toward != usual_aim(&cell.value, cell.width)).then(|| format!(" toward {}", label.toward)),
         (label.node != number).then(|| format!(" node {}", label.node)),
         (label.delay > 0).then(|| format!(" age {}", label.delay)),
+        label.output.map(|output| format!(" for {output}")),
     ];
     text.extend(clauses.into_iter().flatten().map(|clause| format!(";{clause}")));
     text
@@ -90,7 +94,7 @@ impl Display for Circuit {
     fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
         for (number, cell) in self.cells.iter().enumerate() {
             match self.inputs.get(number) {
-                Some(&format) => writeln!(formatter, "c{number} = input {}", format_text(format))?,
+                Some(format) => writeln!(formatter, "c{number} = input {format}")?,
                 None => writeln!(formatter, "c{number} = {}", cell_text(cell, number))?,
             }
         }

@@ -1,7 +1,7 @@
 //! Whether the cells of a circuit that was read from a file fit together.
 
 use super::bits::{Bits, Source};
-use super::cell::Kind;
+use super::cell::{Gate, Kind};
 use super::circuit::Circuit;
 
 const WIDEST: u64 = 1 << 20;
@@ -23,6 +23,7 @@ impl Circuit {
             |bits: &Bits| matches!(cell.kind, Kind::Table { .. }) || bits.len() == cell.width + dropped;
         (1..WIDEST).contains(&cell.width)
             && dropped < WIDEST
+            && !matches!(&cell.kind, Kind::Gates { gate: Gate::Choice, operands } if operands.len() != 3)
             && matches!(cell.kind, Kind::Input) == (number < self.inputs.len())
             && cell.inputs().iter().all(|bits| self.is_within(bits, number) && is_long_enough(bits))
     }

@@ -62,4 +62,6 @@ pub struct Label {
     pub delay: u32,
     /// What the cell helps to make. A bit above that is a carry.
     pub toward: BitField,
+    /// The output whose sum it is, ahead of the gates that break ties or clamp. The proof looks for that by its name.
+    pub output: Option<usize>,
 }

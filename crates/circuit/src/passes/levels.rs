@@ -12,11 +12,20 @@ pub fn by_nodes(mut circuit: Circuit, depths: &[u32], levels: u32) -> Circuit {
     Circuit { last_stage: stage(depths.iter().copied().max().unwrap_or(0), levels), ..circuit }
 }
 
-/// Counts only the chains that a path passes.
+/// Counts only the chains, gates and tables that a path passes. A path starts again at a filter's history.
 pub fn by_cells(mut circuit: Circuit, levels: u32) -> Circuit {
-    let depths = circuit.depths();
-    circuit.cells.iter_mut().zip(&depths).for_each(|(cell, &depth)| cell.stage = stage(depth, levels));
-    Circuit { last_stage: stage(depths.into_iter().max().unwrap_or(0), levels), ..circuit }
+    let mut depths: Vec<u32> = Vec::new();
+    for number in 0..circuit.cells.len() {
+        let cell = &circuit.cells[number];
+        let sources = cell.inputs().into_iter().flat_map(|bits| bits.runs()).filter_map(|run| Some(run.reads()?.0));
+        let (depth, earliest) =
+            sources.fold((0, 0), |(depth, stage), it| (depths[it].max(depth), circuit.cells[it].stage.max(stage)));
+        let depth =
+            if cell.is_history() { earliest * levels } else { depth + u32::from(cell.places() > 0 && !cell.is_free()) };
+        circuit.cells[number].stage = stage(depth, levels).max(earliest);
+        depths.push(depth);
+    }
+    Circuit { last_stage: circuit.cells.iter().map(|cell| cell.stage).max().unwrap_or(0), ..circuit }
 }
 
 #[cfg(test)]

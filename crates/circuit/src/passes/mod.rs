@@ -1,6 +1,7 @@
 //! Each pass has a file, and takes a circuit and gives one. The lists here have their order.
 
 mod carries;
+mod history;
 mod levels;
 mod preflow;
 mod program;
@@ -24,12 +25,15 @@ pub enum Pass<'a> {
     CutCarries,
     ShareSigns,
     SkipZeros,
+    SkipZerosBelowSigns,
     Prune,
     /// With the longest that each cell's pieces may be.
     Restart(&'a [u64], &'a Budget),
     /// With the levels in a stage, and the depth of each node.
     StageByNodes(u32, &'a [u32]),
     StageByCells(u32),
+    /// With the most bits of a piece.
+    SplitHistory(u64),
     Slice(&'a Schedule),
     InsertRegisters,
 }
@@ -38,6 +42,8 @@ pub enum Pass<'a> {
 pub const TIDY: &[Pass] = &[Pass::Prune];
 /// Without the adder bits that no input needs.
 pub const SHORTEN: &[Pass] = &[Pass::CutCarries, Pass::ShareSigns, Pass::SkipZeros, Pass::Prune];
+/// The same for several inputs. Their proof bounds the error of a dropped tail, and can't where that has a copied sign.
+pub const SHORTEN_SUMS: &[Pass] = &[Pass::SkipZerosBelowSigns, Pass::Prune];
 /// For sums of tables, whose chains start at bit 0.
 pub const AFTER_TABLES: &[Pass] = &[Pass::SkipZeros, Pass::Prune];
 /// Within one stage, synthesis finds by itself that many signs are the same.
@@ -63,7 +69,8 @@ impl Pass<'_> {
         match self {
             Self::CutCarries => "cut-carries",
             Self::ShareSigns => "share-signs",
-            Self::SkipZeros => "skip-zeros",
+            Self::SkipZeros | Self::SkipZerosBelowSigns => "skip-zeros",
+            Self::SplitHistory(_) => "split-history",
             Self::Prune => "prune",
             Self::Restart(..) => "restart",
             Self::StageByNodes(..) => "stage-by-nodes",
@@ -77,7 +84,9 @@ impl Pass<'_> {
         let result = match self {
             Self::CutCarries => carries::cut(circuit),
             Self::ShareSigns => signs::share(circuit),
-            Self::SkipZeros => zeros::skip(circuit),
+            Self::SkipZeros => zeros::skip(circuit, true),
+            Self::SkipZerosBelowSigns => zeros::skip(circuit, false),
+            Self::SplitHistory(widest) => history::split(circuit, widest),
             Self::Prune => prune::prune(circuit),
             Self::Restart(limits, budget) => restart::cut(circuit, limits, budget),
             Self::StageByNodes(levels, depths) => levels::by_nodes(circuit.clone(), depths, levels),

@@ -2,7 +2,7 @@
 
 use super::program::DifferenceProgram;
 use super::slices::{Schedule, Slice};
-use crate::netlist::{Cell, Circuit, PathEntry, Paths, Source};
+use crate::netlist::{Cell, Circuit, Kind, PathEntry, Paths, Source};
 use crate::request::Budget;
 use std::collections::BTreeMap;
 
@@ -70,7 +70,7 @@ impl<'a> Stages<'a> {
         }
         let stages = std::mem::take(&mut self.program).cheapest(budget)?;
         let slices_of = |cell: usize| {
-            let (mut slices, places) = (Vec::<Slice>::new(), self.circuit.cells[cell].places());
+            let (mut slices, places) = (Vec::<Slice>::new(), self.places(cell));
             for start in (0..places).step_by(self.atom as usize) {
                 let (end, stage) = (places.min(start + self.atom), stages[self.at(cell, start)] as u32);
                 match slices.last_mut() {
@@ -89,18 +89,28 @@ impl<'a> Stages<'a> {
         self.firsts[cell] + if is_one_atom(&self.circuit.cells[cell]) { 0 } else { (place / self.atom) as usize }
     }
 
+    /// No path passes a filter's history, but it has a stage too.
+    fn places(&self, cell: usize) -> u64 {
+        self.circuit.cells[cell].places() + u64::from(self.circuit.cells[cell].is_history())
+    }
+
     fn dropped(&self, cell: usize) -> u64 {
         self.circuit.cells[cell].sum().map_or(0, |sum| sum.dropped)
     }
 
     /// No atom comes before the one below it, or before a bit that it reads, or after the outputs.
     fn follow_operands(&mut self, cell: usize) {
-        let (first, top) = (self.firsts[cell], self.at(cell, self.circuit.cells[cell].places() - 1));
+        let (first, top) = (self.firsts[cell], self.at(cell, self.places(cell) - 1));
         self.program.require(INPUT, first, 0);
         self.program.require(top, self.last, 0);
         for lower in first..top {
             self.program.require(lower, lower + 1, 0);
             self.program.charge(lower, lower + 1, 1 + CARRY_BITS);
+        }
+        if let Kind::History(bits) = &self.circuit.cells[cell].kind {
+            for (source, read) in bits.runs().filter_map(|run| run.reads()) {
+                self.program.require(self.at(source, self.dropped(source) + read.end - 1), first, 0);
+            }
         }
         for &PathEntry { place, run, .. } in self.paths.entries[cell].iter().flatten() {
             let Some((source, read)) = run.reads().filter(|(source, _)| *source >= self.circuit.inputs.len()) else {

@@ -21,7 +21,7 @@ pub fn share(circuit: &Circuit) -> Circuit {
 fn kind_of_sign(circuit: &Circuit, cell: &Cell) -> Option<(usize, bool)> {
     let field = cell.value.exact().filter(|field| field.slice.is_none() && field.width() == cell.width)?;
     let (input, factor) = field.form.single()?;
-    let range = circuit.inputs[input].range(factor);
+    let range = circuit.inputs.get(input)?.range(factor);
     (range.has_negatives() && field.bits.end == range.width() as i64).then_some((input, factor.is_negative()))
 }
 

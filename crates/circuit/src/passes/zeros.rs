@@ -1,12 +1,16 @@
 //! Starts each chain above the low bits in which it adds only zeros. Those are wires.
 
-use crate::netlist::{Circuit, Kind};
+use crate::netlist::{Circuit, Kind, Source};
 
-pub fn skip(circuit: &Circuit) -> Circuit {
+/// Without `copies_signs`, a chain starts no higher than at the other operand's sign.
+pub fn skip(circuit: &Circuit, copies_signs: bool) -> Circuit {
     circuit.rewritten(|cells, _, cell| {
         let Some((sum, (start, copied))) = cell.sum().and_then(|sum| Some((sum, sum.idle_from(0)?))) else {
             return cells.add(cell);
         };
+        let mut signs = sum.operands[copied].bits.placed().filter(|(_, run)| matches!(run.source, Source::Repeated(_)));
+        let start =
+            signs.next().filter(|_| !copies_signs).map_or(start, |(place, _)| start.min(place.saturating_sub(1)));
         let wires = sum.operands[copied].bits.slice(sum.dropped.min(start)..start);
         if start == cell.chain() {
             return wires;

@@ -52,6 +52,12 @@ impl Request {
         self.constraints.checked()?.check_latency(self.spec.interface)
     }
 
+    /// What is asked of the adders, and so of a generator.
+    pub fn before_gates(&self) -> Self {
+        let spec = if self.spec.output.has_gates() { Arc::new(self.spec.before_gates()) } else { self.spec.clone() };
+        Self { spec, ..self.clone() }
+    }
+
     pub fn clock(&self) -> Option<Clock> {
         self.constraints.clock(self.spec.interface)
     }

@@ -20,7 +20,7 @@ use super::unroll::Unrolled;
 use atoms::{Atoms, Tactic};
 pub use farey::{Fraction, neighbours};
 use form::FloorForm;
-use shiftadd_spec::{InputFormat, Rounding};
+use shiftadd_spec::{Form, InputFormat, Rounding};
 use words::Words;
 
 /// Inputs of up to this width are taken one by one. Too many of their floors coincide.
@@ -55,11 +55,14 @@ pub fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
             let atoms = Atoms::new(most.clone(), claim.kept.low() as usize, tactic);
             let mut words = Words::new(&design.logic, x.clone(), atoms, !claim.kept.is_exact());
             let mut outputs = claim.outputs.iter().zip(&design.outputs);
-            let is_proved = outputs.all(|(output, bits)| is_right(&mut words, &x, claim, output.form.factor(0), bits));
+            let is_proved = outputs.all(|(output, bits)| is_right(&mut words, &x, claim, &output.form, bits));
             (!is_proved).then_some(words.atoms)
         };
         let [first, others @ ..] = TACTICS;
-        let stays_open = |_: &Atoms| claim.kept.is_whole() || others.into_iter().all(|it| left_open(it).is_some());
+        let stays_open = |_: &Atoms| {
+            claim.kept.is_whole() && claim.outputs.iter().all(|it| it.form.bias().bits() == 0)
+                || others.into_iter().all(|it| left_open(it).is_some())
+        };
         if let Some(atoms) = left_open(first).filter(stays_open) {
             suspects.get_or_insert_default().extend(atoms.critical_points().take(MOST_SUSPECTS).map(|t| &x.slope * t));
         }
@@ -68,20 +71,21 @@ pub fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
 }
 
 /// Modulo the output's width. An open top has room for every right result, so then nothing wraps.
-fn is_right(words: &mut Words, x: &FloorForm, claim: &Claim, constant: &BigInt, bits: &[Signal]) -> bool {
+fn is_right(words: &mut Words, x: &FloorForm, claim: &Claim, form: &Form, bits: &[Signal]) -> bool {
+    let exact = FloorForm::constant(form.bias().clone()).plus(form.factor(0), x);
     let (low, [least, most]) = (claim.kept.low() as usize, claim.kept.offsets().ends());
     let unit = BigInt::one() << low;
     let (least, width) = (least + 1u8 - &unit, low + bits.len());
     let result = words.value(bits);
     if claim.kept.rounding() == Rounding::Nearest && low > 0 {
         // Its ties leave bounds no room, so the definition is tried as well.
-        let halves = words.atoms.shifted(&FloorForm::default().plus(constant, x), low - 1, 0);
+        let halves = words.atoms.shifted(&exact, low - 1, 0);
         let nearest = words.atoms.shifted(&halves.plus(&BigInt::one(), &FloorForm::constant(1)), 1, 0);
         if nearest.plus(&BigInt::from(-1), &result).split(bits.len(), 0).1 == FloorForm::default() {
             return true;
         }
     }
-    let excess = FloorForm::constant(-&least).plus(&unit, &result).plus(&-constant, x);
+    let excess = FloorForm::constant(-&least).plus(&unit, &result).plus(&BigInt::from(-1), &exact);
     let [lowest, highest] = words.atoms.reduced(&excess, width).extremes;
     let leeway = most - least;
     (&leeway + 1u8).bits() > width as u64 || highest - ((lowest >> width) << width) <= leeway

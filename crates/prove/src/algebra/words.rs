@@ -163,7 +163,7 @@ impl<'a> Words<'a> {
 
     /// Both readings of a sum are exact. The one in which more atoms cancel says more.
     fn sum(&mut self, sum: &WordSum) -> Total {
-        let Some((lowest, terms)) = self.with_carry_in(sum) else { return self.total(&sum.terms) };
+        let Some((lowest, terms)) = self.logic.with_carry_in(sum) else { return self.total(&sum.terms) };
         let carried = Total { lowest: Some(self.run(lowest, 1)), ..self.total(&terms) };
         if lowest.is_constant() {
             return carried;
@@ -171,23 +171,5 @@ impl<'a> Words<'a> {
         let plain = self.total(&sum.terms);
         let loose = |total: &Total, bits: usize| total.form.split(bits.saturating_sub(2).max(1), 0).1.atoms.len();
         if loose(&carried, sum.width) <= loose(&plain, sum.width + 1) { carried } else { plain }
-    }
-
-    /// Reads `{a, 1} + {b, carry}` as `a + b + carry`, and `{a, 0} - {b, borrow}` as `a - b - borrow`, above a
-    /// lowest bit. The carry is a 1, or comes out of another sum.
-    fn with_carry_in(&self, sum: &WordSum) -> Option<(Signal, Vec<WordTerm>)> {
-        let [a, b] = &sum.terms[..] else { return None };
-        let (adds, carry) = (b.factor.is_one(), *b.bits.first()?);
-        let is_plain = a.factor.is_one() && b.factor.magnitude().is_one();
-        let is_carry = carry == Signal::ONE || self.is_carry_out(carry);
-        let upper = |term: &WordTerm| WordTerm { factor: term.factor.clone(), bits: term.bits[1..].to_vec() };
-        (is_plain && is_carry && a.bits.first() == Some(&Signal::constant(adds)))
-            .then(|| (carry.inverted_if(adds), vec![upper(a), upper(b), WordTerm { bits: vec![carry], ..upper(b) }]))
-    }
-
-    fn is_carry_out(&self, bit: Signal) -> bool {
-        let LogicNode::SumBit { sum, index } = self.logic.nodes[bit.node()] else { return false };
-        let WordSum { terms, width } = &self.logic.sums[sum as usize];
-        index as usize + 1 == *width && terms.iter().all(|term| term.bits.last() == Some(&Signal::ZERO))
     }
 }

@@ -17,14 +17,18 @@ use shiftadd_spec::{Cancel, Reset};
 type Carriers = Vec<(Net, Option<bool>)>;
 
 pub fn prove(netlist: &Netlist, claim: &Claim, cancel: &Cancel) -> Result<Proof, Rejection> {
-    let unrolled = |claim: &Claim, x_valid| Unroller::new(netlist, claim, flowing(claim, x_valid))?.outputs();
-    let data = unrolled(claim, true)?;
+    let data = Unroller::new(netlist, claim, flowing(claim, true))?.outputs()?;
     let proof = judge_products(netlist, claim, &data, cancel).map_err(|cause| Rejection::of(&data, cause))?;
-    let mut induction = Induction { netlist, claim, unroller: Unroller::new(netlist, claim, Stimulus::default())? };
-    induction.stalls_keep(&data)?;
-    let Some(valid_bit) = &claim.of_valid_bit() else { return Ok(proof) };
+    Induction::new(netlist, claim)?.stalls_keep(&data)?;
+    prove_valid_bit(netlist, claim, cancel).map(|()| proof)
+}
+
+/// That `y_valid` follows `x_valid`, where there are such ports.
+pub fn prove_valid_bit(netlist: &Netlist, claim: &Claim, cancel: &Cancel) -> Result<(), Rejection> {
+    let Some(valid_bit) = &claim.of_valid_bit() else { return Ok(()) };
+    let mut induction = Induction::new(netlist, claim)?;
     for is_product in [true, false] {
-        let valid = unrolled(valid_bit, is_product)?;
+        let valid = Unroller::new(netlist, valid_bit, flowing(valid_bit, is_product))?.outputs()?;
         let follows = |cause| Rejection::of(&valid, format!("`y_valid` does not follow `x_valid`: {cause}"));
         judge_valid_bit(netlist, valid_bit, &valid, is_product, cancel).map_err(follows)?;
         induction.stalls_keep(&valid)?;
@@ -32,7 +36,7 @@ pub fn prove(netlist: &Netlist, claim: &Claim, cancel: &Cancel) -> Result<Proof,
             induction.starts_with(&valid, valid_bit)?;
         }
     }
-    Ok(proof)
+    Ok(())
 }
 
 /// The outputs must be right whatever `en` then is, and until a reset acts.
@@ -59,7 +63,11 @@ struct Induction<'a> {
     unroller: Unroller<'a>,
 }
 
-impl Induction<'_> {
+impl<'a> Induction<'a> {
+    fn new(netlist: &'a Netlist, claim: &'a Claim) -> Result<Self, String> {
+        Ok(Self { netlist, claim, unroller: Unroller::new(netlist, claim, Stimulus::default())? })
+    }
+
     /// Each register's value during a cycle, and after it.
     fn step(
         &mut self,

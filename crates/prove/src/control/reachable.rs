@@ -93,7 +93,7 @@ impl<'a> Exploration<'a> {
         let (unroller, valid_bit) = (Unroller::new(netlist, claim, Stimulus::default())?, claim.of_valid_bit());
         let outputs = claim.outputs.iter().chain(valid_bit.iter().flat_map(|claim| &claim.outputs));
         Ok(Self {
-            registers: unroller.registers_behind(outputs)?,
+            registers: unroller.registers_behind(outputs.map(|output| &output.port))?,
             is_unknown: Vec::new(),
             states: Vec::new(),
             known: FxHashSet::default(),

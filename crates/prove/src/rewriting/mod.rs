@@ -43,7 +43,7 @@ fn is_right(logic: &Logic, supports: &Supports, claim: &Claim, form: &Form, bits
         weights: BTreeMap::new(),
         bounds: Default::default(),
     };
-    excess.add(Signal::ONE, -&least << POINT);
+    excess.add(Signal::ONE, -(&least + form.bias()) << POINT);
     bits.iter().enumerate().for_each(|(place, &bit)| excess.add(bit, BigInt::one() << (POINT + low + place)));
     let inputs = claim.split(&logic.inputs);
     for (input, factor) in form.factors() {

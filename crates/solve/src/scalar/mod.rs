@@ -14,6 +14,7 @@ pub use problem::Problem;
 
 use crate::design::Draft;
 use crate::solution::Solution;
+use crate::sums;
 
 /// The request without its device, registers and ports, where those don't bear on the graph.
 pub fn device_free(request: &Request) -> Request {
@@ -29,6 +30,12 @@ pub fn device_free(request: &Request) -> Request {
 pub fn seconds(request: &Request, ticks: u64) -> f64 {
     let counted = ticks as f64 * request.effort / SECOND as f64;
     request.time_limit.map_or(counted, |limit| limit.as_secs_f64())
+}
+
+/// For a request of whole products.
+pub fn graph(request: &Request, budget: &Budget, solve: impl Fn(&Problem) -> Result<Solution>) -> Result<Graph> {
+    let (input, constants) = request.spec.scalar()?;
+    Ok(solve(&Problem { request, constants: &constants, input, budget })?.graph)
 }
 
 /// For part of a product, it solves each choice of simpler constants, and takes the one of least `cost`.
@@ -63,12 +70,18 @@ pub fn generate(
 }
 
 /// Like `generate`, for a solver that knows only adders of two operands and has a default budget of `ticks`.
+/// It gets several inputs one by one.
 pub fn generate_binary(
     request: &Request,
     budget: &Budget,
     ticks: u64,
-    solve: impl Fn(&Problem, &mut Budget) -> Result<Solution>,
+    solve: impl Fn(&Problem, &mut Budget) -> Result<Solution> + Sync,
 ) -> Result<Draft> {
+    if request.spec.inputs.len() > 1 {
+        let counted = |problem: &Problem| solve(problem, &mut problem.counted(ticks));
+        let graph = sums::by_baseline(request, budget, &|request, budget| graph(request, budget, counted))?;
+        return Ok(Draft::Graph(Solution::of(graph)));
+    }
     let fused = |problem: &Problem| {
         let solution = solve(problem, &mut problem.counted(ticks))?;
         let optimal = solution.optimal && problem.style.arity() == 2;

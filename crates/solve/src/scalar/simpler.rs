@@ -12,7 +12,8 @@ const SHORT_BITS: u64 = 48;
 /// Sets of constants to build instead, each once. They differ in how much error they leave for the adders.
 pub fn choices(problem: &Problem) -> Vec<Vec<BigInt>> {
     // The proof of full adders bounds an error, and can't see that another constant gives the very same bits.
-    if problem.spec.output.is_exact() && problem.style.adders.saves_carries() {
+    // After a bias it would not.
+    if problem.spec.output.is_exact() && (problem.style.adders.saves_carries() || problem.spec.has_bias()) {
         let kept = |constant: &BigInt| {
             problem.spec.output.end().map_or(constant.clone(), |end| without_top(constant.clone(), end))
         };

@@ -38,6 +38,7 @@ use crate::design::Draft;
 use crate::generator::{Generator, Survey};
 use crate::scalar::{self, Problem, simpler};
 use crate::solution::Solution;
+use crate::sums;
 use counted::Counted;
 use run::SearchRun;
 
@@ -46,6 +47,10 @@ pub struct Search;
 
 impl Generator for Search {
     fn survey(&self, request: &Request) -> Result<Survey> {
+        if request.spec.inputs.len() > 1 {
+            let needs = if sums::is_shaped(request) { request.clone() } else { scalar::device_free(request) };
+            return Ok(Survey { needs, seconds: scalar::seconds(request, sums::survey(request)?), luts_per_bit: 0.25 });
+        }
         let (input, constants) = request.spec.scalar()?;
         let problem = Problem { request, constants: &constants, input, budget: &Budget::default() };
         if request.constraints.max_depth.is_some() {
@@ -58,6 +63,10 @@ impl Generator for Search {
     }
 
     fn generate(&self, request: &Request, budget: &Budget) -> Result<Draft> {
+        if request.spec.inputs.len() > 1 {
+            let graph = sums::search(request, budget, &|request, budget| scalar::graph(request, budget, solve))?;
+            return Ok(Draft::Graph(Solution::of(graph)));
+        }
         scalar::generate(request, budget, solve, cost)
     }
 }

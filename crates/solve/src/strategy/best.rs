@@ -19,7 +19,7 @@ pub const CANDIDATES: [(&str, Suits); 7] = [
 ];
 
 fn is_narrow(request: &Request) -> bool {
-    request.spec.inputs.iter().all(|input| input.bits() <= WIDEST_FOR_TABLES)
+    matches!(request.spec.inputs[..], [input] if input.bits() <= WIDEST_FOR_TABLES)
 }
 
 /// A carry chain is cheaper than gates on an FPGA, unless the clock is too fast for one.

@@ -14,7 +14,7 @@ use shiftadd_spec::{Cancel, Error, InputFormat, Result, Spec};
 pub use parse::megahertz;
 
 use crate::design::{Design, Draft};
-use crate::generator::Generator;
+use crate::generator::{Generator, Survey};
 
 /// So many candidates are worth measuring, unless their estimates lie further than this above the least.
 const FINALISTS: usize = 3;
@@ -130,8 +130,16 @@ impl Candidate {
         Ok(request)
     }
 
+    /// A generator is asked for the adders alone.
+    pub fn survey(&self, request: &Request) -> Result<Survey> {
+        if request.style.table_levels > 0 {
+            request.spec.scalar()?;
+        }
+        self.generator.survey(&request.before_gates())
+    }
+
     pub fn attempt(&self, request: Request, budget: &Budget, drafter: Drafter) -> Result<Attempt<'_>> {
-        let draft = match self.generator.survey(&request) {
+        let draft = match self.survey(&request) {
             Ok(survey) => drafter(&*self.generator, &survey.needs, budget)?,
             Err(error) => Err(error),
         };

@@ -117,7 +117,7 @@ impl<'a> SourceLexer<'a> {
     fn push(&mut self, len: usize, text: String, is_word: bool) {
         let (line, column, gap) = (self.line, self.column, std::mem::replace(&mut self.gap, Gap::None));
         let branch = self.conditions.last().map_or(0, |it| it.branch);
-        self.tokens.push(Token { text, line, gap, is_word, is_quoted: false, column, branch });
+        self.tokens.push(Token { text, line, gap, is_word, is_quoted: false, is_transposed: false, column, branch });
         self.advance(len);
     }
 

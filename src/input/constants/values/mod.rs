@@ -10,12 +10,12 @@ use super::dialect::Dialect;
 use super::item::{Item, Lead, WordType};
 use super::names::Names;
 use super::token::{self, Gap, Token};
-use crate::input::limits::{MAX_CONSTANTS, check_count};
 use crate::input::number::{Notation, malformed};
 use crate::input::text::{Located, fault};
 use shiftadd_spec::excerpt;
 
 const DEEPEST: usize = 40;
+const TRANSPOSED: &str = "a transpose is not evaluated; write the matrix with a row for each output";
 const CUT_OFF: &str = "the brackets don't match; is the list cut off?";
 
 /// What an expression gave.
@@ -60,7 +60,10 @@ impl<'a> Parser<'a> {
 
     /// Every token, as one flat list.
     pub fn all(mut self) -> Located<Vec<Item>> {
-        self.list("")
+        match self.tokens.iter().find(|token| token.is_transposed && self.notation.matrix) {
+            Some(token) => fault(token.line, TRANSPOSED),
+            None => self.list(""),
+        }
     }
 
     fn peek(&self, ahead: usize) -> &'a str {
@@ -114,6 +117,10 @@ impl<'a> Parser<'a> {
                 }
                 _ => Lead::Punctuation,
             };
+            let has_semicolon =
+                self.tokens[start..self.at].iter().any(|token| token.text == ";") && self.dialect != Dialect::Rust;
+            let starts_row =
+                has_semicolon || lead == Lead::Line || self.dialect == Dialect::Matlab && self.gap(0) == Gap::Line;
             let is_adjacent = start == self.at && !items.is_empty();
             spaced_at = spaced_at.or(is_adjacent.then(|| self.line()));
             let is_index = self.is_strict()
@@ -126,8 +133,11 @@ impl<'a> Parser<'a> {
             }
             let Evaluated { items: mut more, is_list } = self.element(!items.is_empty())?;
             more.iter_mut().take(1).filter(|_| !is_list).for_each(|item| item.lead = lead);
+            more.iter_mut().take(1).for_each(|item| item.edges.starts_row = starts_row);
             items.append(&mut more);
-            check_count(items.len().max(1)).map_err(|error| (items[MAX_CONSTANTS].line, error))?;
+            self.notation
+                .check_count(items.len().max(1))
+                .map_err(|error| (items[self.notation.most_numbers()].line, error))?;
         }
         if let Some(line) = spaced_at.filter(|_| has_commas && self.is_strict()) {
             return fault(line, "a comma is missing between two values");

@@ -2,14 +2,13 @@
 
 use num_traits::ToPrimitive;
 
-use super::{CUT_OFF, DEEPEST, Evaluated, Parser};
+use super::{CUT_OFF, DEEPEST, Evaluated, Parser, TRANSPOSED};
 use crate::input::constants::calls::{self, Arguments};
 use crate::input::constants::dialect::Dialect;
 use crate::input::constants::item::{Item, WordType};
 use crate::input::constants::names::Names;
 use crate::input::constants::token::{Gap, Token};
 use crate::input::constants::{casts, literal};
-use crate::input::limits::{MAX_CONSTANTS, check_count};
 use crate::input::text::{Located, fault};
 use shiftadd_spec::excerpt;
 
@@ -51,7 +50,7 @@ impl<'a> Parser<'a> {
             self.at += 1;
             value = self.method(value, method)?;
         }
-        Ok(value)
+        if [".T", ".mT", ".H"].contains(&self.peek(0)) { fault(self.line(), TRANSPOSED) } else { Ok(value) }
     }
 
     fn method(&mut self, owner: Evaluated, method: &Token) -> Located<Evaluated> {
@@ -83,13 +82,27 @@ impl<'a> Parser<'a> {
         }
         self.at += 1;
         let in_list = std::mem::replace(&mut self.in_list, opening != "(");
-        let items = self.list(match opening {
+        let mut items = self.list(match opening {
             "(" => ")",
             "[" => "]",
             _ => "}",
         })?;
         self.in_list = in_list;
-        Ok(Evaluated { is_list: opening != "(" || items.len() != 1, items })
+        let is_list = opening != "(" || items.len() != 1 || self.tokens[self.at - 2].is(",") && self.notation.matrix;
+        // MATLAB's inner brackets only join their values to the row.
+        if is_list && self.dialect != Dialect::Matlab && !(opening == "(" && Self::is_one_list(&items)) {
+            Item::enclose(items.iter_mut());
+        }
+        Ok(Evaluated { is_list, items })
+    }
+
+    /// Whether all values are already within one pair of brackets.
+    fn is_one_list(items: &[Item]) -> bool {
+        let depth = |depth: &mut i32, item: &Item| {
+            *depth += i32::from(item.edges.opens) - i32::from(item.edges.closes);
+            Some(*depth)
+        };
+        items.len() > 1 && items[..items.len() - 1].iter().scan(0, depth).all(|depth| depth > 0)
     }
 
     /// Verilog's `{2{a, b}}`.
@@ -101,9 +114,10 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn repeated(&self, once: Vec<Item>, count: Evaluated) -> Located<Vec<Item>> {
-        let fits = |times: &usize| *times > 0 && times.saturating_mul(once.len().max(1)) <= MAX_CONSTANTS;
+        let most = self.notation.most_numbers();
+        let fits = |times: &usize| *times > 0 && times.saturating_mul(once.len().max(1)) <= most;
         let Some(times) = self.integer(count)?.to_usize().filter(fits) else {
-            return fault(self.line(), format!("a replication must give 1 to {MAX_CONSTANTS} constants"));
+            return fault(self.line(), format!("a replication must give 1 to {most} constants"));
         };
         Ok(std::iter::repeat_n(once, times).flatten().collect())
     }
@@ -198,7 +212,8 @@ impl<'a> Parser<'a> {
                         .map_err(|fault| if calls::is_known(&function.text) { fault } else { refusal() })?;
                     arguments.has_list |= value.is_list;
                     arguments.positional.push(value.items);
-                    check_count(arguments.positional.iter().map(Vec::len).sum::<usize>().max(1))
+                    self.notation
+                        .check_count(arguments.positional.iter().map(Vec::len).sum::<usize>().max(1))
                         .map_err(|error| (function.line, error))?;
                 }
             }
