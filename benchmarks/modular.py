@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Write modular.csv and modular.toml: the constants of Montgomery and Barrett reduction."""
+"""Write modular.toml: a reducer and Montgomery's reduction for each of eight public moduli."""
 
 from pathlib import Path
 
@@ -25,44 +25,32 @@ MODULI = {
     "dilithium": (2**23 - 2**13 + 1, 32),
 }
 
-HEAD = """# Written by modular.py. docs/modular.md says how the four products of a modulus are used.
+HEAD = """# Written by modular.py. Each input is the product of two residues.
 version = 1
-inputs = ["modular.csv"]
+instances = [
 """
-TAIL = """
+TAIL = """]
+
 [design]
 strategy = ["search"]
 
-# Most of these are too large to route, so this measures area alone.
+# Most of these are too large to route.
 [flow]
-target = ["xilinx"]
+no-route = true
 
 [tools]
 pinned = true
 """
 
 
-def products(modulus: int, r: int) -> dict[str, tuple[int, int, str, str]]:
-    """The constant, the input's width, the bits and the rounding of each."""
-    k = modulus.bit_length()
-    return {
-        "montgomery": (-pow(modulus, -1, 1 << r) % (1 << r), r, f"{r - 1}:0", "floor"),
-        "montgomery_modulus": (modulus, r, f":{r}", "floor"),
-        "barrett": ((1 << 2 * k) // modulus, k + 1, f"{2 * k + 2}:{k + 1}", "below:1"),
-        "barrett_modulus": (modulus, k + 2, f"{k + 1}:0", "floor"),
-    }
-
-
 def main() -> None:
-    suite, experiment = "instance,constants\n", HEAD + "instances = [\n"
+    lines = []
     for name, (modulus, r) in MODULI.items():
         assert pow(3, modulus - 1, modulus) == 1, f"{name} is no prime"
-        for role, (constant, width, bits, rounding) in products(modulus, r).items():
-            suite += f"{name}_{role},{constant}\n"
-            keys = f'input-width = {width}, output-bits = "{bits}", rounding = "{rounding}"'
-            experiment += f'  {{ name = "{name}_{role}", {keys} }},\n'
-    (HERE / "modular.csv").write_text(suite)
-    (HERE / "modular.toml").write_text(experiment + "]\n" + TAIL)
+        keys = f'modulo = "{modulus:#x}", input-max = "({modulus:#x} - 1)**2"'
+        for ending, constant in [("", "1"), ("_montgomery", f"pow(2, -{r}, {modulus:#x})")]:
+            lines.append(f'  {{ name = "{name}{ending}", constants = "{constant}", {keys} }},\n')
+    (HERE / "modular.toml").write_text(HEAD + "".join(lines) + TAIL)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,6 @@ from common import HERE, ROOT, markdown, mean_saving, rows, shiftadd
 
 CASES = [
     ("crypto.csv", "brainpool256_mprime", "256", "255:0", "floor"),
-    ("modular.csv", "bls12_377_montgomery", "384", "383:0", "floor"),
     ("crypto.csv", "brainpool256", "256", ":256", "below:2"),
     ("dsp.csv", "butterworth_band16_a", "16", ":53", "faithful"),
 ]

@@ -8,7 +8,9 @@ use shiftadd_circuit::graph::Graph;
 use shiftadd_circuit::{Budget, Counts, Request, Structure};
 use shiftadd_prove::{Claim, Proof};
 use shiftadd_solve::Strategy;
-use shiftadd_spec::{Cancel, Error, InputFormat, Interface, JobKind, OutputFormat, PortShape, Reset, Result, Spec};
+use shiftadd_spec::{
+    Cancel, Error, InputFormat, Interface, JobKind, Operation, OutputFormat, PortShape, Reset, Result, Spec,
+};
 
 use crate::files::{self, InputFiles};
 use crate::flow::verify::{Reader, claims, refusal};
@@ -46,6 +48,10 @@ use crate::tools::{Program, Toolbox};
 pub struct Multiplier {
     request: Request,
     biases: Vec<BigInt>,
+    modulus: Option<BigInt>,
+    lazy: Option<u32>,
+    divisor: Option<BigInt>,
+    input_max: Option<BigInt>,
     strategy: Option<Strategy>,
     target: String,
     language: Language,
@@ -112,7 +118,18 @@ impl Multiplier {
 
     fn of(spec: Spec) -> Self {
         let (request, target) = (Request::new(spec), Target::default_name().into());
-        Self { request, biases: vec![BigInt::ZERO], strategy: None, target, language: Language::Verilog }
+        let (modulus, lazy, divisor, input_max, strategy) = Default::default();
+        Self {
+            request,
+            biases: vec![BigInt::ZERO],
+            modulus,
+            lazy,
+            divisor,
+            input_max,
+            strategy,
+            target,
+            language: Language::Verilog,
+        }
     }
 
     fn with(mut self, change: impl FnOnce(&mut Request)) -> Self {
@@ -169,6 +186,31 @@ impl Multiplier {
         Self { biases: biases.into(), ..self }
     }
 
+    /// Each output is a remainder, from 0 to below the `modulus`.
+    pub fn modulo(self, modulus: BigInt) -> Self {
+        Self { modulus: Some(modulus), ..self }
+    }
+
+    /// A remainder may be any congruent number below so many `multiples` of the modulus.
+    pub fn lazy(self, multiples: u32) -> Self {
+        Self { lazy: Some(multiples), ..self }
+    }
+
+    /// Each output is a quotient, rounded as [`output`](Self::output) says. With a modulus too, each is followed by its remainder.
+    pub fn divide_by(self, divisor: BigInt) -> Self {
+        Self { divisor: Some(divisor), ..self }
+    }
+
+    /// Promises that no input is above `max`. Ports lose the bits that they then don't need.
+    pub fn input_max(self, max: BigInt) -> Self {
+        Self { input_max: Some(max), ..self }
+    }
+
+    /// Adds `x_pass` and `y_pass`, a bus of so many bits that is delayed with the data.
+    pub fn pass_through(self, bits: u32) -> Self {
+        self.with_interface(|interface| interface.pass_through = bits)
+    }
+
     /// Adds `en`, which holds every register while low.
     pub fn enable(self, enable: bool) -> Self {
         self.with_interface(|interface| interface.enable = enable)
@@ -210,10 +252,12 @@ impl Multiplier {
         if strategy.clock_mhz(self.request.constraints).is_none() {
             self.request.constraints.check_latency(self.request.spec.interface)?;
         }
+        let operations = Operation::list(self.divisor.clone(), self.modulus.clone(), self.lazy)?;
+        let spec = Spec::clone(&self.request.spec).with_biases(&self.biases)?.with_operations(operations);
         let plan = Plan {
             instances: vec![Instance::named(name)],
             requests: vec![Request {
-                spec: Arc::new(Spec::clone(&self.request.spec).with_biases(&self.biases)?),
+                spec: Arc::new(spec.with_input_max(self.input_max.clone())?),
                 ..self.request.clone()
             }],
             strategies: vec![strategy],

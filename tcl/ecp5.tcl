@@ -2,7 +2,7 @@
 {{read_design}}
 {{keep_adders}}
 {{guard_abc9}}
-yosys synth_ecp5 -top {{top}} {{#unless dsp}}-nodsp {{/unless}}{{flags}}
+yosys synth_ecp5 -top {{top}} {{#unless dsp}}-nodsp {{/unless}}{{#if chained_tables}}-nowidelut {{/if}}{{flags}}
 yosys tee -q -o stat.json stat -json
 # Yosys marks where it flattened with these cells, and nextpnr before 0.7 rejects them.
 yosys delete t:?scopeinfo

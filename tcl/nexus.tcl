@@ -6,7 +6,7 @@
 # ABC9's own script may join two chains that it finds equal in part, and so make a longer path.
 yosys scratchpad -set abc9.script +&if,-W,300
 {{/if}}
-yosys synth_nexus -top {{top}} -noiopad {{#unless dsp}}-nodsp {{/unless}}{{flags}}
+yosys synth_nexus -top {{top}} -noiopad {{#unless dsp}}-nodsp {{/unless}}{{#if chained_tables}}-nowidelut {{/if}}{{flags}}
 yosys tee -q -o stat.json stat -json
 # The wrapper comes after the statistics, so it is not in the area.
 yosys read_verilog pins.v

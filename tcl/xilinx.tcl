@@ -2,7 +2,7 @@
 {{read_design}}
 {{keep_adders}}
 {{guard_abc9}}
-yosys synth_xilinx -top {{top}} -family {{device}} -flatten -noiopad {{#unless dsp}}-nodsp {{/unless}}{{flags}}
+yosys synth_xilinx -top {{top}} -family {{device}} -flatten -noiopad {{#unless dsp}}-nodsp {{/unless}}{{#if chained_tables}}-nowidelut {{/if}}{{flags}}
 yosys tee -q -o stat.json stat -json
 # The library's unused cells would be most of the file.
 yosys hierarchy -purge_lib -top {{top}}

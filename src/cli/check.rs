@@ -14,16 +14,18 @@ use crate::runner::row::WARNING;
 use crate::tools::job::Workspace;
 use crate::tools::{Program, Toolbox};
 use clap::Args;
+use num_bigint::BigInt;
 use shiftadd_prove::{Claim, ClaimedOutput, Proof, Selection, Tie};
 use shiftadd_spec::{Error, Interface, JobKind, Reset, Result, Spec, excerpt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-/// Prove that a module gives the products or the sums, with no synthesis
+/// Prove that a module gives the products, sums, remainders or quotients, with no synthesis
 #[derive(Args)]
 #[command(after_help = "Examples:
   shiftadd check taps.v --constants taps.coe --signed
   shiftadd check layer.v --constants weights.npy --matrix --inputs a,b,c --latency 2
+  shiftadd check reduce.v --constants 1 --modulo 3329 --input-max '3328**2'
   shiftadd check mult.v cells.v --top mult --constants 124,39757 --input a --outputs p,q --latency 1
   shiftadd check pair.vhd --constants 5,23 --outputs 'p[10:0],p[23:11]' --latency 1 --tie rst_n=1")]
 pub struct Check {
@@ -78,6 +80,21 @@ pub struct Check {
     /// What is added to each output before bits are dropped [default: what a module of ours states, else 0]
     #[arg(long, value_name = "B,...")]
     bias: Option<String>,
+    /// The outputs are remainders modulo this number, expression or file [default: what a module of ours states]
+    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    modulo: Option<String>,
+    /// They may be any congruent number below K times the modulus [default: what a module of ours states, else 1]
+    #[arg(long, value_name = "K")]
+    lazy: Option<u32>,
+    /// The outputs are quotients. With --modulo, each is followed by its remainder [default: what a module of ours states]
+    #[arg(long, value_name = "D", allow_hyphen_values = true)]
+    divide_by: Option<String>,
+    /// Only the inputs up to this count [default: what a module of ours states]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    input_max: Option<String>,
+    /// It has `x_pass` and `y_pass`, a bus that is delayed with the data
+    #[arg(long, value_name = "BITS")]
+    pass_through: Option<u32>,
     /// It has `en`, which holds every register while low. A module of ours tells its ports itself
     #[arg(long)]
     enable: bool,
@@ -118,7 +135,7 @@ impl Check {
         let (instance, mut formats) =
             self.instance(context, stated.as_ref().map(|stated| stated.job).unwrap_or_default())?;
         stated.iter().for_each(|stated| formats = formats.over(&stated.formats));
-        let (input_ports, output_ports) = self.ports(top, &instance)?;
+        let (input_ports, output_ports) = self.ports(top, &instance, formats.operations()?.len().max(1))?;
         let interface =
             self.interface(stated.as_ref().map(|stated| stated.interface).unwrap_or_default()).checked(instance.job)?;
         formats.fault().map_or(Ok(()), |(_, error)| Err(error))?;
@@ -159,14 +176,14 @@ impl Check {
         let warnings = reader.warnings(&workspace, (&sources, top), &reading, &claim, cancel).map_err(refusal)?;
         warnings.iter().for_each(|warning| console::say(&format!("{WARNING}{warning}")));
         let proof = reading.design.judge(&claim, cancel)?.map_err(|cause| Error::failed(cause).at(&top.name))?;
-        console::print(&summary(&claim, proof))?;
+        console::print(&summary(&claim, &spec, proof))?;
         Ok(Exit::Passed)
     }
 
     fn interface(&self, stated: Interface) -> Interface {
         let (enable, valid, reset) =
             (self.enable || stated.enable, self.valid || stated.valid, self.reset.or(stated.reset));
-        Interface { enable, valid, reset, ..stated }
+        Interface { enable, valid, reset, pass_through: self.pass_through.unwrap_or(stated.pass_through), ..stated }
     }
 
     /// With the formats that the flags or an experiment state.
@@ -177,6 +194,10 @@ impl Check {
             fir: (self.fir || is_stated(JobKind::Filter)).then_some(true),
             overflow: self.overflow.clone(),
             bias: self.bias.clone(),
+            modulo: self.modulo.clone(),
+            lazy: self.lazy,
+            divide_by: self.divide_by.clone(),
+            input_max: self.input_max.clone(),
             instance: self.instance.clone().map(|name| vec![name]),
             name: self.name.clone(),
             radix: self.radix,
@@ -199,13 +220,13 @@ impl Check {
         Ok((instance.clone(), instance.formats.over(&Formats::of(&request.settings.design))))
     }
 
-    /// Those of the inputs, and those of the outputs.
-    fn ports(&self, top: &Unit, instance: &Instance) -> Result<(Vec<String>, Vec<Selection>)> {
-        let (inputs, outputs) = (instance.inputs(), instance.outputs());
+    /// Those of the inputs, and those of the outputs, of which each sum has so many `results`.
+    fn ports(&self, top: &Unit, instance: &Instance, results: usize) -> Result<(Vec<String>, Vec<Selection>)> {
+        let (inputs, outputs) = (instance.inputs(), instance.sums() * results);
         if ![0, outputs].contains(&self.outputs.len()) {
             return Err(Error::invalid(format!(
-                "--outputs needs {outputs} port(s), one for each {}",
-                instance.output_in_words()
+                "--outputs needs {outputs} port(s), {}",
+                instance.outputs_in_words(outputs)
             )));
         }
         if ![0, inputs].contains(&self.input.len()) {
@@ -222,8 +243,9 @@ impl Check {
     }
 }
 
-fn summary(claim: &Claim, proof: Proof) -> String {
-    let (first, count, inputs) = (claim.inputs[0], claim.outputs.len(), claim.inputs.len());
+fn summary(claim: &Claim, spec: &Spec, proof: Proof) -> String {
+    let (first, count, inputs) =
+        (claim.inputs[0], claim.outputs.len() / spec.operations.len().max(1), claim.inputs.len());
     let reach = if proof.covers_every_input() { "every" } else { "many, but not for every," };
     let input = match claim.inputs.iter().all(|input| *input == first) {
         true => format!("{} input of {} bits", if first.is_signed() { "signed" } else { "unsigned" }, first.bits()),
@@ -236,9 +258,16 @@ fn summary(claim: &Claim, proof: Proof) -> String {
     };
     let (top, proof, kept, latency) = (&claim.top, proof.name(), claim.kept, claim.latency());
     let mut line = format!("{top}: {proof}: {results} at a latency of {latency}, for {reach} {input}");
+    let shown = |number: &BigInt| {
+        if number.bits() <= 512 { number.to_string() } else { format!("a number of {} bits", number.bits()) }
+    };
+    line.extend(spec.input_max.as_ref().map(|max| format!(" up to {}", shown(max))));
+    line.extend(spec.divisor().map(|divisor| format!("; divided by {}", shown(divisor))));
+    line.extend(spec.modulus().map(|(modulus, _)| format!("; modulo {}", shown(modulus))));
     line.extend(
-        (!kept.is_whole()).then(|| format!("; output bits {}, rounding {}", kept.bits_text(), kept.rounding())),
+        spec.modulus().filter(|(_, multiples)| *multiples > 1).map(|(_, multiples)| format!(", lazy {multiples}")),
     );
+    line.extend(spec.part().map(|_| format!("; output bits {}, rounding {}", kept.bits_text(), kept.rounding())));
     line.extend(kept.clamps().then(|| format!("; overflow {}", kept.overflow())));
     let biases = Vec::from_iter(claim.outputs.iter().map(|output| output.form.bias().to_string()));
     line.extend(biases.iter().any(|bias| bias != "0").then(|| format!("; bias {}", excerpt(&biases.join(",")))));

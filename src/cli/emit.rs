@@ -19,6 +19,7 @@ use shiftadd_spec::{Error, Result};
   shiftadd emit prime.txt --clock 200 --target ecp5 --out prime.v
   shiftadd emit taps.txt --signed --pipeline 2 --testbench --out taps.v
   shiftadd emit taps.txt --fir --signed --clock 150 --output-bits :18 --rounding faithful --out lowpass.v
+  shiftadd emit 1 --modulo 3329 --input-max '3328**2' --clock 200 --out reduce.v
   shiftadd emit layer.csv --matrix --input-width s8 --output-bits 13:6 --overflow relu --out layer.v
   shiftadd emit mu.txt --input-width 256 --output-bits :256 --rounding below:2 --out estimate.v
   shiftadd emit taps.txt --enable --valid --reset sync --out taps.vhd")]

@@ -127,7 +127,9 @@ impl<'a> Options<'a> {
             .strategy
             .get_or_insert_with(|| default_strategies.iter().map(|text| text.to_string()).collect())
             .clone();
-        design.input_width.get_or_insert(InputWidths::all(DEFAULT_WIDTH));
+        if design.input_max.is_none() && self.workload.instances.iter().all(|it| it.formats.input_max.is_none()) {
+            design.input_width.get_or_insert(InputWidths::all(DEFAULT_WIDTH));
+        }
         design.signed.get_or_insert(false);
         let (seed, time_limit) = (*design.seed.get_or_insert(0), design.time_limit);
         let (interface, constraints) = (design.interface(), design.constraints());
@@ -138,8 +140,8 @@ impl<'a> Options<'a> {
         let parsed = self.list("strategy", flags.strategy.is_some(), &strategies, str::parse)?;
         self.check_constraints(constraints, interface, &parsed)?;
         let targets = self.targets()?;
-        let outside = outside::designs(&self.workload.outside, &self.workload.instances, &strategies)?;
         let specs = self.specs(interface)?;
+        let outside = outside::designs(&self.workload.outside, &self.workload.instances, &specs, &strategies)?;
         let time_limit = time_limit.map(Duration::from_secs_f64);
         Ok(Plan {
             instances: self.workload.instances.clone(),
@@ -173,12 +175,14 @@ impl<'a> Options<'a> {
     }
 
     /// One for each instance.
-    fn specs(&self, interface: Interface) -> Result<Vec<Spec>> {
+    pub(super) fn specs(&self, interface: Interface) -> Result<Vec<Spec>> {
         let (general, flags) = (Formats::of(&self.workload.settings.design), &self.flags.design);
         if let Some((key, error)) = general.fault() {
             return self.located(Formats::of(flags).fault().is_some(), key, Err(error));
         }
         let spec = |instance: &Instance| {
+            let passed = Interface { pass_through: interface.pass_through, ..Interface::default() };
+            self.located(flags.pass_through.is_some(), "pass-through", passed.checked(instance.job))?;
             let interface = self.located(flags.reset.is_some(), "reset", interface.checked(instance.job))?;
             Ok(Spec {
                 interface,

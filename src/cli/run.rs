@@ -1,6 +1,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use shiftadd_circuit::Request;
+use shiftadd_solve::Strategy;
+use shiftadd_spec::{Interface, Spec};
 
 use super::console::{self, Console};
 use super::options::{BEST, Inputs, Options};
@@ -30,6 +33,35 @@ const COMPARED: &[&str] = &[
     BEST,
     "search,objective=area-delay",
 ];
+
+/// For remainders and quotients, each with the widest input for which it is worth the tools' time.
+const DIVIDERS: [(&str, u32); 8] = [
+    ("multiplier", 64),
+    ("long-division", 64),
+    ("table", 64),
+    ("reciprocal", u32::MAX),
+    ("fold", u32::MAX),
+    ("montgomery", u32::MAX),
+    ("barrett", u32::MAX),
+    (BEST, u32::MAX),
+];
+
+/// The default strategies: those that suit every instance.
+fn compared(options: &Options) -> Vec<&'static str> {
+    let specs = options.specs(Interface::default()).unwrap_or_default();
+    if !specs.iter().any(Spec::divides) {
+        return COMPARED.into();
+    }
+    let suits = |(text, widest): (&str, u32), spec: &Spec| {
+        let surveyed = |it: Strategy| {
+            it.requests(&Request::new(spec.clone()))?
+                .iter()
+                .try_for_each(|(own, request)| own.survey(request).map(drop))
+        };
+        text == BEST || spec.inputs[0].bits() <= widest && text.parse().and_then(surveyed).is_ok()
+    };
+    DIVIDERS.into_iter().filter(|&it| specs.iter().all(|spec| suits(it, spec))).map(|(text, _)| text).collect()
+}
 
 /// Build, verify, synthesise, place and route, and rank
 #[derive(Args)]
@@ -69,7 +101,8 @@ impl RunCommand {
         };
         let flags = Settings { flow: self.flow, slurm: self.slurm, tools: self.tools, ..Settings::default() };
         let mut options = Options::load(self.inputs, flags, context).inspect_err(mark)?;
-        let (plan, flow) = (options.plan(COMPARED).inspect_err(mark)?, options.flow_plan().inspect_err(mark)?);
+        let compared = compared(&options);
+        let (plan, flow) = (options.plan(&compared).inspect_err(mark)?, options.flow_plan().inspect_err(mark)?);
         let names: Vec<_> = plan.strategies.iter().map(ToString::to_string).collect();
         let names = names.iter().chain(plan.outside.iter().map(|design| &design.name));
         self.view.check(names.map(String::as_str)).inspect_err(mark)?;

@@ -15,6 +15,8 @@ pub enum Makeup {
     Chains,
     /// Gates or tables too.
     ChainsAndLogic,
+    /// Tables of which one reads another, and perhaps all else.
+    ChainedTables,
     /// A product or a user's module.
     Unknown,
 }
@@ -36,7 +38,8 @@ impl DesignSource {
             is_chains: self.makeup == Makeup::Chains,
             is_wide: self.makeup == Makeup::Chains
                 && self.spec.inputs.iter().any(|input| input.bits() > WIDEST_UNSTALLED),
-            needs_old_writer: self.makeup == Makeup::ChainsAndLogic,
+            needs_old_writer: matches!(self.makeup, Makeup::ChainsAndLogic | Makeup::ChainedTables),
+            has_chained_tables: self.makeup == Makeup::ChainedTables,
         }
     }
 }

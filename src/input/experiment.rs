@@ -55,6 +55,13 @@ struct InlineInstance {
     overflow: Option<String>,
     #[serde(default, deserialize_with = "number_list")]
     bias: Option<String>,
+    #[serde(default, deserialize_with = "number_list")]
+    modulo: Option<String>,
+    lazy: Option<u32>,
+    #[serde(default, deserialize_with = "number_list")]
+    divide_by: Option<String>,
+    #[serde(default, deserialize_with = "number_list")]
+    input_max: Option<String>,
 }
 
 impl InlineInstance {
@@ -139,19 +146,33 @@ impl Experiment {
     }
 
     /// Gives each listed instance its own settings. A flag overrides those as it does the rest of the file.
+    /// `evaluate` turns the expression or the file of a key into digits.
     pub fn set_formats(
         &self,
         instances: &mut [Instance],
         design: &DesignSettings,
         flags: &DesignSettings,
+        mut evaluate: impl FnMut(&str, &mut String) -> Result<()>,
     ) -> Result<()> {
         let places: HashMap<_, _> = instances.iter().enumerate().map(|(place, it)| (it.name.clone(), place)).collect();
         let mut seen = HashSet::new();
         for (number, inline) in self.instances.iter().enumerate() {
             let InlineInstance { name, constants, input_width, signed, output_bits, rounding, overflow, bias, .. } =
                 inline.clone();
-            let mut formats =
-                Formats { input_width, signed, output_bits, rounding, overflow, bias }.unless_in(&Formats::of(flags));
+            let InlineInstance { modulo, divide_by, input_max, lazy, .. } = inline.clone();
+            let own = Formats {
+                input_width,
+                signed,
+                output_bits,
+                rounding,
+                overflow,
+                bias,
+                modulo,
+                divide_by,
+                input_max,
+                lazy,
+            };
+            let mut formats = own.unless_in(&Formats::of(flags));
             let (here, name) = (|| place(&self.path, line_of(&self.text, name.span().start)), name.get_ref());
             let complain = |cause: &str| Error::invalid(format!("{} {cause}", excerpt(name))).at(here());
             if !seen.insert(name.clone()) && constants.is_none() {
@@ -161,6 +182,13 @@ impl Experiment {
             formats.fault().map_or(Ok(()), |(key, error)| Err(at_key(key, error)))?;
             if let Some(bias) = &mut formats.bias {
                 *bias = formats::in_integers(bias, design.notation()).map_err(|error| at_key("bias", error))?;
+            }
+            for (key, text) in [
+                ("modulo", &mut formats.modulo),
+                ("divide-by", &mut formats.divide_by),
+                ("input-max", &mut formats.input_max),
+            ] {
+                text.iter_mut().try_for_each(|text| evaluate(key, text)).map_err(|error| at_key(key, error))?;
             }
             let place = places.get(name).ok_or_else(|| complain("has no `constants`, and is in none of the inputs"))?;
             let instance = &mut instances[*place];
@@ -179,6 +207,10 @@ impl Experiment {
             .iter()
             .map(|listing| listing.get_ref().load(instances, files::folder_of(&self.path), origin(listing), read))
             .collect()
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// Where a setting stands, or one item of its list.
@@ -243,6 +275,10 @@ pub fn resolved(Workload { instances, outside, settings, .. }: &Workload) -> Res
         fir: (instance.job == JobKind::Filter).then_some(true),
         overflow: instance.formats.overflow.clone(),
         bias: instance.formats.bias.clone(),
+        modulo: instance.formats.modulo.clone(),
+        lazy: instance.formats.lazy,
+        divide_by: instance.formats.divide_by.clone(),
+        input_max: instance.formats.input_max.clone(),
         input_width: instance.formats.input_width.clone(),
         signed: instance.formats.signed,
         output_bits: instance.formats.output_bits.clone(),

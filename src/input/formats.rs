@@ -1,7 +1,7 @@
 //! The inputs' formats and what is kept of each result, as flags and experiments state them.
 
 use num_bigint::BigInt;
-use shiftadd_spec::{Error, InputFormat, OutputFormat, Overflow, Result, Rounding};
+use shiftadd_spec::{Error, InputFormat, Operation, OutputFormat, Overflow, Result, Rounding, excerpt};
 
 use super::constants;
 use super::number::Notation;
@@ -20,12 +20,18 @@ pub struct Formats {
     pub overflow: Option<String>,
     /// In integers, once a workload is loaded.
     pub bias: Option<String>,
+    /// Likewise these three.
+    pub modulo: Option<String>,
+    pub divide_by: Option<String>,
+    pub input_max: Option<String>,
+    pub lazy: Option<u32>,
 }
 
 /// Makes each field from the same of both.
 macro_rules! combined {
     ($first:expr, $second:expr, |$own:ident, $other:ident| $rule:expr) => {
-        combined!($first, $second, |$own, $other| $rule; input_width, signed, output_bits, rounding, overflow, bias)
+        combined!($first, $second, |$own, $other| $rule; input_width, signed, output_bits, rounding, overflow, bias,
+            modulo, divide_by, input_max, lazy)
     };
     ($first:expr, $second:expr, |$own:ident, $other:ident| $rule:expr; $($field:ident),*) => {
         Formats { $($field: { let ($own, $other) = ($first.$field.clone(), &$second.$field); $rule }),* }
@@ -34,8 +40,7 @@ macro_rules! combined {
 
 impl Formats {
     pub fn of(design: &DesignSettings) -> Self {
-        let DesignSettings { input_width, signed, output_bits, rounding, overflow, bias, .. } = design.clone();
-        Self { input_width, signed, output_bits, rounding, overflow, bias }
+        combined!(design, design, |own, _other| own)
     }
 
     /// These, and `lower` wherever they are silent.
@@ -90,9 +95,30 @@ impl Formats {
         Ok(output.with_overflow(self.overflow()?))
     }
 
+    pub fn operations(&self) -> Result<Vec<Operation>> {
+        Operation::list(integer("divide-by", &self.divide_by)?, integer("modulo", &self.modulo)?, self.lazy)
+    }
+
+    pub fn input_max(&self) -> Result<Option<BigInt>> {
+        integer("input-max", &self.input_max)
+    }
+
+    /// That of an input whose width is not stated.
+    pub fn default_width(&self) -> Result<u32> {
+        let sign = u64::from(self.signed == Some(true));
+        Ok(self.input_max()?.map_or(DEFAULT_WIDTH, |max| (max.bits().max(1) + sign).try_into().unwrap_or(u32::MAX)))
+    }
+
     pub fn biases(&self) -> Result<Vec<BigInt>> {
         biases(self.bias.as_deref().unwrap_or("0"), None)
     }
+}
+
+fn integer(key: &str, digits: &Option<String>) -> Result<Option<BigInt>> {
+    let parse = |digits: &String| {
+        digits.parse().map_err(|_| Error::invalid(format!("{key} is no integer: {}", excerpt(digits))))
+    };
+    digits.as_ref().map(parse).transpose()
 }
 
 fn biases(text: &str, fraction_bits: Option<u32>) -> Result<Vec<BigInt>> {

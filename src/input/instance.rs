@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use shiftadd_spec::{JobKind, Result, Spec, excerpt};
 
-use super::formats::{DEFAULT_WIDTH, Formats};
+use super::formats::Formats;
 use super::limits;
 use super::number::Number;
 
@@ -48,22 +48,24 @@ impl Instance {
         self.columns.filter(|_| self.job == JobKind::Matrix).unwrap_or(1)
     }
 
-    pub fn outputs(&self) -> usize {
+    /// With both a quotient and a remainder, each has two outputs.
+    pub fn sums(&self) -> usize {
         if self.job == JobKind::Filter { 1 } else { self.constants.len() / self.inputs() }
     }
 
-    /// What each output stands for.
-    pub fn output_in_words(&self) -> &'static str {
-        match self.job {
+    /// How many outputs there are to be, such as `one for each row`.
+    pub fn outputs_in_words(&self, outputs: usize) -> String {
+        let sum = match self.job {
             JobKind::Products => "constant",
             JobKind::Matrix => "row",
             JobKind::Filter => "filter",
-        }
+        };
+        format!("{} for each {sum}", if outputs > self.sums() { "a quotient and a remainder" } else { "one" })
     }
 
     /// With plain ports.
     pub fn spec(&self, formats: &Formats) -> Result<Spec> {
-        self.spec_for_ports(formats, &vec![(DEFAULT_WIDTH, false); self.inputs()])
+        self.spec_for_ports(formats, &vec![(formats.default_width()?, false); self.inputs()])
     }
 
     /// `ports` has the width and the sign of each input, for where the formats are silent.
@@ -74,7 +76,8 @@ impl Instance {
             JobKind::Matrix => Spec::matrix(&self.constants, inputs),
             JobKind::Filter => Spec::filter(&self.constants, inputs[0]),
         };
-        Spec { output: formats.output()?, ..spec }.with_biases(&formats.biases()?)
+        let spec = Spec { output: formats.output()?, ..spec }.with_biases(&formats.biases()?)?;
+        spec.with_operations(formats.operations()?).with_input_max(formats.input_max()?)
     }
 
     pub fn check_size(&self, most_bits: u64) -> Result<()> {

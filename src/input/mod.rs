@@ -19,14 +19,14 @@ pub mod widths;
 
 pub use instance::Instance;
 
-use crate::files::InputFiles;
+use crate::files::{self, InputFiles};
 use std::collections::HashMap;
 use std::path::Path;
 
 use experiment::Experiment;
 use number::{MINUS_SIGNS, Notation};
 use settings::Settings;
-use shiftadd_spec::{Error, Result, excerpt};
+use shiftadd_spec::{Error, Operation, Result, excerpt};
 use text::place;
 
 /// Everything that a command's arguments and experiment file ask for.
@@ -62,6 +62,19 @@ impl Workload {
             *bias = formats::in_integers(bias, notation)
                 .map_err(|error| in_file("bias", by_flags.bias.is_some(), error))?;
         }
+        let mut notes = Vec::new();
+        let folder = experiment.as_ref().map_or(Path::new(""), |file| files::folder_of(file.path()));
+        let keys = [
+            ("modulo", &mut settings.design.modulo, by_flags.modulo.is_some()),
+            ("divide-by", &mut settings.design.divide_by, by_flags.divide_by.is_some()),
+            ("input-max", &mut settings.design.input_max, by_flags.input_max.is_some()),
+        ];
+        for (key, text, by_flag) in keys {
+            let folder = if by_flag { Path::new("") } else { folder };
+            let evaluated =
+                text.iter_mut().try_for_each(|text| evaluate(key, text, folder, (notation, read), &mut notes));
+            evaluated.map_err(|error| in_file(key, by_flag, error))?;
+        }
         let names = settings.design.name.as_deref().unwrap_or_default();
         if !names.is_empty() && files.is_empty() && experiment.as_ref().is_none_or(|file| file.inputs.is_empty()) {
             return Err(Error::invalid(
@@ -70,7 +83,6 @@ impl Workload {
         }
 
         let mut instances = Vec::new();
-        let mut notes = Vec::new();
         if !literals.is_empty() {
             let text = literals.iter().map(|literal| literal.as_str()).collect::<Vec<_>>().join("\n");
             let numbers = constants::parse_field(&text, notation, &mut notes)
@@ -83,7 +95,8 @@ impl Workload {
         instances.iter_mut().for_each(|instance| instance.job = job);
         if let Some(experiment) = &experiment {
             instances.extend(experiment.instances(&settings.design, &by_flags, &mut notes)?);
-            experiment.set_formats(&mut instances, &settings.design, &by_flags)?;
+            let evaluate = |key: &str, text: &mut String| evaluate(key, text, folder, (notation, read), &mut notes);
+            experiment.set_formats(&mut instances, &settings.design, &by_flags, evaluate)?;
         }
         check_names(&instances)?;
         let outside = experiment.as_ref().map_or(Ok(Vec::new()), |file| file.outside(&instances, read))?;
@@ -96,6 +109,34 @@ impl Workload {
             notes.extend(instances.iter().map(|instance| rounding_note(instance, bits)));
         }
         Ok(Self { instances, outside, settings, experiment, notes })
+    }
+}
+
+/// Replaces the expression or the file's name that a key has by its digits. A file is read as one of constants, but is not scaled.
+fn evaluate(
+    key: &str,
+    text: &mut String,
+    folder: &Path,
+    (notation, read): (Notation, &InputFiles),
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let values = if is_literal(text, None) {
+        let numbers = constants::parse_field(text, Notation::default(), notes).map_err(|(_, error)| error.at(key))?;
+        Vec::from_iter(numbers.into_iter().map(|number| number.value))
+    } else {
+        let (path, notation) = (folder.join(&*text), Notation { fraction_bits: None, matrix: false, ..notation });
+        let instances =
+            text::read_bytes(&path, read).and_then(|bytes| parse_bytes(&bytes, &path, notation, &[], notes));
+        instances.map_err(|error| error.at(key))?.into_iter().flat_map(|instance| instance.constants).collect()
+    };
+    let [value] = &values[..] else {
+        return Err(Error::invalid(format!("{key} takes one number, and {} has {}", excerpt(text), values.len())));
+    };
+    *text = value.to_string();
+    match key {
+        "modulo" => Operation::check_modulus(value),
+        "divide-by" => Operation::check_divisor(value),
+        _ => Ok(()),
     }
 }
 

@@ -86,13 +86,7 @@ impl Listing {
             None if !self.files.is_empty() => Content::Module(Sources::read(&self.files, folder, read)?),
             _ => return Err(complain("needs either `graph` alone, or `files`")),
         };
-        if self.outputs.as_ref().is_some_and(|outputs| outputs.len() != instance.outputs()) {
-            return Err(complain(&format!(
-                "needs {} `outputs`, one for each {}",
-                instance.outputs(),
-                instance.output_in_words()
-            )));
-        }
+
         if ![0, instance.inputs()].contains(&self.input_ports().len()) {
             return Err(complain(&format!("needs {} port(s) in either `input` or `inputs`", instance.inputs())));
         }

@@ -69,6 +69,24 @@ pub struct DesignSettings {
     #[arg(long, value_name = "B,...")]
     #[serde(deserialize_with = "number_list")]
     pub bias: Option<String>,
+    /// Each output is the remainder modulo this number, expression or file
+    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    #[serde(deserialize_with = "number_list")]
+    pub modulo: Option<String>,
+    /// A remainder may be any congruent number below K times the modulus [default: 1]
+    #[arg(long, value_name = "K")]
+    pub lazy: Option<u32>,
+    /// Each output is the quotient by this number, expression or file. With --modulo, each quotient is followed by its remainder
+    #[arg(long, value_name = "D", allow_hyphen_values = true)]
+    #[serde(deserialize_with = "number_list")]
+    pub divide_by: Option<String>,
+    /// Promise that no input is above this number, expression or file. It also sets the default width
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[serde(deserialize_with = "number_list")]
+    pub input_max: Option<String>,
+    /// Add `x_pass` and `y_pass`, a bus that is delayed with the data
+    #[arg(long, value_name = "BITS")]
+    pub pass_through: Option<u32>,
     /// Add `en`, which holds every register while low
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub enable: Option<bool>,
@@ -139,7 +157,8 @@ impl DesignSettings {
         let [enable, valid, no_input_register, no_output_register, no_keep] =
             [self.enable, self.valid, self.no_input_register, self.no_output_register, self.no_keep]
                 .map(Option::unwrap_or_default);
-        Interface { enable, valid, reset: self.reset, no_input_register, no_output_register, no_keep }
+        let (reset, pass_through) = (self.reset, self.pass_through.unwrap_or(0));
+        Interface { enable, valid, reset, no_input_register, no_output_register, no_keep, pass_through }
     }
 
     pub fn constraints(&self) -> Constraints {
@@ -339,7 +358,7 @@ impl Settings {
         Self {
             design: fill!(DesignSettings, self.design, lower.design;
                 strategy, instance, matrix, fir, input_width, signed, fraction_bits, radix, word_bits, join, least_first, name,
-                output_bits, rounding, overflow, bias, enable, valid, reset,
+                output_bits, rounding, overflow, bias, modulo, lazy, divide_by, input_max, pass_through, enable, valid, reset,
                 no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, delays, time_limit, seed,
                 max_total_bits, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;

@@ -23,6 +23,7 @@ const COLUMNS: Schema = &[
     ("output_bits", ColumnType::Text), ("rounding", ColumnType::Text), ("error_min", ColumnType::Real), ("error_max", ColumnType::Real),
     ("operations", ColumnType::Count), ("chosen", ColumnType::Text),
     ("job", ColumnType::Text), ("overflow", ColumnType::Text), ("input_widths", ColumnType::Text),
+    ("modulo", ColumnType::Text), ("lazy", ColumnType::Count), ("divide_by", ColumnType::Text), ("input_max", ColumnType::Text),
 ];
 
 #[derive(Serialize)]
@@ -58,6 +59,14 @@ struct Summary<'a> {
     overflow: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     input_widths: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    modulo: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lazy: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    divide_by: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input_max: Option<String>,
     /// One for each output.
     #[serde(skip_serializing_if = "Option::is_none")]
     bias: Option<Vec<String>>,
@@ -80,7 +89,8 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
         let estimate = design.estimate(task.target);
         let steps = solution.and_then(|solution| solution.steps.as_ref());
         let failure = design.built.as_ref().err().map(|error| format!("failed: {error}"));
-        let RowKey { input_width, signed, job, overflow, input_widths, .. } = RowKey::of(spec);
+        let RowKey { input_width, signed, job, overflow, input_widths, modulo, lazy, divide_by, input_max, .. } =
+            RowKey::of(spec);
         Summary {
             instance: &task.instance.name,
             strategy: task.name(),
@@ -89,6 +99,10 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             job,
             overflow,
             input_widths,
+            modulo,
+            lazy,
+            divide_by,
+            input_max,
             bias: (with_graph && spec.has_bias())
                 .then(|| spec.forms.iter().map(|form| form.bias().to_string()).collect()),
             graph: graph.filter(|_| with_graph).map(GraphJson::from),
@@ -106,7 +120,7 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             estimated_luts: estimate.filter(|_| task.target.device().has_luts()).map(|estimate| estimate.luts),
             estimated_ffs: estimate.map(|estimate| estimate.ffs),
             estimated_mhz: estimate.map(|estimate| rounded(estimate.mhz(), 2)),
-            part: Some(spec.output).filter(|output| !output.is_whole()).map(|output| KeptBits {
+            part: spec.part().map(|output| KeptBits {
                 output_bits: output.bits_text(),
                 rounding: output.rounding().to_string(),
                 error_min: error_bounds.map(|[least, _]| least),

@@ -13,13 +13,38 @@ use super::frame::{self, firsts, joined, numbers, parts, reals, sorted};
 use crate::runner::row::Row;
 
 /// What an instance is built for, on whatever target.
-pub const TASK: [&str; 8] =
-    ["instance", "input_width", "signed", "output_bits", "rounding", "job", "overflow", "input_widths"];
+pub const TASK: [&str; 12] = [
+    "instance",
+    "input_width",
+    "signed",
+    "output_bits",
+    "rounding",
+    "job",
+    "overflow",
+    "input_widths",
+    "modulo",
+    "lazy",
+    "divide_by",
+    "input_max",
+];
 /// Designs compete within a group.
-const GROUP: [&str; 9] =
-    ["instance", "target", "input_width", "signed", "output_bits", "rounding", "job", "overflow", "input_widths"];
+const GROUP: [&str; 13] = [
+    "instance",
+    "target",
+    "input_width",
+    "signed",
+    "output_bits",
+    "rounding",
+    "job",
+    "overflow",
+    "input_widths",
+    "modulo",
+    "lazy",
+    "divide_by",
+    "input_max",
+];
 /// What makes two rows the same design.
-const DESIGN: [&str; 13] = [
+const DESIGN: [&str; 17] = [
     "instance",
     "strategy",
     "target",
@@ -33,6 +58,10 @@ const DESIGN: [&str; 13] = [
     "job",
     "overflow",
     "input_widths",
+    "modulo",
+    "lazy",
+    "divide_by",
+    "input_max",
 ];
 
 pub struct Table {

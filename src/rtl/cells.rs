@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::language::Language;
 use super::state::{self, StateRegisters};
-use super::text::{Body, form_comment};
+use super::text::{Body, form_comment, step_name};
 use crate::template::Template;
 use shiftadd_circuit::netlist::{Bits, Cell, Circuit, Kind, Source, Sum};
 use shiftadd_spec::{Interface, Result, Spec};
@@ -33,7 +33,7 @@ pub(super) fn body(circuit: &Circuit, language: Language, spec: &Spec) -> Result
     let printer =
         Printer { circuit, spec, language, names: names(&circuit.cells), has_logic: circuit.logic_bits() > 0 };
     let cells: Vec<_> = (0..circuit.cells.len()).filter_map(|number| printer.declaration(number)).collect();
-    let data = json!({ "cells": cells, "unread": printer.unread(), "enable": enable, "keep": !no_keep, "has_primitives": circuit.has_ternary_adders(), "edge": vhdl_edge(enable) });
+    let data = json!({ "cells": cells, "steps": printer.steps(), "unread": printer.unread(), "enable": enable, "keep": !no_keep, "has_primitives": circuit.has_ternary_adders(), "edge": vhdl_edge(enable) });
     Ok(Body {
         declarations: language
             .pick(None, Some(&VHDL_SIGNALS))
@@ -202,6 +202,16 @@ impl Printer<'_> {
         json!({ "address": self.bits(address), "range": self.language.range(0..address.len()), "tree": tree[0], "rows": Vec::from_iter(rows) })
     }
 
+    /// The words of a reducer, as wires that only the proof reads.
+    fn steps(&self) -> Vec<Value> {
+        let mut counts = HashMap::<usize, u32>::new();
+        let wire = |(output, bits): &(usize, Bits)| {
+            let count = counts.entry(*output).and_modify(|count| *count += 1).or_insert(1);
+            json!({ "name": step_name(*output, *count), "range": self.language.range(0..bits.len()), "source": self.bits(bits) })
+        };
+        self.circuit.steps.iter().filter(|(_, bits)| !bits.is_empty()).map(wire).collect()
+    }
+
     fn unread(&self) -> Option<String> {
         let mut parts = Vec::new();
         for (cell, read) in self.circuit.read_bits().into_iter().enumerate() {
@@ -217,6 +227,9 @@ impl Printer<'_> {
 fn comment(cell: &Cell, spec: &Spec) -> String {
     let toward = &cell.label.toward;
     let carry = if toward.width() < cell.width { "; the top bit is a carry" } else { "" };
+    if let Some(note) = &cell.label.note {
+        return format!("{note}{carry}");
+    }
     let about = if cell.value.exact().is_some() { "" } else { "toward " };
     let slice = toward.slice.map_or(String::new(), |(low, format)| format!("[{}:{low}]", low + format.bits() - 1));
     match toward.form.is_zero() && cell.label.node == 0 {

@@ -86,7 +86,8 @@ impl HdlModule<'_> {
     pub(super) fn facts(&self, sources: impl IntoIterator<Item = String>) -> Value {
         let Interface { enable, valid, reset, no_input_register, no_output_register, .. } = self.spec.interface;
         let is_filter = self.spec.job == JobKind::Filter;
-        let part = Some(self.spec.output).filter(|output| !output.is_whole());
+        let (part, passed) = (self.spec.part(), u64::from(self.spec.interface.pass_through));
+        let held = passed * u64::from(self.latency());
         json!({
             "module": self.name,
             "inputs": text::inputs(self.spec),
@@ -95,6 +96,7 @@ impl HdlModule<'_> {
             "outputs": text::ports(self.spec, sources),
             "latency": self.latency(),
             "part": part.map(|part| json!({ "bits": part.bits_text(), "rounding": part.rounding().to_string() })),
+            "pass": (passed > 0).then(|| json!({ "bits": passed, "top": passed - 1, "held": held, "line_top": held + passed - 1 })),
             "enable": enable,
             "valid": valid,
             "reset": reset.is_some(),
@@ -106,10 +108,16 @@ impl HdlModule<'_> {
     }
 
     fn title(&self) -> String {
-        let (inputs, outputs) = (self.spec.inputs.len(), self.spec.forms.len());
+        let (inputs, outputs) = (self.spec.inputs.len(), self.spec.forms.len() / self.spec.operations.len().max(1));
+        let then = match (self.spec.divisor(), self.spec.modulus()) {
+            (None, None) => "",
+            (Some(_), None) => ", and divides",
+            (None, Some(_)) => ", and takes the remainder",
+            (Some(_), Some(_)) => ", and divides with a remainder",
+        };
         match self.spec.job {
-            JobKind::Products => format!("Multiplies x by {outputs} constant(s)."),
-            JobKind::Matrix => format!("Multiplies {inputs} input(s) by a matrix of {outputs} row(s)."),
+            JobKind::Products => format!("Multiplies x by {outputs} constant(s){then}."),
+            JobKind::Matrix => format!("Multiplies {inputs} input(s) by a matrix of {outputs} row(s){then}."),
             JobKind::Filter => format!("Filters x with {inputs} tap(s). The history is zero at power-up."),
         }
     }
@@ -117,14 +125,22 @@ impl HdlModule<'_> {
     /// What `check` could not tell from the constants, beyond the kept bits.
     fn stated(&self) -> impl Iterator<Item = (&'static str, String)> {
         let (spec, overflow) = (self.spec, self.spec.output.overflow());
-        let biases =
-            spec.has_bias().then(|| Vec::from_iter(spec.forms.iter().map(|form| form.bias().to_string())).join(","));
+        let sums = spec.forms.iter().step_by(spec.operations.len().max(1));
+        let biases = spec.has_bias().then(|| Vec::from_iter(sums.map(|form| form.bias().to_string())).join(","));
         let facts = [
             ("JOB", spec.job.name().map(String::from)),
             ("OVERFLOW", (overflow != Overflow::Wrap).then(|| overflow.to_string())),
-            ("BIAS", biases.filter(|text| text.len() <= LONGEST_STATED)),
+            ("BIAS", biases),
+            ("DIVIDE_BY", spec.divisor().map(ToString::to_string)),
+            ("MODULO", spec.modulus().map(|(modulus, _)| modulus.to_string())),
+            (
+                "LAZY",
+                spec.modulus().filter(|(_, multiples)| *multiples > 1).map(|(_, multiples)| multiples.to_string()),
+            ),
+            ("INPUT_MAX", spec.input_max.as_ref().map(ToString::to_string)),
+            ("PASS_THROUGH", Some(spec.interface.pass_through).filter(|bits| *bits > 0).map(|bits| bits.to_string())),
         ];
-        facts.into_iter().filter_map(|(name, value)| Some((name, value?)))
+        facts.into_iter().filter_map(|(name, value)| Some((name, value.filter(|text| text.len() <= LONGEST_STATED)?)))
     }
 
     /// Those that no register reads.

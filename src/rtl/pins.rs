@@ -15,6 +15,9 @@ pub fn wrapper(cells: &Wrapper, part: &DevicePart, spec: &Spec) -> Result<String
         connections.push(format!("{}(x[{}:{}])", spec.job.input_name(number), fed + input.bits(), fed + 1));
         fed += input.bits();
     }
+    let passed = interface.pass_through;
+    connections.extend((passed > 0).then(|| format!("x_pass(x[{}:{}])", fed + passed, fed + 1)));
+    fed += passed;
     let controls = (fed + 1..).zip(interface.controls()).map(|(bit, port)| format!("{port}(x[{bit}])"));
     connections.splice(..0, controls.chain(interface.valid.then(|| "y_valid(y[0])".into())));
     let mut total = u64::from(interface.valid);
@@ -22,6 +25,8 @@ pub fn wrapper(cells: &Wrapper, part: &DevicePart, spec: &Spec) -> Result<String
         connections.push(format!("y{number}(y[{}:{total}])", total + port.width - 1));
         total += port.width;
     }
+    connections.extend((passed > 0).then(|| format!("y_pass(y[{}:{total}])", total + u64::from(passed) - 1)));
+    total += u64::from(passed);
     let flip_flop = |d: &str, q: &str| cells.flip_flop.replace("{d}", d).replace("{q}", q);
     let mixed = [("{a}", "signature[i]"), ("{b}", "y[3*i]"), ("{c}", "y[3*i+1]"), ("{d}", "y[3*i+2]")];
     TEMPLATE.render(&serde_json::json!({

@@ -1,12 +1,13 @@
-//! The language's own `*` and `+`, of which each output takes its bits. A filter is in the transposed form.
+//! The language's own `*`, `+`, `/` and `%`, of which each output takes its bits. A filter is in the transposed form.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{Signed, Zero};
-use shiftadd_spec::{Form, InputFormat, JobKind, PortShape, Spec};
+use shiftadd_spec::{Form, InputFormat, JobKind, Operation, PortShape, Rounding, Spec};
 
 use super::language::Language;
 use super::state::StateRegisters;
-use super::text::Body;
+use super::text::{Body, step_name};
 
 /// A word's name, its bits, and whether it is signed.
 type NamedWord = (String, (u64, bool));
@@ -29,18 +30,21 @@ pub(super) fn body(spec: &Spec, language: Language) -> Body {
             JobKind::Filter => (Form::of(0, form.factor(0).clone()), text.running_sums(form, width)),
             _ => (form.linear(), None),
         };
-        let mut source = text.sum(
-            &format!("c{index}"),
-            &products.with_bias(form.bias() + sums.output.plain_offset()),
-            earlier,
-            width,
-        );
-        if language == Language::Vhdl || low > 0 {
+        let mut source = match spec.divides() {
+            true => text.divided(index, form, shape.width),
+            false => text.sum(
+                &format!("c{index}"),
+                &products.with_bias(form.bias() + sums.output.plain_offset()),
+                earlier,
+                width,
+            ),
+        };
+        if !spec.divides() && (language == Language::Vhdl || low > 0) {
             text.wire(&name, width, &source);
             text.unused(&name, 0..low);
             source = language.select(&name, low..width);
         }
-        if spec.output.has_gates() {
+        if spec.gates().has_gates() {
             let sum = format!("y{index}_sum");
             text.wire(&sum, shape.width, &source);
             source = text.result(index, (sum, (shape.width, shape.signed)));
@@ -112,6 +116,51 @@ impl OperatorText<'_> {
         if terms.len() > 2 { terms.join("\n      + ") } else { terms.join(" + ") }.replace("+ -(", "- (")
     }
 
+    /// So many bits of a quotient or a remainder. The languages round toward 0, so the dividend is first made natural.
+    fn divided(&mut self, index: usize, form: &Form, bits: u64) -> String {
+        let (language, output, is_remainder) =
+            (self.language, self.spec.output, matches!(self.spec.operation(index), Operation::Remainder { .. }));
+        let unit = if is_remainder {
+            self.spec.operation(index).stride()
+        } else {
+            self.spec.divisor().cloned().unwrap_or_default() << output.low()
+        };
+        let offset = if is_remainder { BigInt::ZERO } else { output.offsets_for(unit.clone()).clamp(BigInt::ZERO) };
+        // By twice the unit, the remainder tells whether the nearest is the odd one.
+        let has_ties = !is_remainder && output.rounding() == Rounding::Even && unit.is_even();
+        let divisor = &unit << u8::from(has_ties);
+        let below = (self.spec.range(form).least + &offset).div_floor(&divisor).min(BigInt::ZERO);
+        let natural = form.with_bias(form.bias() + offset - &below * &divisor);
+        let width = self.spec.range(&natural).width().max(divisor.bits()).max(below.bits()) + 1;
+        let [dividend, constant, quotient, rest] = ["p", "m", "q", "rest"].map(|name| format!("{name}{index}"));
+        let sum = self.sum(&format!("c{index}"), &natural, None, width);
+        self.wire(&dividend, width, &sum);
+        self.wire(&constant, width, &language.literal(&divisor, width, false));
+        if is_remainder || has_ties {
+            self.wire(&rest, width, &format!("{dividend} {} {constant}", language.pick("%", "mod")));
+        }
+        if is_remainder {
+            self.unused(&rest, bits..width);
+            return language.resized(&rest, (width, false), bits);
+        }
+        let moved =
+            if below.is_zero() { String::new() } else { format!(" - {}", language.literal(&-below, width, false)) };
+        self.wire(&quotient, width, &format!("{dividend} / {constant}{moved}"));
+        if !has_ties {
+            self.unused(&quotient, bits..width);
+            return language.resized(&quotient, (width, true), bits);
+        }
+        let (room, doubled) = (step_name(index, 1), format!("d{index}"));
+        self.wire(&room, width, &format!("{} - {rest}", language.literal(&unit, width, false)));
+        self.wire(
+            &doubled,
+            width + 1,
+            &language.concatenation(vec![quotient, language.select(&room, width - 1..width)]),
+        );
+        self.unused(&doubled, bits..width + 1);
+        language.resized(&doubled, (width + 1, true), bits)
+    }
+
     /// A signed `resize` extends, and an unsigned one then wraps.
     fn vhdl_product(
         &mut self,
@@ -134,9 +183,11 @@ impl OperatorText<'_> {
 
     /// An output from its sum, with a tie sent to the even side, and clamped.
     fn result(&mut self, index: usize, (sum, shape): NamedWord) -> String {
-        let (language, output) = (self.language, self.spec.output);
-        let (PortShape { width, signed }, low) =
-            (self.spec.port(&self.spec.forms[index]), if output.breaks_ties() { output.low() } else { 0 });
+        let (language, output, sums) = (self.language, self.spec.gates(), self.spec.range(&self.spec.forms[index]));
+        let (PortShape { width, signed }, low) = (
+            self.spec.operation(index).port(self.spec.output, &sums),
+            if output.breaks_ties() { output.low() } else { 0 },
+        );
         // With room for a sign, and for a bit above the port.
         let (wide, rounded, top) = (format!("w{index}"), format!("r{index}"), shape.0.max(low + width) + 1 - low);
         self.wire(&wide, low + top + 1, &language.resized(&sum, shape, low + top + 1));

@@ -38,11 +38,29 @@ impl Stated {
         let part = constant("OUTPUT_BITS").zip(constant("ROUNDING")).map(|(bits, it)| (bits.into(), it.into()));
         let (output_bits, rounding) = part.or_else(|| part_in_words(first(r"\* x (/ 2\^\d+, rounded .*)")?)).unzip();
         let signs = Regex::new(r"-- (\w+)\s+x\d* : in ").expect("valid");
-        let [overflow, bias] = ["OVERFLOW", "BIAS"].map(|name| constant(name).map(String::from));
+        let [overflow, bias, modulo, divide_by, input_max] =
+            ["OVERFLOW", "BIAS", "MODULO", "DIVIDE_BY", "INPUT_MAX"].map(|name| constant(name).map(String::from));
+        let [lazy, passed] = ["LAZY", "PASS_THROUGH"].map(|name| constant(name)?.parse().ok());
         Some(Self {
             latency: constant("LATENCY")?.parse().ok().filter(|latency| *latency <= LONGEST_LATENCY)?,
-            interface: Interface { enable: has("en"), valid: has("x_valid"), reset, ..Interface::default() },
-            formats: Formats { output_bits, rounding, overflow, bias, ..Formats::default() },
+            interface: Interface {
+                enable: has("en"),
+                valid: has("x_valid"),
+                reset,
+                pass_through: passed.unwrap_or(0),
+                ..Interface::default()
+            },
+            formats: Formats {
+                output_bits,
+                rounding,
+                overflow,
+                bias,
+                modulo,
+                divide_by,
+                input_max,
+                lazy,
+                ..Formats::default()
+            },
             job: [JobKind::Matrix, JobKind::Filter]
                 .into_iter()
                 .find(|job| job.name() == constant("JOB"))

@@ -2,7 +2,7 @@
 
 use super::text::{self, Declaration};
 use num_bigint::{BigInt, Sign};
-use num_traits::{One, Signed};
+use num_traits::{One, Signed, Zero};
 use serde_json::json;
 
 use super::language::Language;
@@ -46,7 +46,7 @@ fn add_extremes(spec: &Spec, patterns: &mut Vec<BigInt>) {
     let forms = spec.forms.iter().take(if spec.inputs.len() > 1 { MOST_OUTPUTS } else { 0 });
     for (form, is_greatest) in forms.flat_map(|form| [(form, true), (form, false)]) {
         let end = |input: usize| {
-            spec.inputs[input].range(&BigInt::one()).ends()
+            spec.inputs[input].values(spec.input_max.as_ref()).ends()
                 [usize::from(form.factor(input).is_positive() == is_greatest)]
             .clone()
         };
@@ -87,11 +87,23 @@ impl HdlModule<'_> {
         };
         let mut patterns = stimuli(word.width as u32);
         add_extremes(spec, &mut patterns);
-        let rows: Vec<_> = patterns.iter().map(row).collect();
+        let limited = |pattern| InputFormat::limited(spec.port_inputs(), spec.input_max.as_ref(), pattern);
+        let rows: Vec<_> = Vec::from_iter(patterns.into_iter().map(limited)).iter().map(row).collect();
         let mut data = self.facts(std::iter::repeat(String::new()));
         (data["input"], data["is_single"]) = (json!(Declaration::from(word)), (spec.port_inputs().len() == 1).into());
+        let is_lazy = spec.modulus().is_some_and(|(_, multiples)| multiples > 1);
+        for (output, &width) in
+            widths.iter().enumerate().filter(|(output, _)| is_lazy && !spec.operation(*output).stride().is_one())
+        {
+            data["outputs"][output]["stride"] = language.literal(&spec.operation(output).stride(), width, false).into();
+        }
+        let is_exact = spec
+            .output
+            .offsets_for(spec.divisor().map_or(BigInt::one(), Clone::clone) << spec.output.low())
+            .length()
+            .is_zero();
         (data["vectors"], data["inexact"], data["rows"]) =
-            (rows.len().into(), (!spec.output.is_exact()).into(), rows.into());
+            (rows.len().into(), (is_lazy || !is_exact).into(), rows.into());
         language.pick(&VERILOG, &VHDL).render(&data)
     }
 }

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 use serde::Serialize;
-use shiftadd_spec::{Form, InputFormat, JobKind, Overflow, PortShape, Spec};
+use shiftadd_spec::{Form, InputFormat, JobKind, Operation, Overflow, PortShape, Spec};
 
 /// The text of a core, and what each output takes from it.
 #[derive(Default)]
@@ -49,13 +49,18 @@ impl From<PortShape> for Declaration {
 }
 
 pub fn ports(spec: &Spec, sources: impl IntoIterator<Item = String>) -> Vec<OutputPort> {
-    let port = |(index, (form, source))| OutputPort {
+    let port = |(index, (shape, source)): (usize, (PortShape, String))| OutputPort {
         name: format!("y{index}"),
-        declaration: spec.port(form).into(),
-        meaning: meaning(spec, form),
+        declaration: shape.into(),
+        meaning: meaning(spec, index),
         source,
     };
-    spec.forms.iter().zip(sources).enumerate().map(port).collect()
+    spec.ports().zip(sources).enumerate().map(port).collect()
+}
+
+/// Linters pass over a wire with this ending.
+pub fn step_name(output: usize, step: u32) -> String {
+    format!("y{output}_step{step}_unused")
 }
 
 fn shape_of(input: InputFormat) -> PortShape {
@@ -101,9 +106,10 @@ pub fn form_comment(form: &Form, job: JobKind) -> String {
     }
 }
 
-fn meaning(spec: &Spec, form: &Form) -> String {
+fn meaning(spec: &Spec, index: usize) -> String {
+    let (form, operation) = (&spec.forms[index], spec.operation(index));
     let (mut product, output) = (form_comment(form, spec.job), spec.output);
-    if output.is_whole() {
+    if output.is_whole() && !operation.divides() {
         return product;
     }
     let rounding = output.rounding_in_words();
@@ -118,7 +124,16 @@ fn meaning(spec: &Spec, form: &Form) -> String {
         (Overflow::Saturate, _) => ", and saturated".into(),
         (_, Some(end)) => format!(", modulo 2^{}", end - output.low()),
     };
-    format!("{product} / 2^{}, {rounding}{overflow}", output.low())
+    match operation {
+        Operation::Product => format!("{product} / 2^{}, {rounding}{overflow}", output.low()),
+        Operation::Quotient(divisor) => {
+            format!("{product} / {}, {rounding}{overflow}", factor_comment(&(divisor << output.low())))
+        }
+        Operation::Remainder { modulus, multiples: 1 } => format!("{product} mod {}", factor_comment(modulus)),
+        Operation::Remainder { modulus, multiples } => {
+            format!("congruent to {product} mod {}, and below {multiples} times that", factor_comment(modulus))
+        }
+    }
 }
 
 /// A factor for a comment. Simulators limit the length of a line, so the longest are cut.

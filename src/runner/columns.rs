@@ -66,13 +66,13 @@ columns! {
     netlist_proof in verdict, output_bits in key, rounding in key, ports in key, operations in estimate,
     chosen in estimate, area in measured, power_mw in measured, rank_area in verdict, logic_delay_ns in measured,
     netlist_samples in verdict, ternary_bits_into_logic in estimate, wire_load in measured, job in key,
-    overflow in key, input_widths in key
+    overflow in key, input_widths in key, modulo in key, lazy in key, divide_by in key, input_max in key
 }
 
 columns! {
     SWEEP of SweepRow:
     instance, strategy, target, seed, period_ns, met, fmax_mhz, seconds, cached, input_width, signed, output_bits,
-    rounding, job, overflow, input_widths
+    rounding, job, overflow, input_widths, modulo, lazy, divide_by, input_max
 }
 
 #[cfg(test)]

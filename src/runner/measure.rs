@@ -161,6 +161,7 @@ impl Measurer<'_> {
             allows_dsp: solved.allows_dsp(),
             makeup: match module.core {
                 Core::Adders { circuit, .. } if circuit.logic_bits() == 0 => Makeup::Chains,
+                Core::Adders { circuit, .. } if circuit.has_chained_tables() => Makeup::ChainedTables,
                 Core::Adders { .. } => Makeup::ChainsAndLogic,
                 _ => Makeup::Unknown,
             },

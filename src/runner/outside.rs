@@ -7,7 +7,7 @@ use crate::rtl::ModuleName;
 use crate::rtl::outside::OutsideModule;
 use shiftadd_circuit::graph::Graph;
 use shiftadd_prove::{Selection, Tie};
-use shiftadd_spec::{Error, JobKind, Result, excerpt};
+use shiftadd_spec::{Error, JobKind, Result, Spec, excerpt};
 
 #[derive(Debug, Clone)]
 pub enum Given {
@@ -34,6 +34,7 @@ impl OutsideDesign {
 pub fn designs(
     listed: &[(usize, Outside)],
     instances: &[Instance],
+    specs: &[Spec],
     strategies: &[String],
 ) -> Result<Vec<OutsideDesign>> {
     let mut designs: Vec<OutsideDesign> = Vec::new();
@@ -43,18 +44,28 @@ pub fn designs(
         if others.chain(strategies).any(|other| text::appearance(other) == text::appearance(&name)) {
             return Err(Error::invalid(format!("a second design named {}", excerpt(&name))).at(origin));
         }
+        let outputs = specs[instance].forms.len();
+        if listing.outputs.as_ref().is_some_and(|given| given.len() != outputs) {
+            let each = instances[instance].outputs_in_words(outputs);
+            return Err(Error::invalid(format!("{} needs {outputs} `outputs`, {each}", excerpt(&name))).at(origin));
+        }
         let given = match content {
-            Content::Graph(graph) => Given::Graph(graph.clone()),
-            Content::Module(source) => {
-                Given::Module(module(listing, source, &instances[instance]).map_err(|error| error.at(origin))?.into())
+            Content::Graph(_) if specs[instance].divides() => {
+                return Err(
+                    Error::invalid("a graph gives products, and no remainder or quotient; give `files`").at(origin)
+                );
             }
+            Content::Graph(graph) => Given::Graph(graph.clone()),
+            Content::Module(source) => Given::Module(
+                module(listing, source, &instances[instance], outputs).map_err(|error| error.at(origin))?.into(),
+            ),
         };
         designs.push(OutsideDesign { name, instance, allows_dsp: listing.dsp.unwrap_or(false), given });
     }
     Ok(designs)
 }
 
-fn module(listing: &Listing, sources: &Sources, instance: &Instance) -> Result<OutsideModule> {
+fn module(listing: &Listing, sources: &Sources, instance: &Instance, outputs: usize) -> Result<OutsideModule> {
     let latency = listing.latency.unwrap_or(0);
     let top = match (sources.top(listing.top.as_deref(), "`top`"), &listing.top) {
         (Err(_), Some(name)) => Unit::named(name),
@@ -64,8 +75,7 @@ fn module(listing: &Listing, sources: &Sources, instance: &Instance) -> Result<O
     let port = |name: &str| Ok(top.port(name).parse::<ModuleName>()?.to_string());
     let output = |text: &String| text.parse().and_then(|it: Selection| Ok(Selection { name: port(&it.name)?, ..it }));
     let tie = |text: &String| parse_tie(text).and_then(|it| Ok(Tie { port: port(&it.port)?, ..it }));
-    let outputs =
-        listing.outputs.clone().unwrap_or_else(|| (0..instance.outputs()).map(|index| format!("y{index}")).collect());
+    let outputs = listing.outputs.clone().unwrap_or_else(|| (0..outputs).map(|index| format!("y{index}")).collect());
     let inputs = Some(listing.input_ports()).filter(|ports| !ports.is_empty());
     let inputs = inputs.unwrap_or_else(|| (0..instance.inputs()).map(|input| instance.job.input_name(input)).collect());
     let has_clock = latency > 0 || instance.job == JobKind::Filter;

@@ -73,12 +73,17 @@ pub struct RowKey {
     pub overflow: Option<String>,
     /// As in `s8,u4`, where the inputs differ. `input_width` is then the widest, and `signed` whether any is.
     pub input_widths: Option<String>,
+    /// In decimal digits, which may be many.
+    pub modulo: Option<String>,
+    pub lazy: Option<u32>,
+    pub divide_by: Option<String>,
+    pub input_max: Option<String>,
 }
 
 impl RowKey {
     /// The columns that follow from a spec.
     pub fn of(spec: &Spec) -> Self {
-        let (part, inputs) = (Some(spec.output).filter(|output| !output.is_whole()), spec.port_inputs());
+        let (part, inputs) = (spec.part(), spec.port_inputs());
         let differ = inputs.iter().any(|input| *input != inputs[0]);
         Self {
             input_width: inputs.iter().map(|input| input.bits()).max(),
@@ -89,6 +94,10 @@ impl RowKey {
             job: spec.job.name().map(String::from),
             overflow: spec.output.clamps().then(|| spec.output.overflow().to_string()),
             input_widths: differ.then(|| Vec::from_iter(inputs.iter().map(ToString::to_string)).join(",")),
+            modulo: spec.modulus().map(|(modulus, _)| modulus.to_string()),
+            lazy: spec.modulus().map(|(_, multiples)| multiples).filter(|multiples| *multiples > 1),
+            divide_by: spec.divisor().map(ToString::to_string),
+            input_max: spec.input_max.as_ref().map(ToString::to_string),
             ..Self::default()
         }
     }
@@ -188,6 +197,10 @@ pub struct SweepRow {
     pub job: Option<String>,
     pub overflow: Option<String>,
     pub input_widths: Option<String>,
+    pub modulo: Option<String>,
+    pub lazy: Option<u32>,
+    pub divide_by: Option<String>,
+    pub input_max: Option<String>,
 }
 
 /// What a design competes on.
@@ -202,34 +215,35 @@ pub struct Group<'a> {
     pub job: Option<&'a str>,
     pub overflow: Option<&'a str>,
     pub input_widths: Option<&'a str>,
+    pub modulo: Option<&'a str>,
+    pub lazy: Option<u32>,
+    pub divide_by: Option<&'a str>,
+    pub input_max: Option<&'a str>,
 }
 
-impl<'a> Group<'a> {
-    fn new(
-        names: [&'a String; 2],
-        input: (Option<u32>, Option<bool>),
-        [bits, rounding, job, overflow, input_widths]: [&'a Option<String>; 5],
-    ) -> Self {
-        let part = bits.as_deref().map(|bits| (bits, rounding.as_deref().unwrap_or_default()));
-        let [job, overflow, input_widths] = [job, overflow, input_widths].map(Option::as_deref);
-        Self {
-            instance: names[0],
-            target: names[1],
-            input_width: input.0,
-            signed: input.1.unwrap_or(false),
-            part,
-            job,
-            overflow,
-            input_widths,
+/// Of a row of either table.
+macro_rules! group_of {
+    ($key:expr) => {
+        Group {
+            instance: &$key.instance,
+            target: &$key.target,
+            input_width: $key.input_width,
+            signed: $key.signed.unwrap_or(false),
+            part: $key.output_bits.as_deref().map(|bits| (bits, $key.rounding.as_deref().unwrap_or_default())),
+            job: $key.job.as_deref(),
+            overflow: $key.overflow.as_deref(),
+            input_widths: $key.input_widths.as_deref(),
+            modulo: $key.modulo.as_deref(),
+            lazy: $key.lazy,
+            divide_by: $key.divide_by.as_deref(),
+            input_max: $key.input_max.as_deref(),
         }
-    }
+    };
 }
 
 impl SweepRow {
     pub fn group(&self) -> Group<'_> {
-        let Self { instance, target, input_width, signed, output_bits, rounding, job, overflow, input_widths, .. } =
-            self;
-        Group::new([instance, target], (*input_width, *signed), [output_bits, rounding, job, overflow, input_widths])
+        group_of!(self)
     }
 }
 
@@ -256,10 +270,7 @@ impl Row {
     }
 
     pub fn group(&self) -> Group<'_> {
-        let RowKey {
-            instance, target, input_width, signed, output_bits, rounding, job, overflow, input_widths, ..
-        } = &self.key;
-        Group::new([instance, target], (*input_width, *signed), [output_bits, rounding, job, overflow, input_widths])
+        group_of!(self.key)
     }
 
     /// Its key, as something that sorts.

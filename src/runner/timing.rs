@@ -95,6 +95,10 @@ impl Row {
             job: self.key.job.clone(),
             overflow: self.key.overflow.clone(),
             input_widths: self.key.input_widths.clone(),
+            modulo: self.key.modulo.clone(),
+            lazy: self.key.lazy,
+            divide_by: self.key.divide_by.clone(),
+            input_max: self.key.input_max.clone(),
         }
     }
 }

@@ -30,6 +30,9 @@ pub struct Traits {
     /// Whether it goes to ABC9 by `write_xaiger`, since Yosys 0.71's own way may miswire it.
     #[serde(rename = "old_writer")]
     pub needs_old_writer: bool,
+    /// Whether one of its tables reads another. ABC would double its size by merging them into wider LUTs, for speed.
+    #[serde(rename = "chained_tables")]
+    pub has_chained_tables: bool,
 }
 
 #[derive(Debug, Clone)]

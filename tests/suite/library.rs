@@ -65,7 +65,7 @@ fn a_module_tells_its_ports_and_is_proved_from_its_text() {
 }
 
 #[test]
-fn matrices_and_filters_are_those_of_the_command() {
+fn matrices_filters_and_dividers_are_those_of_the_command() {
     let (signed, unsigned) = (InputFormat::signed(9).unwrap(), InputFormat::unsigned(7).unwrap());
     let rows = [[8, -1], [4089, -511]].map(|row| row.map(BigInt::from));
     let clamped = OutputFormat::new(Some(11), 4, Rounding::Even).unwrap().with_overflow(Overflow::Saturate);
@@ -76,6 +76,16 @@ fn matrices_and_filters_are_those_of_the_command() {
             &["x0", "x1"][..],
         ),
         (Multiplier::fir(&rows.concat(), signed).valid(true), "8,-1,4089,-511 --fir --input-width s9 --valid", &["x"]),
+        (
+            Multiplier::new(&rows[0], signed)
+                .modulo(10.into())
+                .lazy(2)
+                .divide_by(10.into())
+                .input_max(99.into())
+                .pass_through(3),
+            "8,-1 --input-width s9 --modulo 10 --lazy 2 --divide-by 10 --input-max 99 --pass-through 3",
+            &["x"],
+        ),
     ];
     for (multiplier, flags, inputs) in cases {
         let module = multiplier.build("m").unwrap();

@@ -26,6 +26,7 @@ mod paper;
 mod parts;
 mod proof;
 mod released;
+mod remainders;
 mod reports;
 mod scrape;
 mod search;

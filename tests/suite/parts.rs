@@ -154,35 +154,3 @@ fn a_range_that_holds_nothing_is_refused() {
     scratch.write("e.toml", "instances = [{ name = 'a', constants = [3] },\n{ name = 'b', signed = true }]\n");
     scratch.run("solve e.toml").refused(&["e.toml:2", "has no `constants`"]);
 }
-
-#[test]
-fn the_manuals_reductions_agree_with_the_remainder() {
-    let page = std::fs::read_to_string(in_project("docs/modular.md")).unwrap();
-    let blocks = |kind: &str| page.split("```").filter_map(|block| block.strip_prefix(kind)).collect::<String>();
-    let moduli = crate::support::records(&std::fs::read_to_string(in_project("benchmarks/modular.csv")).unwrap());
-    for (name, r) in [("kyber", 16), ("dilithium", 32), ("brainpool256", 256)] {
-        let scratch = Scratch::new();
-        std::os::unix::fs::symlink(in_project("benchmarks"), scratch.path("benchmarks")).unwrap();
-        let shiftadd = format!("set -e; shiftadd() {{ '{}' \"$@\"; }}", env!("CARGO_BIN_EXE_shiftadd"));
-        scratch.program("sh", "-c").arg(shiftadd + &blocks("sh").replace("brainpool256", name)).finish().ok();
-        let m = &moduli.iter().find(|row| row["instance"] == format!("{name}_barrett_modulus")).unwrap()["constants"];
-        let k = m.parse::<BigInt>().unwrap().bits();
-        let bench = format!(
-            "module bench; localparam [{r}-1:0] M = {r}'d{m}; reg [2*{r}-1:0] a; reg [2*{k}-1:0] b; reg [1023:0] any;
-             wire [{r}-1:0] p; wire [{k}-1:0] q; integer i, j, wrong = 0;
-             montgomery #({r}, M) one (a, p); barrett #({k}, M) two (b, q);
-             initial begin for (i = 0; i < 600; i = i + 1) begin
-               for (j = 0; j < 32; j = j + 1) any = {{any, $random}};
-               any = i < 4 ? i : i < 8 ? {{1024{{1'b1}}}} - i + 4 : i < 200 ? (any >> 1024 - {k}) * M + i % 3 - 1 : any >> i % 9 * 120;
-               a = any % {{M, {r}'b0}}; b = any; #1;
-               if (q !== b % M || (p < M) !== 1 || {{p, {r}'b0}} % M !== a % M) wrong = wrong + 1;
-             end $display(\"%0d wrong\", wrong); end endmodule"
-        );
-        scratch.write("bench.v", blocks("verilog") + &bench);
-        scratch
-            .program("iverilog", "-o bench bench.v montgomery.v montgomery_modulus.v barrett.v barrett_modulus.v")
-            .finish()
-            .ok();
-        assert_eq!(scratch.program("vvp", "-n bench").finish().ok(), "0 wrong\n", "{name}");
-    }
-}

@@ -9,6 +9,7 @@ use crate::graph::span::Span;
 use crate::graph::{Graph, Node};
 use crate::lower::carry_save;
 use crate::lower::chains::{CellOrder, lower};
+use crate::lower::narrow::narrowed;
 use crate::lower::table::Tables;
 use crate::lower::trim::{self, Trim};
 use crate::netlist::{Cell, Circuit};
@@ -89,11 +90,12 @@ fn hybrid(graph: &Graph, request: &Request, budget: &Budget) -> Option<Circuit> 
 
 /// Signs come from the first cell, so that is a shallow one.
 fn shortened(graph: &Graph, spec: &Spec, trims: &[Trim], tables: Option<Tables>) -> Option<Circuit> {
-    let (order, passes) = match spec.inputs.len() {
-        1 => (CellOrder::ShallowFirst, SHORTEN),
-        _ => (CellOrder::AsInGraph, SHORTEN_SUMS),
+    let (order, passes) = match spec.is_proved_as_sums() {
+        false => (CellOrder::ShallowFirst, SHORTEN),
+        true => (CellOrder::AsInGraph, SHORTEN_SUMS),
     };
-    Some(lower(graph, spec, trims, order, tables)?.after(passes))
+    let circuit = lower(graph, spec, trims, order, tables)?.after(passes);
+    Some(if spec.input_max.is_some() { narrowed(&circuit, spec).after(TIDY) } else { circuit })
 }
 
 /// Where the rounding allows an error, one circuit spends it. The exact one is there too, unless it is far

@@ -40,7 +40,7 @@ impl Request {
             (_, Objective::BitAdds, _) => {
                 Vec::from_iter(self.variants(structure, budget)?.into_iter().min_by_key(Circuit::chain_bits))
             }
-            (_, Objective::AreaDelay, _) if self.spec.inputs.len() == 1 => {
+            (_, Objective::AreaDelay, _) if !self.spec.is_proved_as_sums() && !self.spec.divides() => {
                 self.variants(structure, budget)?.into_iter().flat_map(|it| with_restarts(it, budget)).collect()
             }
             _ => self.variants(structure, budget)?,

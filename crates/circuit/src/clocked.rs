@@ -14,7 +14,7 @@ const TIGHTENING: f64 = 0.99;
 
 /// The circuit as it is, and cut in the ways that may help its schedule.
 pub fn alternatives(circuit: &Circuit, spec: &Spec, clock: Clock, device: &Device) -> Vec<Circuit> {
-    if spec.inputs.len() == 1 {
+    if !spec.is_proved_as_sums() && !spec.divides() {
         return restarted(circuit, clock, device).collect();
     }
     // Where each sum waits whole for the next sample, every chain that is sliced costs a stage.

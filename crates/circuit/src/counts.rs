@@ -30,7 +30,23 @@ impl Counts {
         Self { adders: graph.adders() as u64, bit_adds: bit_adds(graph, spec), depth: graph.depth() }
     }
 
-    /// Of a circuit without a graph. The pieces of one adder have one node, and one slice of the input.
+    /// Of a reducer, in which each node is one adder.
+    pub fn of_steps(circuit: &Circuit) -> Self {
+        let (mut depths, mut adders) = (Vec::<u32>::new(), HashSet::new());
+        for cell in &circuit.cells {
+            let read = cell.inputs().into_iter().flat_map(|bits| bits.runs()).filter_map(|run| run.reads());
+            let adds = |other: usize| cell.sum().is_some() && circuit.cells[other].label.node != cell.label.node;
+            depths.push(read.map(|(other, _)| depths[other] + u32::from(adds(other))).max().unwrap_or(0));
+            adders.extend(cell.sum().map(|_| cell.label.node));
+        }
+        Self {
+            adders: adders.len() as u64,
+            bit_adds: circuit.chain_bits(),
+            depth: depths.into_iter().max().unwrap_or(0),
+        }
+    }
+
+    /// Of a circuit of tables. The pieces of one adder have one node, and one slice of the input.
     pub fn of_circuit(circuit: &Circuit) -> Self {
         let mut slices: HashMap<usize, HashSet<Range<u32>>> = HashMap::new();
         for label in circuit.cells.iter().filter(|cell| cell.sum().is_some()).map(|cell| &cell.label) {

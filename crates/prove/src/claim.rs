@@ -3,7 +3,7 @@
 use super::ports::{Selection, Tie};
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
-use shiftadd_spec::{Form, InputFormat, Interface, JobKind, OutputFormat, PortShape, Spec};
+use shiftadd_spec::{Form, InputFormat, Interface, Interval, JobKind, Operation, OutputFormat, PortShape, Spec};
 
 /// How a design was shown to be right.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,6 +48,7 @@ pub type Verdict = Result<Proof, String>;
 pub struct ClaimedOutput {
     pub port: Selection,
     pub form: Form,
+    pub operation: Operation,
     /// The clock edges from the input to this wire.
     pub latency: u32,
 }
@@ -60,6 +61,8 @@ pub struct Claim {
     pub inputs: Vec<InputFormat>,
     /// One for each input, or the one of a filter.
     pub input_ports: Vec<String>,
+    /// Nothing is promised for an input above it.
+    pub input_max: Option<BigInt>,
     pub kept: OutputFormat,
     pub outputs: Vec<ClaimedOutput>,
     /// The flow control to check.
@@ -77,6 +80,7 @@ impl Claim {
         let output = |(index, form): (usize, &Form)| ClaimedOutput {
             port: Selection::whole(format!("y{index}")),
             form: form.clone(),
+            operation: spec.operation(index).clone(),
             latency,
         };
         Self {
@@ -85,6 +89,7 @@ impl Claim {
             job: spec.job,
             inputs: spec.inputs.clone(),
             input_ports: spec.input_ports(),
+            input_max: spec.input_max.clone(),
             kept: spec.output,
             outputs: spec.forms.iter().enumerate().map(output).collect(),
             interface: spec.interface,
@@ -95,21 +100,53 @@ impl Claim {
     }
 
     /// The port that holds every right result.
-    pub fn port(&self, form: &Form) -> PortShape {
-        self.kept.port(&form.range(&self.inputs))
+    pub fn port(&self, output: &ClaimedOutput) -> PortShape {
+        output.operation.port(self.kept, &self.sums(output))
+    }
+
+    pub(super) fn sums(&self, output: &ClaimedOutput) -> Interval {
+        output.form.range_up_to(&self.inputs, self.input_max.as_ref())
+    }
+
+    pub fn divides(&self) -> bool {
+        self.outputs.iter().any(|output| output.operation.divides())
+    }
+
+    /// What the gates behind the adders see of the kept bits.
+    pub(super) fn gates(&self) -> OutputFormat {
+        if self.divides() { self.kept.after_dividing() } else { self.kept }
+    }
+
+    /// The same pattern of all inputs, or another that the promise covers.
+    pub(super) fn limited(&self, pattern: BigInt) -> BigInt {
+        InputFormat::limited(&self.inputs, self.input_max.as_ref(), pattern)
+    }
+
+    /// That of the bus that is only delayed, if there is one.
+    pub(super) fn of_pass_through(&self) -> Option<Self> {
+        let ([input, port], Interface { pass_through, valid, reset, .. }) = (Interface::PASS_PORTS, self.interface);
+        let spec = Spec::products(&[1.into()], InputFormat::unsigned(pass_through).ok()?);
+        let plain = Self::new(&spec, &self.top, self.latency());
+        Some(Self {
+            input_ports: vec![input.into()],
+            outputs: vec![ClaimedOutput { port: Selection::whole(port.into()), ..plain.outputs[0].clone() }],
+            interface: Interface { pass_through: 0, reset: reset.filter(|_| valid), ..self.interface },
+            clock: self.clock.clone(),
+            ties: self.ties.clone(),
+            is_ours: true,
+            ..plain
+        })
     }
 
     /// The least and the greatest right result for these values of the inputs, before any wrapping.
-    pub(super) fn results(&self, form: &Form, values: &[BigInt]) -> [BigInt; 2] {
-        match self.kept.clamps() {
-            true => self.kept.clamped_results(&form.evaluate(values), self.port(form)).ends(),
-            false => self.kept.results(&form.evaluate(values)).ends(),
-        }
+    pub(super) fn results(&self, output: &ClaimedOutput, values: &[BigInt]) -> Interval {
+        output.operation.clamped_results(self.kept, &output.form.evaluate(values), || self.sums(output))
     }
 
     /// What the adders must give, where gates then break ties or clamp.
     pub(super) fn before_gates(&self) -> Self {
-        let (kept, offset) = self.kept.before_gates();
+        let (kept, offset) =
+            if self.divides() { (self.kept.unclamped(), BigInt::ZERO) } else { self.kept.before_gates() };
         let moved =
             |it: &ClaimedOutput| ClaimedOutput { form: it.form.with_bias(it.form.bias() + &offset), ..it.clone() };
         Self { kept, outputs: self.outputs.iter().map(moved).collect(), ..self.clone() }
@@ -118,7 +155,7 @@ impl Claim {
     /// How many bits an output needs. `None` for the valid bit.
     pub(super) fn width_of(&self, output: &ClaimedOutput) -> Option<usize> {
         let is_valid_bit = self.interface.valid && output.port.name == VALID;
-        (!is_valid_bit).then(|| self.port(&output.form).width as usize)
+        (!is_valid_bit).then(|| self.port(output).width as usize)
     }
 
     pub fn latency(&self) -> u32 {
@@ -127,8 +164,8 @@ impl Claim {
 
     /// The same, with `y_valid` as the only output.
     pub(super) fn of_valid_bit(&self) -> Option<Self> {
-        let output =
-            ClaimedOutput { port: Selection::whole(VALID.into()), form: Form::default(), latency: self.latency() };
+        let (form, operation) = Default::default();
+        let output = ClaimedOutput { port: Selection::whole(VALID.into()), form, operation, latency: self.latency() };
         self.interface.valid.then(|| Self { outputs: vec![output], ..self.clone() })
     }
 

@@ -1,4 +1,8 @@
-//! Verilog's `/` and `%` as gates. Yosys takes seconds to lower each.
+//! Verilog's `/` and `%`: as sums where the divisor is a constant, and else as gates. Yosys takes seconds to lower each.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
 
 use super::gates;
 use super::logic::{Logic, Signal, WordSum, WordTerm};
@@ -36,6 +40,28 @@ pub fn divide(logic: &mut Logic, dividend: &[Signal], divisor: &[Signal], signed
     })
 }
 
+/// Unless it is 0.
+pub fn constant(word: &[Signal]) -> Option<BigInt> {
+    let digit = |value: BigInt, &bit: &Signal| bit.is_constant().then(|| value * 2u8 + u8::from(bit == Signal::ONE));
+    word.iter().rev().try_fold(BigInt::ZERO, digit).filter(|value| !value.is_zero())
+}
+
+/// Of an unsigned word. With as many bits as the dividend and the divisor together, a reciprocal that is rounded up is
+/// too large by less than one step of the dividend. So its product has the quotient. `add` gives a sum's bits.
+pub fn by_constant(
+    dividend: &[Signal],
+    divisor: &BigInt,
+    mut add: impl FnMut(WordSum) -> Result<Vec<Signal>, String>,
+) -> Result<Division, String> {
+    let (width, scale) = (dividend.len(), dividend.len() + divisor.bits() as usize);
+    let reciprocal = WordTerm { factor: (BigInt::one() << scale).div_ceil(divisor), bits: dividend.into() };
+    let quotient = add(WordSum { terms: vec![reciprocal], width: scale + width })?.split_off(scale);
+    let terms = vec![term(1, dividend), WordTerm { factor: -divisor, bits: quotient.clone() }];
+    let mut remainder = add(WordSum { terms, width: width.min(divisor.bits() as usize + 1) })?;
+    remainder.resize(width, Signal::ZERO);
+    Ok(Division { quotient, remainder })
+}
+
 fn term(factor: i32, bits: &[Signal]) -> WordTerm {
     WordTerm { factor: factor.into(), bits: bits.into() }
 }
@@ -47,10 +73,24 @@ fn negated_if(logic: &mut Logic, condition: Signal, word: &[Signal]) -> Result<V
 
 #[cfg(test)]
 mod tests {
-    use num_bigint::BigInt;
-
     use super::*;
     use crate::simulate::Simulator;
+
+    #[test]
+    fn a_reciprocal_divides_every_byte() {
+        for divisor in 1..300 {
+            let mut logic = Logic::new(8);
+            let byte = logic.inputs.clone();
+            let Division { quotient, remainder } =
+                by_constant(&byte, &divisor.into(), |sum| gates::add(&mut logic, &sum)).unwrap();
+            let mut simulator = Simulator::new(&logic, quotient.iter().chain(&remainder).copied());
+            simulator.count_from(0);
+            for lane in 0..256 {
+                let found = [&quotient, &remainder].map(|word| simulator.value(word, lane));
+                assert_eq!(found, [lane / divisor, lane % divisor].map(BigInt::from), "{lane} by {divisor}");
+            }
+        }
+    }
 
     #[test]
     fn it_agrees_with_the_machines_division() {

@@ -38,6 +38,9 @@ impl Elaborated {
     pub fn check_ports(&self, claim: &Claim) -> Result<Vec<[i64; 2]>> {
         let mut in_use: Vec<&str> = claim.interface.controls();
         in_use.extend(claim.input_ports.iter().map(String::as_str));
+        let passed = claim.of_pass_through();
+        in_use.extend(passed.iter().map(|passed| passed.input_ports[0].as_str()));
+        passed.iter().try_for_each(|passed| self.output(&passed.outputs[0].port).map(drop))?;
         in_use.iter().try_for_each(|port| self.input(port).map(drop))?;
         in_use.push(&claim.clock);
         self.check_ties(&claim.ties, &in_use)?;
@@ -75,7 +78,12 @@ impl Elaborated {
     pub fn judge(&self, claim: &Claim, cancel: &Cancel) -> Result<Verdict> {
         let verdict = match &self.wire_with_several_drivers {
             Some(wire) => Err(format!("`{wire}` has several drivers")),
-            None => judge(&self.netlist, claim, cancel),
+            None => judge(&self.netlist, claim, cancel).and_then(|proof| match claim.of_pass_through() {
+                Some(passed) => judge(&self.netlist, &passed, cancel)
+                    .map(|_| proof)
+                    .map_err(|cause| format!("`y_pass` is not `x_pass`, delayed: {cause}")),
+                None => Ok(proof),
+            }),
         };
         cancel.check().map(|()| verdict)
     }

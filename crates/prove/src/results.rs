@@ -60,7 +60,7 @@ pub fn finished(
 pub fn sums(design: &Unrolled, claim: &Claim, cancel: &Cancel) -> Option<Unrolled> {
     let (mut logic, before, mut outputs) = (design.logic.clone(), claim.before_gates(), Vec::new());
     for (number, bits) in design.outputs.iter().enumerate() {
-        let (port, needed) = (claim.port(&claim.outputs[number].form), before.port(&before.outputs[number].form));
+        let (port, needed) = (claim.port(&claim.outputs[number]), before.port(&before.outputs[number]));
         let named = design.sums.get(number).cloned().flatten();
         let words = named.map_or_else(|| guesses(&design.logic, bits, before.kept.low() as usize), |word| vec![word]);
         let mut readings = words.iter().flat_map(|word| {
@@ -69,14 +69,14 @@ pub fn sums(design: &Unrolled, claim: &Claim, cancel: &Cancel) -> Option<Unrolle
             signs.map(|signed| (extended(word, signed, word.len().max(needed.width as usize)), signed))
         });
         let is_right = |(word, signed): &(Vec<Signal>, bool)| {
-            let right = finished(&mut logic, claim.kept, &extended(word, *signed, word.len() + 1), port, bits.len());
+            let right = finished(&mut logic, claim.gates(), &extended(word, *signed, word.len() + 1), port, bits.len());
             right.is_ok_and(|right| sat::are_equal(&mut logic, bits, &right, cancel))
         };
         let (mut word, _) = readings.find(is_right)?;
         word.truncate(if before.kept.end().is_some() { needed.width as usize } else { usize::MAX });
         outputs.push(word);
     }
-    Some(Unrolled { logic: design.logic.clone(), outputs, ..Unrolled::default() })
+    Some(Unrolled { logic: design.logic.clone(), outputs, steps: design.steps.clone(), ..Unrolled::default() })
 }
 
 /// The last sums that gates lead to from these bits, without their `low` bits.

@@ -1,7 +1,9 @@
 //! The inputs that are tried where there are too many to try all.
 
 use num_bigint::{BigInt, Sign};
+use num_integer::Integer;
 use num_traits::One;
+use shiftadd_spec::Operation;
 
 use super::algebra::{Fraction, neighbours};
 use super::claim::{Claim, ClaimedOutput};
@@ -35,6 +37,7 @@ pub fn of(claim: &Claim) -> Vec<BigInt> {
     );
     directed.extend(longest_carries(claim));
     directed.extend(extremes(claim));
+    directed.extend(near_multiples(claim));
     let inverses: Vec<_> = directed.iter().map(|pattern| !pattern).collect();
     directed.extend(inverses);
 
@@ -49,21 +52,22 @@ pub fn of(claim: &Claim) -> Vec<BigInt> {
             _ => a,
         }
     });
-    directed.into_iter().chain(patterns).collect()
+    directed.into_iter().chain(patterns).map(|pattern| claim.limited(pattern)).collect()
 }
 
 /// Every input of a few bits. Else the extremes, single ones and zeros, and seeded random patterns.
 pub fn few(claim: &Claim) -> Vec<BigInt> {
     let bits = claim.input_bits() as usize;
     if bits <= FEW.ilog2() as usize {
-        return (0..1 << bits).map(BigInt::from).collect();
+        return (0..1 << bits).map(|pattern| claim.limited(pattern.into())).collect();
     }
     let places = (0..bits).rev().step_by(bits.div_ceil(FEW / 8));
     let ones = places.map(|place| BigInt::one() << place).chain([BigInt::ZERO]);
     let mut random = fastrand::Rng::with_seed(1);
     let patterns = std::iter::repeat_with(|| random_bits(&mut random, bits));
-    let ones = extremes(claim).into_iter().take(FEW / 8).chain(ones);
-    ones.flat_map(|one| [!&one, one]).chain(patterns).take(FEW).collect()
+    let ones =
+        extremes(claim).into_iter().take(FEW / 8).chain(near_multiples(claim).into_iter().take(FEW / 8)).chain(ones);
+    ones.flat_map(|one| [!&one, one]).chain(patterns).take(FEW).map(|pattern| claim.limited(pattern)).collect()
 }
 
 /// For each sum of several inputs, the pattern on which it is greatest. It is least on the inverse.
@@ -76,6 +80,40 @@ fn extremes(claim: &Claim) -> Vec<BigInt> {
         })
     };
     claim.outputs.iter().filter(|_| claim.inputs.len() > 1).map(greatest).collect()
+}
+
+/// The inputs whose products lie just beside a multiple of the divisor, or half way between two. A missing correction shows there.
+fn near_multiples(claim: &Claim) -> Vec<BigInt> {
+    const MOST_OUTPUTS: usize = 16;
+    const RANDOM_LIFTS: usize = 32;
+    let [input] = claim.inputs[..] else { return Vec::new() };
+    let (values, mut random, mut inputs) =
+        (input.values(claim.input_max.as_ref()), fastrand::Rng::with_seed(1), Vec::new());
+    for output in claim.outputs.iter().take(MOST_OUTPUTS) {
+        let (factor, divisor) = match &output.operation {
+            Operation::Product => continue,
+            Operation::Quotient(divisor) => (output.form.factor(0), divisor << claim.kept.low()),
+            Operation::Remainder { modulus, .. } => (output.form.factor(0), modulus.clone()),
+        };
+        let common = factor.gcd(&divisor);
+        let period = &divisor / &common;
+        let inverse = (factor / &common).mod_floor(&period).modinv(&period).unwrap_or_default();
+        let places = (1..divisor.bits()).step_by((divisor.bits() as usize).div_ceil(EDGES));
+        let beside = (-2..=2).flat_map(|step: i32| [step.into(), (&divisor >> 1u8) + step]);
+        let rests = beside.chain(places.flat_map(|place| [BigInt::one() << place, -(BigInt::one() << place)]));
+        let firsts = Vec::from_iter(rests.map(|rest| (rest - output.form.bias()).div_floor(&common) * &inverse));
+        let lifts = (0..RANDOM_LIFTS)
+            .map(|_| &values.least + random_bits(&mut random, input.bits() as usize) % (values.length() + 1u8));
+        for top in [values.greatest.clone(), &values.least + &period - 1u8].into_iter().chain(lifts) {
+            inputs.extend(
+                firsts.iter().map(|first| &top - (&top - first).mod_floor(&period)).filter(|x| values.contains(x)),
+            );
+        }
+        // An input that is narrower than the divisor comes no nearer than this.
+        let slope = Fraction { numerator: factor.mod_floor(&divisor), denominator: divisor };
+        inputs.extend(neighbours(&slope, &values.greatest.clone().max(BigInt::one())).map(|it| it.denominator));
+    }
+    inputs
 }
 
 /// For each bit of a product, the inputs with the longest run of zeros or of ones below it.

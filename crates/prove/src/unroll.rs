@@ -41,6 +41,8 @@ pub struct Unrolled {
     pub outputs: Vec<Vec<Signal>>,
     /// Where gates break ties or clamp: for each output, the wire that is named as its sum.
     pub sums: Vec<Option<Vec<Signal>>>,
+    /// Where it divides: for each output, the words that are named as its steps.
+    pub steps: Vec<Vec<Vec<Signal>>>,
     /// For each free bit.
     pub origins: Vec<Origin>,
     pub carriers: Vec<Carrier>,
@@ -145,14 +147,32 @@ impl<'a> Unroller<'a> {
         let delay = self.stimulus.delay;
         let outputs = self.claim.outputs.iter().map(|output| self.output(output, output.latency as i32 + delay));
         let outputs = outputs.collect::<Result<_, _>>()?;
+        let steps = self
+            .claim
+            .outputs
+            .iter()
+            .filter(|output| output.operation.divides())
+            .map(|output| self.steps(output))
+            .collect();
         // What only a named sum reads carries no result.
         let (carriers, mut sums) = (std::mem::take(&mut self.carriers), Vec::new());
         for output in &self.claim.outputs {
-            let named = self.claim.kept.has_gates().then(|| named_sum::find(self.netlist, &output.port)).flatten();
+            let named = self.claim.gates().has_gates().then(|| named_sum::find(self.netlist, &output.port)).flatten();
             let time = |lag: u32| output.latency as i32 + delay - lag as i32;
             sums.push(named.and_then(|(sum, lag)| self.read(self.netlist.selected(&sum).ok()?.0, time(lag)).ok()));
         }
-        Ok(Unrolled { logic: self.logic, outputs, sums, origins: self.origins, carriers, delay })
+        Ok(Unrolled { logic: self.logic, outputs, sums, steps, origins: self.origins, carriers, delay })
+    }
+
+    /// They are only hints. Each bit counts in the cycle in which an output has read it, since a word may span several.
+    fn steps(&self, output: &ClaimedOutput) -> Vec<Vec<Signal>> {
+        let times = 0..=output.latency as i32 + self.stimulus.delay;
+        let signal = |bit: &NetBit| match *bit {
+            NetBit::Net(net) => times.clone().find_map(|time| self.made.get(&(net, time)).copied()),
+            other => Some(Signal::constant(other == NetBit::Constant(true))),
+        };
+        let wires = (1..).map_while(|step| self.netlist.wires.get(&format!("{}_step{step}_unused", output.port.name)));
+        wires.map(|wire| wire.bits.iter().filter_map(signal).collect()).collect()
     }
 
     /// With the origin of each free bit.
@@ -178,7 +198,8 @@ impl<'a> Unroller<'a> {
         let (bits, is_signed) = self.netlist.selected(&output.port)?;
         let Some(width) = self.claim.width_of(output) else { return self.read(bits, time) };
         // Above a stated high bit nothing is promised.
-        let promised = if self.claim.kept.end().is_some() { width.min(bits.len()) } else { bits.len() };
+        let promised =
+            if output.operation.kept(self.claim.kept).end().is_some() { width.min(bits.len()) } else { bits.len() };
         let mut bits = self.read(&bits[..promised], time)?;
         extend(&mut bits, width.max(promised), is_signed);
         Ok(bits)
@@ -479,7 +500,11 @@ impl<'a> Unroller<'a> {
         let mut divisor = dividend.split_off(a.len());
         let width = a.len().max(b.len()).max(y.len());
         [&mut dividend, &mut divisor].into_iter().for_each(|bits| extend(bits, width, signed));
-        let results = division::divide(&mut self.logic, &dividend, &divisor, signed).map_err(Stop::Wrong)?;
+        let results = match division::constant(&divisor).filter(|_| !signed) {
+            Some(divisor) => division::by_constant(&dividend, &divisor, |sum| Ok(self.logic.sum(sum))),
+            None => division::divide(&mut self.logic, &dividend, &divisor, signed),
+        };
+        let results = results.map_err(Stop::Wrong)?;
         let mut bits = if cell.kind == "$div" { results.quotient } else { results.remainder };
         let is_defined = self.logic.any(divisor);
         if is_defined != Signal::ONE {

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_traits::One;
-use shiftadd_spec::Cancel;
+use shiftadd_spec::{Cancel, Interval, Operation};
 
 use super::claim::{Claim, ClaimedOutput, Proof, Verdict};
 use super::counterexample::{self, EXHAUSTIVE_BITS};
@@ -37,9 +37,12 @@ impl From<String> for Rejection {
 /// Rewriting is for gates, and the algebra for sums alone. Each may still prove what the other leaves open.
 /// `Err` has the inputs that are most likely to show a fault.
 pub fn prove(design: &Unrolled, claim: &Claim, cancel: &Cancel) -> Result<(), Vec<BigInt>> {
-    if claim.kept.has_gates() {
+    if claim.gates().has_gates() {
         let sums = results::sums(design, claim, cancel).ok_or_else(Vec::new)?;
         return prove(&sums, &claim.before_gates(), cancel);
+    }
+    if claim.divides() {
+        return if linear::proves(design, claim, cancel) { Ok(()) } else { Err(Vec::new()) };
     }
     if claim.inputs.len() > 1 && linear::proves(design, claim, cancel) {
         return Ok(());
@@ -108,9 +111,12 @@ pub fn sample_products(netlist: &Netlist, claim: &Claim, design: &Unrolled) -> R
             let bits = Vec::from_iter(bits.iter().map(|bit| bit.among(&gates.images)));
             for (lane, assignment) in batch.iter().enumerate() {
                 let pattern = simulator.value(&bits, lane);
-                let [least, greatest] = gates.results(output, assignment);
-                if number(&(&pattern - &least), bits.len() as u64, false) > greatest - least {
-                    return Err(format!("wrong product: {}", gates.mismatch(output, assignment, &pattern, bits.len())));
+                if !output.operation.accepts(&gates.results(output, assignment), &pattern, bits.len()) {
+                    return Err(format!(
+                        "wrong {}: {}",
+                        noun(output),
+                        gates.mismatch(output, assignment, &pattern, bits.len())
+                    ));
                 }
             }
         }
@@ -152,17 +158,21 @@ struct Gates<'a> {
     images: Vec<Signal>,
     /// The bits of all outputs, one output after another.
     bits: Vec<Signal>,
+    /// Where the claim covers the inputs.
+    is_promised: Signal,
 }
 
 impl<'a> Gates<'a> {
     fn new(netlist: &'a Netlist, claim: &'a Claim, design: &'a Unrolled, cancel: &Cancel) -> Result<Self, String> {
-        let (logic, images) = gates::lowered(&design.logic)?;
+        let (mut logic, images) = gates::lowered(&design.logic)?;
+        let is_promised = miter::is_promised(&mut logic, claim)?;
         let bits = design.outputs.iter().flatten().map(|bit| bit.among(&images)).collect();
-        Ok(Self { netlist, claim, design, cancel: cancel.clone(), logic, images, bits })
+        Ok(Self { netlist, claim, design, cancel: cancel.clone(), logic, images, bits, is_promised })
     }
 
     fn seek(&mut self, miters: &[Signal], mut suspects: Vec<BigInt>) -> Finding {
         let miter = self.logic.any(miters.iter().copied());
+        let miter = self.logic.and(miter, self.is_promised);
         counterexample::find(&self.logic, miter, &self.cancel, || {
             suspects.splice(0..0, samples::of(self.claim));
             suspects
@@ -201,8 +211,8 @@ impl<'a> Gates<'a> {
     }
 
     /// The least and the greatest that are right.
-    fn results(&self, output: &ClaimedOutput, assignment: &Assignment) -> [BigInt; 2] {
-        self.claim.results(&output.form, &self.claim.values(&assignment.x))
+    fn results(&self, output: &ClaimedOutput, assignment: &Assignment) -> Interval {
+        self.claim.results(output, &self.claim.values(&assignment.x))
     }
 
     /// The numbers of the free bits that a signal reads.
@@ -285,7 +295,7 @@ impl<'a> Gates<'a> {
         let mut wrong = Vec::new();
         for (output, own) in self.claim.outputs.iter().zip(&self.design.outputs) {
             let bits = &self.bits[wrong.len()..wrong.len() + own.len()];
-            wrong.extend(miter::wrong_bits(&mut self.logic, self.claim, &output.form, bits)?);
+            wrong.extend(miter::wrong_bits(&mut self.logic, self.claim, output, bits)?);
         }
         let example = match self.seek(&wrong, suspects) {
             Finding::Counterexample(example) => example,
@@ -293,20 +303,32 @@ impl<'a> Gates<'a> {
         };
         let place = self.first_raised(&wrong, &example);
         let (output, places) = self.output_at(place);
-        let width = self.claim.port(&output.form).width;
+        let width = self.claim.port(output).width;
         let fault = match (place - places.start) as u64 >= width {
-            true => format!("wrong bits above the product's width of {width}"),
-            false => "wrong product".into(),
+            true => format!("wrong bits above the {}'s width of {width}", noun(output)),
+            false => format!("wrong {}", noun(output)),
         };
         let pattern = self.evaluate(&self.bits[places.clone()], &example);
         Err(format!("{fault}: {}", self.mismatch(output, &example, &pattern, places.len())))
     }
 
     fn mismatch(&self, output: &ClaimedOutput, assignment: &Assignment, pattern: &BigInt, bits: usize) -> String {
-        let value = |pattern: &BigInt| number(pattern, bits as u64, self.claim.port(&output.form).signed);
-        let [least, greatest] = self.results(output, assignment).map(|it| value(&it));
-        let right = if least == greatest { least.to_string() } else { format!("{least} to {greatest}") };
+        let value = |pattern: &BigInt| number(pattern, bits as u64, self.claim.port(output).signed);
+        let [least, greatest] = self.results(output, assignment).ends().map(|it| value(&it));
+        let right = match &output.operation {
+            _ if least == greatest => least.to_string(),
+            Operation::Remainder { modulus, .. } => format!("{least} to {greatest} in steps of {modulus}"),
+            _ => format!("{least} to {greatest}"),
+        };
         format!("for {}, {} is {}, not {right}", self.x(assignment), output.port, value(pattern))
+    }
+}
+
+fn noun(output: &ClaimedOutput) -> &'static str {
+    match output.operation {
+        Operation::Product => "product",
+        Operation::Quotient(_) => "quotient",
+        Operation::Remainder { .. } => "remainder",
     }
 }
 

@@ -34,7 +34,9 @@ impl Draft {
             },
             Self::Circuits(circuits) => {
                 let circuit = request.build(Structure::Circuits(&circuits), budget)?;
-                Design::Circuit { counts: Counts::of_circuit(&circuit), circuit: circuit.into(), solution: None }
+                let counts =
+                    if request.spec.divides() { Counts::of_steps(&circuit) } else { Counts::of_circuit(&circuit) };
+                Design::Circuit { counts, circuit: circuit.into(), solution: None }
             }
             Self::Operator { allows_dsp } => Design::Operator { allows_dsp },
         })
@@ -50,17 +52,23 @@ impl Design {
         if let Self::Circuit { counts, .. } = *self { Some(counts) } else { None }
     }
 
-    /// As it is measured: with the registers of the inputs and the outputs, and those of the valid bits.
+    /// As it is measured: with the registers of the inputs and the outputs, the valid bits and any bus that passes through.
     pub fn estimate(&self, spec: &Spec, device: &Device) -> Option<Estimate> {
         let Self::Circuit { circuit, .. } = self else { return None };
         let (estimate, latency) =
             (circuit.estimate(device), circuit.last_stage + spec.interface.registered().outer_registers());
-        Some(Estimate { ffs: estimate.ffs + if spec.interface.valid { latency.into() } else { 0 }, ..estimate })
+        let (latency, passed) = (u64::from(latency), u64::from(spec.interface.pass_through));
+        let (luts, ffs) = match device.shift_registers().filter(|lines| latency >= lines.shortest) {
+            Some(lines) => (passed * latency.div_ceil(lines.longest), 0),
+            None => (0, passed * latency),
+        };
+        let ffs = ffs + if spec.interface.valid { latency } else { 0 };
+        Some(Estimate { luts: estimate.luts + luts, ffs: estimate.ffs + ffs, ..estimate })
     }
 
-    /// Bounds on each result less its exact value, in units of its lowest bit. They hold ahead of any overflow. `None` for whole results.
+    /// Bounds on each result less its exact value, in units of its lowest bit. They hold ahead of any overflow. `None` for whole results and for quotients.
     pub fn error_bounds(&self, spec: &Spec) -> Option<[f64; 2]> {
-        let output = Some(spec.output).filter(|output| output.low() > 0 || !output.is_exact())?;
+        let output = Some(spec.output).filter(|output| !spec.divides() && (output.low() > 0 || !output.is_exact()))?;
         if output.breaks_ties() {
             return Some([-0.5, 0.5]);
         }

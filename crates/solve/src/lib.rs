@@ -10,6 +10,7 @@ mod generator;
 mod operator;
 mod outcome;
 mod paper;
+mod remainders;
 mod scalar;
 mod search;
 mod solution;

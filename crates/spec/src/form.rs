@@ -100,6 +100,12 @@ impl Form {
         let bias = (!self.1.is_zero()).then(|| Interval::point(self.1.clone()));
         self.0.iter().map(|(input, factor)| inputs[*input].range(factor)).chain(bias).sum()
     }
+
+    /// The same where no input is above `max`.
+    pub fn range_up_to(&self, inputs: &[InputFormat], max: Option<&BigInt>) -> Interval {
+        let terms = self.0.iter().map(|(input, factor)| inputs[*input].values(max).times(factor));
+        terms.chain([Interval::point(self.1.clone())]).sum()
+    }
 }
 
 impl Add for Form {

@@ -40,6 +40,28 @@ impl InputFormat {
         Err(Error::invalid(format!("the input width must be 1 to {} bits, not {width}", Self::MAX_WIDTH)))
     }
 
+    /// For a word within a reducer, which has no limit.
+    pub fn holding(values: &Interval) -> Self {
+        Self { width: values.width().max(1) as u32, signed: values.has_negatives() }
+    }
+
+    /// Its values, but for those above `max`.
+    pub fn values(self, max: Option<&BigInt>) -> Interval {
+        let all = self.range(&BigInt::from(1));
+        Interval::new(all.least.clone(), max.map_or(all.greatest.clone(), |max| all.clamp(max.clone())))
+    }
+
+    /// A pattern of all inputs in which none is above `max`. One that would be counts down from there instead.
+    pub fn limited(inputs: &[Self], max: Option<&BigInt>, pattern: BigInt) -> BigInt {
+        let Some(max) = max else { return pattern };
+        let below = |pattern: BigInt, (input, value): (&Self, BigInt)| {
+            let (size, greatest) = (BigInt::from(1) << input.width, input.values(None).greatest);
+            let value = if value > *max { max - (greatest - value) % (max + 1u8) } else { value };
+            pattern * &size + (value & (size - 1u8))
+        };
+        inputs.iter().zip(Self::values_of(inputs, &pattern)).rev().fold(BigInt::ZERO, below)
+    }
+
     pub fn bits(self) -> u32 {
         self.width
     }

@@ -26,10 +26,20 @@ pub struct Interface {
     pub no_output_register: bool,
     /// Whether synthesis may merge its adders.
     pub no_keep: bool,
+    /// The bits of a bus that is only delayed with the data.
+    pub pass_through: u32,
 }
 
 impl Interface {
+    /// The input and the output of that bus.
+    pub const PASS_PORTS: [&str; 2] = ["x_pass", "y_pass"];
+    const WIDEST_PASS: u32 = 4096;
+
     pub fn checked(self, job: JobKind) -> Result<Self> {
+        if self.pass_through > Self::WIDEST_PASS {
+            let (most, bits) = (Self::WIDEST_PASS, self.pass_through);
+            return Err(Error::invalid(format!("pass-through must be 0 to {most} bits, not {bits}")));
+        }
         if self.reset.is_some() && !self.valid && job != JobKind::Filter {
             return Err(Error::invalid("reset clears only the valid bits, so it needs --valid"));
         }
@@ -62,6 +72,7 @@ impl Interface {
             ("no-input-register", self.no_input_register),
             ("no-output-register", self.no_output_register),
             ("no-keep", self.no_keep),
+            (&format!("pass-through={}", self.pass_through), self.pass_through > 0),
         ];
         let words: Vec<_> = words.into_iter().filter_map(|(word, is_so)| is_so.then_some(word)).collect();
         (!words.is_empty()).then(|| words.join(" "))

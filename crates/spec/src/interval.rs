@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::iter::Sum;
-use std::ops::{Add, Neg, Shl};
+use std::ops::{Add, Neg, Shl, Shr};
 
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
@@ -34,6 +34,15 @@ impl Interval {
 
     pub fn contains(&self, value: &BigInt) -> bool {
         (&self.least..=&self.greatest).contains(&value)
+    }
+
+    pub fn includes(&self, other: &Self) -> bool {
+        self.least <= other.least && other.greatest <= self.greatest
+    }
+
+    pub fn times(&self, factor: &BigInt) -> Self {
+        let (first, second) = (&self.least * factor, &self.greatest * factor);
+        if factor.is_negative() { Self::new(second, first) } else { Self::new(first, second) }
     }
 
     /// The nearest of its numbers.
@@ -85,6 +94,14 @@ impl Shl<u32> for &Interval {
 
     fn shl(self, shift: u32) -> Interval {
         Interval::new(&self.least << shift, &self.greatest << shift)
+    }
+}
+
+impl Shr<u64> for &Interval {
+    type Output = Interval;
+
+    fn shr(self, shift: u64) -> Interval {
+        Interval::new(&self.least >> shift, &self.greatest >> shift)
     }
 }
 

@@ -12,6 +12,7 @@ mod interface;
 mod interval;
 mod job;
 pub mod limits;
+mod operation;
 mod output;
 mod spec;
 
@@ -22,6 +23,7 @@ pub use input::InputFormat;
 pub use interface::{Interface, Reset};
 pub use interval::Interval;
 pub use job::JobKind;
+pub use operation::Operation;
 pub use output::{OutputFormat, Overflow, PortShape, Rounding};
 pub use spec::Spec;
 

@@ -9,6 +9,8 @@ pub const MAX_ENTRIES: usize = 65_536;
 /// The most taps, and the most rows or columns.
 pub const MAX_INPUTS: usize = 2048;
 
+pub const MAX_LAZY: u32 = 1 << 30;
+
 pub fn too_long() -> Error {
     Error::invalid(format!("a constant is longer than the limit of {MAX_BITS} bits"))
 }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::error::{Error, Result, excerpt};
@@ -24,6 +25,9 @@ pub enum Rounding {
     Below(u32),
     /// The nearest integer to p / 2^LO, with halves going to the even one.
     Even,
+    /// For a step of a reducer: anything from the first number to the second, times 2 to the third, may be added to p.
+    #[doc(hidden)]
+    Offsets(i64, i64, u32),
 }
 
 /// What becomes of a result that the kept bits can't hold.
@@ -90,6 +94,16 @@ impl OutputFormat {
 /// For our own crates.
 #[doc(hidden)]
 impl OutputFormat {
+    /// For a step of a reducer, which has no limit. The `offsets` may be narrowed a little.
+    pub fn of_step(end: Option<u64>, low: u64, offsets: &Interval) -> Self {
+        const SIGNIFICANT_BITS: u64 = 48;
+        let shift = offsets.least.bits().max(offsets.greatest.bits()).saturating_sub(SIGNIFICANT_BITS);
+        let [least, greatest] =
+            [-(-&offsets.least >> shift), &offsets.greatest >> shift].map(|it| it.to_i64().unwrap_or(0));
+        let rounding = Rounding::Offsets(least, greatest, shift as u32);
+        Self { high: end.map(|end| end as u32 - 1), low: low as u32, rounding, overflow: Overflow::Wrap }
+    }
+
     /// From `HI:LO` or `:LO`.
     pub fn parse(bits: &str, rounding: Rounding) -> Result<Self> {
         let number = |text: &str| text.trim().parse::<u32>().ok();
@@ -130,6 +144,16 @@ impl OutputFormat {
         self.rounding == Rounding::Even && self.low > 0
     }
 
+    /// What is left to gates, where the adders give a quotient. They break its ties themselves.
+    pub fn after_dividing(self) -> Self {
+        Self { rounding: Rounding::Floor, ..self }
+    }
+
+    /// What the adders must give where they divide.
+    pub fn unclamped(self) -> Self {
+        Self { high: self.high.filter(|_| !self.clamps()), overflow: Overflow::Wrap, ..self }
+    }
+
     /// Whether gates follow the adders.
     pub fn has_gates(self) -> bool {
         self.clamps() || self.breaks_ties()
@@ -137,7 +161,7 @@ impl OutputFormat {
 
     /// What the adders must give ahead of those gates, and what they add to the form for that.
     pub fn before_gates(self) -> (Self, BigInt) {
-        let sum = Self { high: self.high.filter(|_| !self.clamps()), overflow: Overflow::Wrap, ..self };
+        let sum = self.unclamped();
         match self.breaks_ties() {
             true => (Self { low: 0, rounding: Rounding::Floor, ..sum }, self.plain_offset()),
             false => (sum, BigInt::ZERO),
@@ -156,8 +180,13 @@ impl OutputFormat {
 
     /// The least and the most that may be added to a product before its low bits are dropped.
     pub fn offsets(self) -> Interval {
-        let unit = BigInt::one() << self.low;
+        self.offsets_for(BigInt::one() << self.low)
+    }
+
+    /// The same before it is divided by a `unit`.
+    pub fn offsets_for(self, unit: BigInt) -> Interval {
         match self.rounding {
+            Rounding::Offsets(least, greatest, shift) => &Interval::new(least, greatest) << shift,
             Rounding::Floor => Interval::default(),
             Rounding::Nearest | Rounding::Even => Interval::point(unit >> 1u8),
             Rounding::Faithful => Interval::new(0, unit - 1u8),
@@ -176,26 +205,21 @@ impl OutputFormat {
         [thousandths(least + 1u8 - (BigInt::one() << self.low)), 0.0 - thousandths(-greatest)]
     }
 
-    /// The least and the greatest right result for a product, before any overflow.
-    pub fn results(self, product: &BigInt) -> Interval {
+    /// The least and the greatest right result for a sum over a divisor, before any overflow.
+    pub(crate) fn quotients(self, sum: &BigInt, divisor: &BigInt) -> Interval {
+        let unit = divisor << self.low;
         let result = |sum: BigInt| {
-            let is_tie = self.breaks_ties() && sum.trailing_zeros() == Some(self.low());
-            (sum >> self.low) - u8::from(is_tie)
+            let (quotient, rest) = (&sum >> self.low).div_mod_floor(divisor);
+            let is_whole = rest.is_zero() && sum.trailing_zeros().is_none_or(|zeros| zeros >= self.low());
+            let is_odd_tie = self.rounding == Rounding::Even && unit.is_even() && is_whole && quotient.is_odd();
+            quotient - u8::from(is_odd_tie)
         };
-        let [least, greatest] = self.offsets().ends().map(|offset| result(product + offset));
+        let [least, greatest] = self.offsets_for(unit.clone()).ends().map(|offset| result(sum + offset));
         Interval { least, greatest }
     }
 
-    /// The same after any clamping, at a port of this shape.
-    pub fn clamped_results(self, product: &BigInt, port: PortShape) -> Interval {
-        let [least, greatest] =
-            self.results(product).ends().map(|end| if self.clamps() { port.range().clamp(end) } else { end });
-        Interval { least, greatest }
-    }
-
-    /// For products in this range. Stated bits are signed where they hold every result whole, and some are negative.
-    pub fn port(self, products: &Interval) -> PortShape {
-        let results = Interval::new(self.results(&products.least).least, self.results(&products.greatest).greatest);
+    /// For results in this range. Stated bits are signed where they hold every result whole, and some are negative.
+    pub(crate) fn port(self, results: Interval) -> PortShape {
         let results = match self.overflow {
             Overflow::Relu => Interval::new(0, results.greatest.max(BigInt::ZERO)),
             Overflow::Wrap | Overflow::Saturate => results,
@@ -210,7 +234,7 @@ impl OutputFormat {
             Rounding::Floor => "rounded down".into(),
             Rounding::Nearest => "rounded to the nearest".into(),
             Rounding::Even => "rounded to the nearest, with halves to even".into(),
-            Rounding::Faithful => "rounded down or up".into(),
+            Rounding::Faithful | Rounding::Offsets(..) => "rounded down or up".into(),
             Rounding::Below(most) => format!("rounded down, and then up to {most} less"),
         }
     }
@@ -260,6 +284,7 @@ impl fmt::Display for Rounding {
             Self::Even => formatter.write_str("even"),
             Self::Faithful => formatter.write_str("faithful"),
             Self::Below(most) => write!(formatter, "below:{most}"),
+            Self::Offsets(least, greatest, shift) => write!(formatter, "offsets:{least}:{greatest}:{shift}"),
         }
     }
 }

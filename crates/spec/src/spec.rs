@@ -3,14 +3,15 @@
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::form::Form;
 use crate::input::InputFormat;
 use crate::interface::Interface;
 use crate::interval::Interval;
 use crate::job::JobKind;
 use crate::limits::{self, MAX_ENTRIES, MAX_INPUTS};
-use crate::output::{OutputFormat, PortShape};
+use crate::operation::Operation;
+use crate::output::{OutputFormat, PortShape, Rounding};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Spec {
@@ -21,12 +22,19 @@ pub struct Spec {
     /// The bits that are kept of each, and the error that is allowed in them.
     pub output: OutputFormat,
     pub interface: Interface,
+    /// The outputs take these in turn. Without any, all are products.
+    pub operations: Vec<Operation>,
+    /// No input is above it.
+    pub input_max: Option<BigInt>,
+    /// Whether it is one product within a reducer.
+    pub is_step: bool,
 }
 
 impl Spec {
     /// With whole results and plain ports.
     pub fn new(job: JobKind, inputs: Vec<InputFormat>, forms: Vec<Form>) -> Self {
-        Self { job, inputs, forms, output: OutputFormat::default(), interface: Interface::default() }
+        let (output, interface, operations, input_max, is_step) = Default::default();
+        Self { job, inputs, forms, output, interface, operations, input_max, is_step }
     }
 
     /// One input times each constant.
@@ -60,20 +68,84 @@ impl Spec {
         Ok(Self { forms: forms.collect(), ..self })
     }
 
+    /// With an output for each sum and each of the `operations`.
+    pub fn with_operations(self, operations: Vec<Operation>) -> Self {
+        let each = |form: &Form| vec![form.clone(); operations.len().max(1)];
+        Self { forms: self.forms.iter().flat_map(each).collect(), operations, ..self }
+    }
+
+    /// Unsigned inputs lose the bits that are then always 0.
+    pub fn with_input_max(self, max: Option<BigInt>) -> Result<Self> {
+        let Some(max) = max else { return Ok(self) };
+        let (shown, greatest) =
+            (excerpt(&max.to_string()), self.inputs.iter().map(|it| it.values(None).greatest).max());
+        if max < BigInt::one() {
+            return Err(Error::invalid(format!("input-max must be at least 1, not {shown}")));
+        }
+        if greatest.as_ref() < Some(&max) {
+            return Err(Error::invalid(format!("input-max {shown} is more than the input holds; raise input-width")));
+        }
+        let narrowed = |it: &InputFormat| InputFormat::holding(&it.values(Some(&max)));
+        Ok(Self { inputs: self.inputs.iter().map(narrowed).collect(), input_max: Some(max), ..self })
+    }
+
+    pub fn divides(&self) -> bool {
+        !self.operations.is_empty()
+    }
+
+    pub fn operation(&self, output: usize) -> &Operation {
+        static PRODUCT: Operation = Operation::Product;
+        output.checked_rem(self.operations.len()).map_or(&PRODUCT, |turn| &self.operations[turn])
+    }
+
+    pub fn divisor(&self) -> Option<&BigInt> {
+        if let Operation::Quotient(divisor) = self.operation(0) { Some(divisor) } else { None }
+    }
+
+    /// With the multiples of it that a remainder stays below.
+    pub fn modulus(&self) -> Option<(&BigInt, u32)> {
+        if let Operation::Remainder { modulus, multiples } = self.operations.last()? {
+            Some((modulus, *multiples))
+        } else {
+            None
+        }
+    }
+
+    /// The format of the outputs, unless it is the default in effect.
+    pub fn part(&self) -> Option<OutputFormat> {
+        Some(self.output).filter(|it| !it.is_whole() || self.divides() && it.rounding() != Rounding::Floor)
+    }
+
+    /// What the gates behind the adders see of that format.
+    pub fn gates(&self) -> OutputFormat {
+        if self.divides() { self.output.after_dividing() } else { self.output }
+    }
+
+    /// Whether its proof is the one for several inputs, which knows no carries that die.
+    pub fn is_proved_as_sums(&self) -> bool {
+        self.inputs.len() > 1 || self.is_step
+    }
+
+    /// The least and the greatest value of a form.
+    pub fn range(&self, form: &Form) -> Interval {
+        form.range_up_to(&self.inputs, self.input_max.as_ref())
+    }
+
     pub fn has_bias(&self) -> bool {
         self.forms.iter().any(|form| !form.bias().is_zero())
     }
 
     /// Whether each output is just the sum of its products.
     pub fn is_plain(&self) -> bool {
-        self.output.is_whole() && !self.has_bias()
+        self.output.is_whole() && !self.has_bias() && self.input_max.is_none() && !self.is_step
     }
 
     /// What the adders must give, where gates then break ties or clamp.
     pub fn before_gates(&self) -> Self {
-        let (output, offset) = self.output.before_gates();
+        let (output, offset) =
+            if self.divides() { (self.output.unclamped(), BigInt::ZERO) } else { self.output.before_gates() };
         let forms = self.forms.iter().map(|form| form.with_bias(form.bias() + &offset)).collect();
-        Self { job: self.job, inputs: self.inputs.clone(), forms, output, interface: self.interface }
+        Self { forms, output, ..self.clone() }
     }
 
     /// The inputs that have a port.
@@ -92,6 +164,9 @@ impl Spec {
 
     /// The input and the constants, for a method that knows only one input.
     pub fn scalar(&self) -> Result<(InputFormat, Vec<BigInt>)> {
+        if self.divides() {
+            return Err(Error::invalid("this strategy is for products, and not for a remainder or a quotient"));
+        }
         let [input] = self.inputs[..] else {
             return Err(Error::invalid(
                 "this strategy is for multiples of one input, and not for a matrix or a filter",
@@ -102,7 +177,8 @@ impl Spec {
 
     /// Refuses what is too large, and a range that has no bit of any result.
     pub fn check(&self) -> Result<()> {
-        limits::check_count(self.forms.len())?;
+        limits::check_count(self.forms.len() / self.operations.len().max(1))?;
+        self.check_operations()?;
         self.check_shape()?;
         if self.forms.iter().any(|form| form.bits().max(form.bias().bits()) > limits::MAX_BITS) {
             return Err(limits::too_long());
@@ -111,7 +187,7 @@ impl Spec {
         if self.output.low() == 0 {
             return Ok(());
         }
-        let widest = self.forms.iter().map(|form| form.range(&self.inputs).width()).fold(1, u64::max);
+        let widest = self.forms.iter().map(|form| self.range(form).width()).fold(1, u64::max);
         if self.output.low() < widest {
             return Ok(());
         }
@@ -119,8 +195,24 @@ impl Spec {
         Err(Error::invalid(format!("output-bits {bits} lies above the product, whose highest bit is {}", widest - 1)))
     }
 
+    fn check_operations(&self) -> Result<()> {
+        let cause = match (self.divisor(), self.modulus()) {
+            _ if self.divides() && self.job == JobKind::Filter => {
+                "modulo and divide-by are for products and matrices, and not for a filter"
+            }
+            (None, Some(_)) if self.output != OutputFormat::default() => {
+                "a remainder is kept whole, so modulo takes no output-bits, rounding or overflow"
+            }
+            (Some(_), Some(_)) if self.output.clamps() => {
+                "overflow is for a quotient alone, and not together with modulo"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(cause))
+    }
+
     fn check_shape(&self) -> Result<()> {
-        let (rows, columns) = (self.forms.len(), self.inputs.len());
+        let (rows, columns) = (self.forms.len() / self.operations.len().max(1), self.inputs.len());
         let cause = match self.job {
             JobKind::Filter if columns > MAX_INPUTS => {
                 format!("the filter has {columns} taps, and the limit is {MAX_INPUTS}")
@@ -136,20 +228,20 @@ impl Spec {
 
     /// The right results of each output for these values of the inputs, before any wrapping.
     pub fn evaluate(&self, values: &[BigInt]) -> Vec<Interval> {
-        let results = |form: &Form| match self.output.clamps() {
-            true => self.output.clamped_results(&form.evaluate(values), self.port(form)),
-            false => self.output.results(&form.evaluate(values)),
+        let results = |(output, form): (usize, &Form)| {
+            self.operation(output).clamped_results(self.output, &form.evaluate(values), || self.range(form))
         };
-        self.forms.iter().map(results).collect()
+        self.forms.iter().enumerate().map(results).collect()
     }
 
+    /// That of a product.
     pub fn port(&self, form: &Form) -> PortShape {
-        self.output.port(&form.range(&self.inputs))
+        Operation::Product.port(self.output, &self.range(form))
     }
 
     /// Those of the outputs.
     pub fn ports(&self) -> impl Iterator<Item = PortShape> {
-        self.forms.iter().map(|form| self.port(form))
+        self.forms.iter().enumerate().map(|(output, form)| self.operation(output).port(self.output, &self.range(form)))
     }
 
     /// By how much `built` may exceed `wanted`, but for what no kept bit sees.
@@ -164,7 +256,7 @@ impl Spec {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::output::{Overflow, Rounding};
+    use crate::output::Overflow;
 
     #[test]
     fn each_rounding_allows_the_results_of_its_definition() {

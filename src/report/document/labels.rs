@@ -17,10 +17,8 @@ impl<'a> Labels<'a> {
     }
 
     /// With its kind of job and the part of its results that is kept, and with its input where it has had several.
-    pub fn instance(
-        &self,
-        Group { instance, input_width, signed, part, job, overflow, input_widths, .. }: Group,
-    ) -> String {
+    pub fn instance(&self, group: Group) -> String {
+        let Group { instance, input_width, signed, part, job, overflow, input_widths, .. } = group;
         let sign = if signed { ", signed" } else { "" };
         let has_several = self.0.get(instance).is_some_and(|tasks| tasks.len() > 1);
         let input = input_widths
@@ -28,10 +26,20 @@ impl<'a> Labels<'a> {
             .or(input_width.map(|width| format!("{width} bits{sign}")))
             .filter(|_| has_several);
         let part = part.map(|(bits, mode)| format!("bits {bits}, {mode}"));
-        let facts =
-            Vec::from_iter([job.map(String::from), input, part, overflow.map(String::from)].into_iter().flatten());
+        let numbers =
+            [("up to", group.input_max.filter(|_| has_several)), ("over", group.divide_by), ("mod", group.modulo)];
+        let [max, divisor, modulus] = numbers.map(|(words, digits)| Some(format!("{words} {}", abridged(digits?))));
+        let lazy = group.lazy.map(|multiples| format!("lazy {multiples}"));
+        let facts = [job.map(String::from), input, max, divisor, modulus, lazy, part, overflow.map(String::from)];
+        let facts = Vec::from_iter(facts.into_iter().flatten());
         if facts.is_empty() { instance.into() } else { format!("{instance} ({})", facts.join(", ")) }
     }
+}
+
+/// Its first and its last digits, where it has many.
+fn abridged(digits: &str) -> String {
+    let ends = digits.get(..6).zip(digits.get(digits.len().saturating_sub(6)..)).filter(|_| digits.len() > 20);
+    ends.map_or(digits.into(), |(first, last)| format!("{first}...{last}"))
 }
 
 /// With its clock or its pipeline, unless the spec has that, and with its ports.

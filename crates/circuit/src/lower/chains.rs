@@ -46,8 +46,10 @@ pub fn lower(graph: &Graph, spec: &Spec, trims: &[Trim], order: CellOrder, table
         words[node] = match recipe {
             Node::Delay(term) => words[term.node].delayed(&mut cells, node, form(node)),
             _ => {
-                let (span, copies_signs) =
-                    (Span::of(graph, recipe, inputs), inputs.len() == 1 || spec.output.low() == 0 && trims.is_empty());
+                let (span, copies_signs) = (
+                    Span::of(graph, recipe, inputs),
+                    !spec.is_proved_as_sums() || spec.output.low() == 0 && trims.is_empty(),
+                );
                 let adder = Adder { words: &words, recipe, span, inputs, node, form: form(node), copies_signs };
                 adder.lower(&mut cells, trims.get(node).copied().unwrap_or_default())
             }

@@ -4,6 +4,7 @@ mod bias;
 pub mod carry_save;
 pub mod chains;
 mod heap;
+pub mod narrow;
 pub mod results;
 pub mod table;
 pub mod trim;

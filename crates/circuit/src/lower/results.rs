@@ -11,16 +11,16 @@ const WIDEST_GATE: usize = 4;
 
 /// `sums` meets the spec `before_gates`.
 pub fn finished(sums: Circuit, spec: &Spec) -> Circuit {
-    if !spec.output.has_gates() {
+    if !spec.gates().has_gates() {
         return sums;
     }
     let first_node = 1 + sums.cells.iter().map(|cell| cell.label.node).max().unwrap_or(0);
     let (mut cells, mut outputs) = (Cells(sums.cells.clone()), Vec::new());
-    for (number, (sum, shape)) in sums.outputs.iter().zip(spec.before_gates().ports()).enumerate() {
-        let (form, port) = (&spec.forms[number], spec.port(&spec.forms[number]));
+    for (number, (shape, port)) in spec.before_gates().ports().zip(spec.ports()).enumerate() {
+        let (form, sum) = (&spec.forms[number], &sums.outputs[number]);
         let mut gates = ResultGates { cells: &mut cells, node: first_node + number, form: Arc::new(form.linear()) };
         let mut word = gates.named(sum, number);
-        if spec.output.breaks_ties() {
+        if spec.gates().breaks_ties() {
             word = gates.to_even(&word, shape.signed, spec.output.low());
         }
         outputs.push(match spec.output.clamps() {

@@ -125,7 +125,7 @@ impl Cell {
             width: toward.width(),
             stage: 0,
             value: Value::Opaque,
-            label: Label { node, delay: 0, toward, output: None },
+            label: Label { node, delay: 0, toward, output: None, note: None },
         }
     }
 
@@ -136,7 +136,7 @@ impl Cell {
 
     /// A cell of another kind that makes a range of this one's bits.
     pub fn piece(&self, kind: Kind, range: Range<u64>) -> Self {
-        let label = Label { toward: self.label.toward.part(range.clone()), ..self.label };
+        let label = Label { toward: self.label.toward.part(range.clone()), ..self.label.clone() };
         Self { kind, width: range.end - range.start, stage: self.stage, value: self.value.part(range), label }
     }
 

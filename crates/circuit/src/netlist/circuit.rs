@@ -23,6 +23,9 @@ pub struct Circuit {
     pub last_stage: u32,
     /// For each output, what is added to its result before the low bits are dropped.
     pub offsets: Vec<Interval>,
+    /// The words that a reducer passes through, in their order, each with its output. The proof looks for them by their names.
+    /// A word's bits may be of several stages.
+    pub steps: Vec<(usize, Bits)>,
 }
 
 impl Circuit {
@@ -41,6 +44,13 @@ impl Circuit {
 
     pub fn bulk(&self) -> Bulk {
         Bulk::new(self.chain_bits() + self.logic_bits(), &self.inputs)
+    }
+
+    /// Whether one table gives another's address, as in long division.
+    pub fn has_chained_tables(&self) -> bool {
+        let is_table = |cell: &Cell| matches!(cell.kind, Kind::Table { .. });
+        let addresses = self.cells.iter().filter(|cell| is_table(cell)).flat_map(Cell::inputs);
+        addresses.flat_map(|bits| bits.runs()).filter_map(Run::reads).any(|(cell, _)| is_table(&self.cells[cell]))
     }
 
     pub fn has_history(&self) -> bool {
@@ -84,13 +94,29 @@ impl Circuit {
             stand_ins.push(replace(&mut cells, number, cell));
         }
         let outputs = self.outputs.iter().map(|bits| bits.rewired(|cell, range| stand_ins[cell].slice(range)));
-        self.with_cells(cells, outputs.collect())
+        Self {
+            steps: self.rewired_steps(|cell, range| stand_ins[cell].slice(range)),
+            ..self.with_cells(cells, outputs.collect())
+        }
+    }
+
+    /// A word ends where `lookup` has lost a bit of it.
+    pub fn rewired_steps(&self, lookup: impl Fn(usize, Range<u64>) -> Bits) -> Vec<(usize, Bits)> {
+        let rewired = |(output, word): &(usize, Bits)| {
+            let lost_at = |(place, run): (u64, Run)| {
+                let (cell, range) = run.reads()?;
+                let left = lookup(cell, range.clone()).len();
+                (left < range.end - range.start).then_some(place + left)
+            };
+            (*output, word.slice(0..word.placed().find_map(lost_at).unwrap_or(word.len())).rewired(&lookup))
+        };
+        self.steps.iter().map(rewired).collect()
     }
 
     /// The same function from other cells.
     pub fn with_cells(&self, cells: Cells, outputs: Vec<Bits>) -> Self {
         let (inputs, offsets) = (self.inputs.clone(), self.offsets.clone());
-        Self { inputs, cells: cells.0, outputs, last_stage: self.last_stage, offsets }
+        Self { inputs, cells: cells.0, outputs, last_stage: self.last_stage, offsets, steps: self.steps.clone() }
     }
 
     /// The format of the one number that a field is a multiple of, and its factor.
@@ -124,7 +150,7 @@ impl Cells {
 
     /// All in stage 0.
     pub fn finish(self, inputs: &[InputFormat], outputs: Vec<Bits>, offsets: Vec<Interval>) -> Circuit {
-        Circuit { inputs: inputs.into(), cells: self.0, outputs, last_stage: 0, offsets }
+        Circuit { inputs: inputs.into(), cells: self.0, outputs, last_stage: 0, offsets, steps: Vec::new() }
     }
 
     /// Returns all bits of the new cell.

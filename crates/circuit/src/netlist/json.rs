@@ -49,6 +49,7 @@ impl Circuit {
         }
         let file: CircuitFile = serde_json::from_str(text).map_err(|error| error.to_string())?;
         let circuit = Self {
+            steps: Vec::new(),
             inputs: [vec![file.input], file.further_inputs].concat(),
             cells: file.cells.into_owned(),
             outputs: file.outputs.into_owned(),

@@ -99,7 +99,7 @@ impl LineWords<'_> {
             }
         }
         let toward = toward.unwrap_or_else(|| usual_aim(&value, width));
-        Some(Cell { kind, width, stage, value, label: Label { node, delay, toward, output } })
+        Some(Cell { kind, width, stage, value, label: Label { node, delay, toward, output, note: None } })
     }
 
     /// With its width, before any bits are dropped.

@@ -64,4 +64,6 @@ pub struct Label {
     pub toward: BitField,
     /// The output whose sum it is, ahead of the gates that break ties or clamp. The proof looks for that by its name.
     pub output: Option<usize>,
+    /// What it makes, in words, where that is no multiple of the inputs.
+    pub note: Option<Arc<str>>,
 }

@@ -50,7 +50,8 @@ pub fn insert(circuit: &Circuit) -> Circuit {
         holders.push(own);
     }
     let outputs = circuit.outputs.iter().map(|bits| at_stage(&holders, bits, circuit.last_stage));
-    circuit.with_cells(cells, outputs.collect())
+    let steps = circuit.rewired_steps(|cell, range| find(&holders[cell][&circuit.cells[cell].stage], range));
+    Circuit { steps, ..circuit.with_cells(cells, outputs.collect()) }
 }
 
 /// For each stage with a reader, the bits that are read then or later.

@@ -54,7 +54,7 @@ impl Request {
 
     /// What is asked of the adders, and so of a generator.
     pub fn before_gates(&self) -> Self {
-        let spec = if self.spec.output.has_gates() { Arc::new(self.spec.before_gates()) } else { self.spec.clone() };
+        let spec = if self.spec.gates().has_gates() { Arc::new(self.spec.before_gates()) } else { self.spec.clone() };
         Self { spec, ..self.clone() }
     }
 
@@ -74,6 +74,8 @@ impl Request {
             _ if self.clock().is_some() => Objective::LutsAndFlipFlops,
             (own @ (Objective::Area | Objective::AreaDelay | Objective::LutsAndFlipFlops), _) => own,
             (_, Adders::Hybrid) => Objective::AreaDelay,
+            // Tables compete with adders there.
+            _ if self.spec.divides() => Objective::Area,
             (Objective::Operations, Adders::Ternary) if self.style.table_levels == 0 => Objective::BitAdds,
             _ if self.style == Style::default() => Objective::BitAdds,
             _ => Objective::Area,

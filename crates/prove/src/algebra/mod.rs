@@ -35,22 +35,23 @@ const TACTICS: [Tactic; 4] = [
 ];
 
 /// Forms for x, each with the greatest t, that cover every input.
-fn cases(format: InputFormat) -> Vec<(FloorForm, BigInt)> {
+fn cases(format: InputFormat, max: Option<&BigInt>) -> Vec<(FloorForm, BigInt)> {
     let size = BigInt::one() << (format.bits() - u32::from(format.is_signed()));
+    let most = format.values(max).greatest;
     let single = |x: i32| (FloorForm::constant(x), BigInt::one());
     if format.bits() <= FEW_BITS {
         let first = -i32::from(format.is_signed()) << (format.bits() - 1);
-        return (first..first + (1 << format.bits())).map(single).collect();
+        return (first..first + (1 << format.bits())).filter(|&x| most >= x.into()).map(single).collect();
     }
-    let negative = format.is_signed().then(|| (FloorForm::linear(-1, 0), size.clone()));
-    [(FloorForm::linear(1, 0), size - 1u8), single(0)].into_iter().chain(negative).collect()
+    let negative = format.is_signed().then(|| (FloorForm::linear(-1, 0), size));
+    [(FloorForm::linear(1, 0), most), single(0)].into_iter().chain(negative).collect()
 }
 
 /// `Err` has the inputs that are most likely to show a fault. The algebra knows one input.
 pub fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
     let [input] = claim.inputs[..] else { return Err(Vec::new()) };
     let mut suspects: Option<Vec<_>> = None;
-    for (x, most) in cases(input) {
+    for (x, most) in cases(input, claim.input_max.as_ref()) {
         let left_open = |tactic| {
             let atoms = Atoms::new(most.clone(), claim.kept.low() as usize, tactic);
             let mut words = Words::new(&design.logic, x.clone(), atoms, !claim.kept.is_exact());
@@ -60,7 +61,9 @@ pub fn prove(design: &Unrolled, claim: &Claim) -> Result<(), Vec<BigInt>> {
         };
         let [first, others @ ..] = TACTICS;
         let stays_open = |_: &Atoms| {
-            claim.kept.is_whole() && claim.outputs.iter().all(|it| it.form.bias().bits() == 0)
+            claim.kept.is_whole()
+                && claim.input_max.is_none()
+                && claim.outputs.iter().all(|it| it.form.bias().bits() == 0)
                 || others.into_iter().all(|it| left_open(it).is_some())
         };
         if let Some(atoms) = left_open(first).filter(stays_open) {

@@ -51,7 +51,7 @@ impl Machine {
         let (mut unroller, output, valid_bit) =
             (Unroller::new(netlist, &claim, stimulus)?, &claim.outputs[0], claim.of_valid_bit());
         let valid_bit = valid_bit.as_ref().map(|claim| &claim.outputs[0]);
-        let named = claim.kept.has_gates().then(|| named_sum::find(netlist, &output.port)).flatten();
+        let named = claim.gates().has_gates().then(|| named_sum::find(netlist, &output.port)).flatten();
         let wires =
             [output].into_iter().chain(valid_bit).map(|output| &output.port).chain(named.iter().map(|(sum, _)| sum));
         let registers = unroller.registers_behind(wires)?;

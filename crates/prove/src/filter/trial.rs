@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
-use shiftadd_spec::{Cancel, Reset};
+use shiftadd_spec::{Cancel, InputFormat, Reset};
 
 use super::machine::{Machine, MachineInput};
 use crate::claim::Claim;
@@ -52,13 +52,16 @@ impl Sequence {
         let (en, x_valid) = (Some(flows(interface.enable)), Some(flows(interface.valid)));
         let is_due = self.cycles.is_empty() || self.number % 4 == 1 && self.random.usize(..taps + 16) == 0;
         self.cycles.push(Cycle { en, x_valid, rst: Some(interface.reset.is_some() && is_due), is_pulse: false });
-        let ends = input.range(&BigInt::one()).ends();
+        let ends = input.values(claim.input_max.as_ref()).ends();
         // The greatest and the least sums come from samples with the signs of their taps.
         let is_rising = claim.outputs[0].form.factor(taps - 1 - self.taken % taps).is_positive();
         self.x = match self.number / 4 {
             0 => ends[usize::from(is_rising == (self.number < 2))].clone(),
             1 => ends[self.random.usize(..2)].clone(),
-            _ => input.value_of(&samples::random_bits(&mut self.random, input.bits() as usize)),
+            _ => {
+                let pattern = samples::random_bits(&mut self.random, input.bits() as usize);
+                input.value_of(&InputFormat::limited(&[input], claim.input_max.as_ref(), pattern))
+            }
         };
     }
 
@@ -77,7 +80,7 @@ impl Sequence {
         }
         let samples = Vec::from_iter([&self.x].into_iter().chain(&self.history).cloned());
         InFlight::Result(
-            claim.results(&claim.outputs[0].form, &samples),
+            claim.results(&claim.outputs[0], &samples).ends(),
             samples.into_iter().take(SAMPLES_SHOWN).collect(),
         )
     }
@@ -97,7 +100,7 @@ impl Sequence {
         {
             let output = &claim.outputs[0];
             let [found, least, greatest] =
-                [result, least, greatest].map(|it| number(it, bits as u64, claim.port(&output.form).signed));
+                [result, least, greatest].map(|it| number(it, bits as u64, claim.port(output).signed));
             let right = if least == greatest { least.to_string() } else { format!("{least} to {greatest}") };
             let named =
                 samples.iter().enumerate().map(|(age, sample)| format!("{} = {sample}", claim.job.input_name(age)));

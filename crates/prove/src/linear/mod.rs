@@ -1,42 +1,79 @@
-//! Proves sums of several inputs, at any width.
+//! Proves sums of several inputs, quotients and remainders, at any width.
 //!
 //! Each input and each sum's total is a number, and bits i to j of a number n are floor(n / 2^i) - 2^(j - i) floor(n / 2^j).
 //! So every word is a linear form in the inputs and in such floors, which cancel where the pieces of a value meet. A
 //! number's range shows which of its floors are just its sign. The floors that are left over are bounded, and give the error.
 //! Every step is an identity or a bound: a wrong design is never proved, and a right one may be left open.
 
+mod affine;
+mod bounds;
+mod congruence;
+mod digits;
 mod numbers;
+mod quotients;
+mod tables;
 mod words;
 
 use num_bigint::BigInt;
 use num_traits::One;
-use shiftadd_spec::{Cancel, Form};
+use shiftadd_spec::{Cancel, Form, Operation};
 
-use super::claim::Claim;
+use super::claim::{Claim, ClaimedOutput};
 use super::logic::Signal;
 use super::unroll::Unrolled;
-use numbers::Affine;
+use affine::Affine;
+use bounds::Descent;
 use words::LinearWords;
 
 pub fn proves(design: &Unrolled, claim: &Claim, cancel: &Cancel) -> bool {
-    let proves = |finds_signs: bool| {
-        let Some(mut words) = LinearWords::new(&design.logic, claim, finds_signs, cancel) else { return false };
-        claim.outputs.iter().zip(&design.outputs).all(|(output, bits)| is_right(&mut words, claim, &output.form, bits))
-    };
-    proves(false) || proves(true)
+    let new = |finds_signs: bool| LinearWords::new(&design.logic, claim, finds_signs, cancel);
+    let mut outputs = claim.outputs.iter().zip(&design.outputs);
+    if !claim.divides() {
+        let all =
+            |mut words: LinearWords| outputs.clone().all(|(output, bits)| is_right(&mut words, claim, output, bits));
+        return all(new(false)) || all(new(true));
+    }
+    // Each output has named words of its own, which may share bits with another's.
+    let mut steps = design.steps.iter();
+    outputs.all(|(output, bits)| {
+        let steps = steps.next().map_or(&[][..], Vec::as_slice);
+        // The last may be the result itself, whose form is best chosen by the claim.
+        let all_but_last = &steps[..steps.len().saturating_sub(1)];
+        [(false, steps), (true, steps), (true, all_but_last)].into_iter().any(|(finds_signs, steps)| {
+            let (mut words, sum) = (new(finds_signs), affine(&output.form));
+            steps.iter().all(|step| words.name(step, &sum).is_some()) && is_right(&mut words, claim, output, bits)
+        })
+    })
+}
+
+fn affine(form: &Form) -> Affine {
+    Affine { terms: form.factors().iter().cloned().collect(), constant: form.bias().clone() }
+}
+
+fn is_right(words: &mut LinearWords, claim: &Claim, output: &ClaimedOutput, bits: &[Signal]) -> bool {
+    let sum = affine(&output.form);
+    words.prepare(bits).is_some()
+        && match &output.operation {
+            Operation::Product => is_product(words, claim, &sum, bits),
+            Operation::Quotient(divisor) => {
+                quotients::is_quotient(words, claim.kept, (&sum, claim.sums(output)), divisor, bits)
+            }
+            Operation::Remainder { modulus, multiples } => {
+                quotients::is_remainder(words, &sum, modulus, *multiples, bits)
+            }
+        }
 }
 
 /// Modulo the output's width. An open top has room for every right result, so then nothing wraps.
-fn is_right(words: &mut LinearWords, claim: &Claim, form: &Form, bits: &[Signal]) -> bool {
+fn is_product(words: &mut LinearWords, claim: &Claim, sum: &Affine, bits: &[Signal]) -> bool {
     let (low, [least, most]) = (claim.kept.low() as usize, claim.kept.offsets().ends());
     let (unit, width) = (BigInt::one() << low, low + bits.len());
     let least = least + 1u8 - &unit;
-    let wanted = Affine { terms: form.factors().iter().cloned().collect(), constant: form.bias() + &least };
-    let excess = Affine::default().plus(&unit, &words.value(bits, true)).plus(&BigInt::from(-1), &wanted);
-    let leeway = most - least;
+    let excess = Affine::constant(-&least).plus(&unit, &words.value(bits, true)).minus(sum);
+    let (leeway, modulus, numbers) = (most - least, BigInt::one() << width, &words.numbers);
     let fits = |[lowest, highest]: [BigInt; 2]| highest - ((lowest >> width) << width) <= leeway;
-    let (numbers, moduli) = (&words.numbers, [Some(width), None]);
-    (&leeway + 1u8).bits() > width as u64
-        || moduli.iter().any(|&modulus| fits(numbers.extremes(&excess, modulus)))
-        || moduli.iter().any(|&modulus| fits(numbers.closer_extremes(&excess, modulus)))
+    &leeway + 1u8 >= modulus
+        || fits(numbers.extremes(&numbers.unwrapped(&excess, &modulus, &Descent::default())))
+        || fits(numbers.extremes(&excess))
+        || [Some(&modulus), None].into_iter().any(|modulus| fits(numbers.closer_extremes(&excess, modulus, 0)))
 }

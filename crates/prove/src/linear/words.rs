@@ -2,22 +2,44 @@
 
 use num_bigint::BigInt;
 use num_traits::One;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use shiftadd_spec::Cancel;
 
-use super::numbers::{Affine, Numbers};
+use super::affine::Affine;
+use super::bounds::length;
+use super::numbers::{Numbers, Variable};
+use super::tables::{MOST_ADDRESS_BITS, TruthTable};
 use crate::claim::Claim;
 use crate::logic::{Logic, LogicNode, Signal, WordSum};
 
 pub struct LinearWords<'a> {
     logic: &'a Logic,
+    cancel: &'a Cancel,
+    finds_signs: bool,
     pub numbers: Numbers,
     /// For each bit of the inputs, its number and its place in that.
     input_bits: Vec<(usize, usize)>,
     /// For each sum, its number. Where its lowest bit only lets a carry in, that bit, and the number has those above it.
-    sums: Vec<(usize, Option<Signal>)>,
-    /// The bits of gates, of which nothing is known.
-    opaque: FxHashMap<usize, Affine>,
+    sums: FxHashMap<u32, (usize, Option<Signal>)>,
+    /// The variable of each gate that a table gives, and of other bits of which nothing is known.
+    gates: FxHashMap<usize, usize>,
+    /// The nodes whose inverses are a table's columns.
+    inverted: FxHashSet<usize>,
+    /// The number and the bits of each named word.
+    pub named: Vec<(usize, Vec<Signal>)>,
+    /// For each node, the named words that have it, and its place in each.
+    places: FxHashMap<usize, Vec<(usize, usize)>>,
+}
+
+/// Neighbouring bits of one number.
+#[derive(Clone, Copy)]
+struct BitRun {
+    number: usize,
+    place: usize,
+    len: usize,
+    is_inverted: bool,
+    /// Whether it has the top of a named word that has wrapped. What lies above that is of no use.
+    is_closed: bool,
 }
 
 fn power(exponent: usize) -> BigInt {
@@ -26,31 +48,46 @@ fn power(exponent: usize) -> BigInt {
 
 impl<'a> LinearWords<'a> {
     /// If it `finds_signs`, it knows a sign below a sum's top bit too. That loosens the bounds on dropped bits.
-    pub fn new(logic: &'a Logic, claim: &Claim, finds_signs: bool, cancel: &Cancel) -> Option<Self> {
-        let (numbers, input_bits, sums, opaque) = Default::default();
-        let mut words = Self { logic, numbers, input_bits, sums, opaque };
+    pub fn new(logic: &'a Logic, claim: &Claim, finds_signs: bool, cancel: &'a Cancel) -> Self {
+        let (numbers, input_bits, sums, gates, inverted, named, places) = Default::default();
+        let mut words = Self { logic, cancel, finds_signs, numbers, input_bits, sums, gates, inverted, named, places };
         for input in &claim.inputs {
-            let range = input.range(&BigInt::one()).ends();
-            let form = words.numbers.within(range.clone());
-            let number = words.numbers.add(form, range, 0);
+            let number = words.numbers.add_variable(input.values(claim.input_max.as_ref()).ends(), None);
             words.input_bits.extend((0..input.bits() as usize).map(|place| (number, place)));
         }
-        for sum in &logic.sums {
-            cancel.check().ok()?;
+        words
+    }
+
+    /// Gives a number to each sum behind these bits. `None` if it is cancelled.
+    pub fn prepare(&mut self, bits: &[Signal]) -> Option<()> {
+        let (logic, mut open, mut new) = (self.logic, vec![bits], FxHashSet::default());
+        while let Some(bits) = open.pop() {
+            for bit in bits {
+                if let LogicNode::SumBit { sum, .. } = logic.nodes[bit.node()]
+                    && !self.sums.contains_key(&sum)
+                    && new.insert(sum)
+                {
+                    open.extend(logic.sums[sum as usize].terms.iter().map(|term| &term.bits[..]));
+                }
+            }
+        }
+        let mut new = Vec::from_iter(new);
+        new.sort_unstable();
+        for own in new {
+            self.cancel.check().ok()?;
+            let sum = &logic.sums[own as usize];
             let carried = logic.with_carry_in(sum);
             let number = match &carried {
-                Some((_, terms)) => {
-                    words.number(&WordSum { terms: terms.clone(), width: sum.width - 1 }, 2, finds_signs)
-                }
-                None => words.number(sum, usize::MAX, finds_signs),
+                Some((_, terms)) => self.number(&WordSum { terms: terms.clone(), width: sum.width - 1 }, 2),
+                None => self.number(sum, usize::MAX),
             };
-            words.sums.push((number, carried.map(|(lowest, _)| lowest)));
+            self.sums.insert(own, (number, carried.map(|(lowest, _)| lowest)));
         }
-        Some(words)
+        Some(())
     }
 
     /// One that has the sum's bits, in as narrow a range as can be found. Any terms after the first `operands` are carries.
-    fn number(&mut self, sum: &WordSum, operands: usize, finds_signs: bool) -> usize {
+    fn number(&mut self, sum: &WordSum, operands: usize) -> usize {
         let ([least, greatest], width) = (sum.range(), sum.width.max(1));
         let may_wrap = (&greatest - &least).bits() > width as u64
             || sum
@@ -59,19 +96,19 @@ impl<'a> LinearWords<'a> {
                 .take(operands)
                 .any(|term| term.bits.len() >= width && term.bits.last() != Some(&Signal::ZERO));
         let mut form = self.total(sum, if may_wrap { operands } else { 0 });
-        let mut range = self.numbers.extremes(&form, None);
-        let length = |[least, greatest]: &[BigInt; 2]| greatest - least;
+        let mut range = self.numbers.extremes(&form);
         // Floors are bounded one by one, so a sum of natural numbers may else seem to dip below 0.
         if !may_wrap || range[0] < least && self.total(sum, 0) == form {
             range = [least.max(range[0].clone()), greatest.min(range[1].clone())];
         } else if length(&range).bits() > width as u64 {
             let reduced = form.reduced(width);
-            let narrower = Some(self.numbers.extremes(&reduced, None)).filter(|it| length(it) < length(&range));
+            let narrower = Some(self.numbers.extremes(&reduced)).filter(|it| length(it) < length(&range));
             (form, range) = narrower.map_or((form, range), |narrower| (reduced, narrower));
         }
+
         let wrapped = (&range[1] >> width) << width;
         form.constant -= &wrapped;
-        self.numbers.add(form, range.map(|end| end - &wrapped), if finds_signs { 0 } else { width - 1 })
+        self.numbers.add(form, range.map(|end| end - &wrapped), if self.finds_signs { 0 } else { width - 1 })
     }
 
     /// Those of the first `wrapping` terms that fill the sum count only modulo its width.
@@ -84,19 +121,129 @@ impl<'a> LinearWords<'a> {
         total
     }
 
+    /// Later readers take these bits as a table's columns if they are gates, and else as a variable of their own.
+    pub fn name(&mut self, mut bits: &[Signal], dividend: &Affine) -> Option<()> {
+        if bits.iter().any(|bit| self.is_new_gate(bit.node())) {
+            return self.add_table(bits);
+        }
+        self.prepare(bits)?;
+        while let [first, rest @ ..] = bits
+            && first.is_constant()
+        {
+            bits = rest;
+        }
+        while let [rest @ .., last] = bits
+            && (last.is_constant() || rest.last() == Some(last))
+        {
+            bits = rest;
+        }
+        // A few of its bits must tell which they are.
+        let mut seen = FxHashSet::from_iter([Signal::ZERO.node()]);
+        let is_known = |run: BitRun| {
+            let number = &self.numbers.numbers[run.number];
+            run.len == bits.len().max(2) && number.variable.is_some() && number.sign_from <= run.place + run.len
+        };
+        if bits.is_empty()
+            || !bits.iter().all(|bit| seen.insert(bit.node()))
+            || self.longest_run(bits).is_some_and(is_known)
+        {
+            return Some(());
+        }
+        let open = self.value(bits, true);
+        let (form, range) = self.numbers.narrowest(open, bits.len(), dividend);
+
+        let number = self.numbers.add_variable(range, Some(form));
+        for (place, bit) in bits.iter().enumerate() {
+            self.places.entry(bit.node()).or_default().push((self.named.len(), place));
+        }
+        self.named.push((number, bits.into()));
+        Some(())
+    }
+
+    fn is_new_gate(&self, node: usize) -> bool {
+        matches!(self.logic.nodes[node], LogicNode::And(..)) && !self.gates.contains_key(&node)
+    }
+
+    /// Gates that read too many bits stay unknown.
+    fn add_table(&mut self, bits: &[Signal]) -> Option<()> {
+        let columns = Vec::from_iter(bits.iter().map(|bit| bit.node()).filter(|&node| self.is_new_gate(node)));
+        let (mut open, mut seen, mut gates, mut address) =
+            (columns.clone(), FxHashSet::default(), Vec::new(), Vec::new());
+        while let Some(node) = open.pop() {
+            match self.logic.nodes[node] {
+                _ if !seen.insert(node) => {}
+                LogicNode::And(a, b) if self.is_new_gate(node) => {
+                    gates.push((node, [a, b]));
+                    open.extend([a.node(), b.node()]);
+                }
+                _ => address.push(Signal::of(node).inverted_if(self.inverted.contains(&node))),
+            }
+        }
+        if address.len() > MOST_ADDRESS_BITS {
+            return Some(());
+        }
+        self.prepare(&address)?;
+        // An earlier table's remainder stands above the next digits.
+        address.sort_by_key(|&bit| {
+            (self.gates.get(&bit.node()), self.longest_run(&[bit]).map(|run| (run.number, run.place)))
+        });
+        let pattern = |place: usize| (0..u64::BITS).map(|row| u64::from(row >> place & 1) << row).sum::<u64>();
+        let mut truths = FxHashMap::from_iter(
+            address
+                .iter()
+                .enumerate()
+                .map(|(place, bit)| (bit.node(), if bit.is_inverted() { !pattern(place) } else { pattern(place) })),
+        );
+        gates.sort_unstable();
+        for (node, inputs) in gates {
+            let [a, b] = inputs.map(|input| truths[&input.node()] ^ if input.is_inverted() { u64::MAX } else { 0 });
+            truths.insert(node, a & b);
+        }
+        let rows = (0..1 << address.len()).filter(|&row| self.can_occur(&address, row)).collect();
+        let address = address.iter().map(|&bit| self.value(&[bit], false)).collect();
+        let table = self.numbers.tables.len();
+        self.numbers.tables.push(TruthTable { address, rows, first: self.numbers.variables.len() });
+        self.inverted
+            .extend(bits.iter().filter(|bit| bit.is_inverted() && columns.contains(&bit.node())).map(|bit| bit.node()));
+        for node in columns {
+            self.gates.insert(node, self.numbers.variables.len());
+            self.numbers.variable(Variable::Column { table, column: truths[&node] });
+        }
+        Some(())
+    }
+
+    /// Whether each earlier table has a row that gives its bits of this address.
+    fn can_occur(&self, address: &[Signal], row: usize) -> bool {
+        let column = |(place, bit): (usize, &Signal)| match self.numbers.variables[*self.gates.get(&bit.node())?] {
+            Variable::Column { table, column } => {
+                Some((table, if (row >> place & 1 == 1) != bit.is_inverted() { column } else { !column }))
+            }
+            _ => None,
+        };
+        let wanted = Vec::from_iter(address.iter().enumerate().filter_map(column));
+        wanted.iter().all(|&(table, _)| {
+            let agreeing =
+                wanted.iter().filter(|(other, _)| *other == table).fold(u64::MAX, |rows, (_, own)| rows & own);
+            self.numbers.tables[table].rows.iter().any(|row| agreeing >> row & 1 == 1)
+        })
+    }
+
     /// The bits as an unsigned number. If it `wraps`, it is that only modulo its width, and goes on as its top piece does.
     pub fn value(&mut self, bits: &[Signal], wraps: bool) -> Affine {
         let (mut value, mut place) = (Affine::default(), 0);
         while let Some(rest @ &[first, ..]) = bits.get(place..) {
             let repeated = rest.iter().take_while(|&&bit| bit == first).count();
-            let rising = 1 + rest.windows(2).take_while(|pair| self.follows(pair[0], pair[1])).count();
-            let is_open = wraps && repeated.max(rising) == rest.len();
-            let (weight, run) = match repeated {
-                1 => (BigInt::one(), self.run(first, rising, is_open)),
-                _ => (if is_open { BigInt::ZERO } else { power(repeated) } - 1u8, self.run(first, 1, false)),
+            let run = self.longest_run(if repeated == 1 { rest } else { &rest[..1] });
+            let len = run.map_or(1, |run| run.len).max(repeated);
+            let is_open = wraps && len == rest.len();
+            let weight =
+                if repeated == 1 { BigInt::one() } else { (if is_open { BigInt::ZERO } else { power(len) }) - 1u8 };
+            let own = match run {
+                Some(run) => self.of_run(run, is_open && repeated == 1),
+                None => self.of_bit(first),
             };
-            value = value.plus(&(weight << place), &run);
-            place += repeated.max(rising);
+            value = value.plus(&(weight << place), &own);
+            place += len;
         }
         value
     }
@@ -106,33 +253,60 @@ impl<'a> LinearWords<'a> {
         match self.logic.nodes[bit.node()] {
             LogicNode::Input(bit) => self.input_bits.get(bit as usize).copied(),
             LogicNode::SumBit { sum, index } => {
-                let (number, lowest) = self.sums[sum as usize];
-                Some((number, (index as usize).checked_sub(lowest.is_some().into())?))
+                let (number, lowest) = self.sums.get(&sum)?;
+                Some((*number, (index as usize).checked_sub(lowest.is_some().into())?))
             }
             _ => None,
         }
     }
 
-    fn follows(&self, lower: Signal, upper: Signal) -> bool {
-        let next = self.place_of(lower).map(|(number, place)| (number, place + 1));
-        lower.is_inverted() == upper.is_inverted() && next.is_some() && next == self.place_of(upper)
+    /// That which the bits start with. Among equals, that of the last named word.
+    fn longest_run(&self, bits: &[Signal]) -> Option<BitRun> {
+        let own = self.place_of(bits[0]).map(|(number, place)| {
+            let follows = |(up, bit): &(usize, &Signal)| {
+                bit.is_inverted() == bits[0].is_inverted() && self.place_of(**bit) == Some((number, place + up))
+            };
+            BitRun {
+                number,
+                place,
+                len: bits.iter().enumerate().take_while(follows).count(),
+                is_inverted: bits[0].is_inverted(),
+                is_closed: false,
+            }
+        });
+        let named = self.places.get(&bits[0].node()).into_iter().flatten().map(|&(word, place)| {
+            let (number, word) = &self.named[word];
+            let is_inverted = word[place] != bits[0];
+            let len =
+                bits.iter().zip(&word[place..]).take_while(|(bit, own)| **bit == own.inverted_if(is_inverted)).count();
+            let is_closed = place + len == word.len() && self.numbers.numbers[*number].sign_from > word.len();
+            BitRun { number: *number, place, len, is_inverted, is_closed }
+        });
+        own.into_iter().chain(named).max_by_key(|run| run.len)
     }
 
-    fn run(&mut self, first: Signal, len: usize, is_open: bool) -> Affine {
-        let plain = match (self.place_of(first), self.logic.nodes[first.node()]) {
-            (Some((number, place)), _) if is_open => self.numbers.floor(number, place),
-            (Some((number, place)), _) => {
-                self.numbers.floor(number, place).plus(&-power(len), &self.numbers.floor(number, place + len))
+    fn of_run(&mut self, BitRun { number, place, len, is_inverted, is_closed }: BitRun, may_be_open: bool) -> Affine {
+        let is_open = may_be_open && !is_closed;
+        let size = if is_open { BigInt::ZERO } else { power(len) };
+        let mut plain = self.numbers.floor(number, place);
+        if !is_open {
+            plain = plain.plus(&-&size, &self.numbers.floor(number, place + len));
+        }
+        if is_inverted { Affine::constant(size - 1u8).minus(&plain) } else { plain }
+    }
+
+    /// One that is of no number.
+    fn of_bit(&mut self, bit: Signal) -> Affine {
+        let plain = match self.logic.nodes[bit.node()] {
+            LogicNode::Zero => Affine::default(),
+            LogicNode::SumBit { sum, .. } if let Some(&(_, Some(lowest))) = self.sums.get(&sum) => {
+                self.value(&[lowest], false)
             }
-            (None, LogicNode::Zero) => Affine::default(),
-            (None, LogicNode::SumBit { sum, .. }) if let Some(lowest) = self.sums[sum as usize].1 => {
-                self.run(lowest, 1, false)
-            }
-            (None, _) => {
-                self.opaque.entry(first.node()).or_insert_with(|| self.numbers.within([0.into(), 1.into()])).clone()
-            }
+            _ => Affine::variable(*self.gates.entry(bit.node()).or_insert_with(|| {
+                self.numbers.within([0.into(), 1.into()]);
+                self.numbers.variables.len() - 1
+            })),
         };
-        let all_ones = if is_open { BigInt::ZERO } else { power(len) } - 1u8;
-        if first.is_inverted() { Affine::constant(all_ones).plus(&BigInt::from(-1), &plain) } else { plain }
+        if bit.is_inverted() { Affine::constant(BigInt::one()).minus(&plain) } else { plain }
     }
 }

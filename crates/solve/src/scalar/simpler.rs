@@ -13,7 +13,10 @@ const SHORT_BITS: u64 = 48;
 pub fn choices(problem: &Problem) -> Vec<Vec<BigInt>> {
     // The proof of full adders bounds an error, and can't see that another constant gives the very same bits.
     // After a bias it would not.
-    if problem.spec.output.is_exact() && (problem.style.adders.saves_carries() || problem.spec.has_bias()) {
+    // A reducer has chosen the constants of its steps.
+    if problem.spec.is_step
+        || problem.spec.output.is_exact() && (problem.style.adders.saves_carries() || problem.spec.has_bias())
+    {
         let kept = |constant: &BigInt| {
             problem.spec.output.end().map_or(constant.clone(), |end| without_top(constant.clone(), end))
         };

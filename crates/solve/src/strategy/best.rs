@@ -10,7 +10,7 @@ pub type Suits = fn(&Request) -> bool;
 pub const CANDIDATES: [(&str, Suits); 7] = [
     ("search", |_| true),
     // Under a clock, every search for a small circuit is the same.
-    ("search,objective=area", |request| request.clock().is_none()),
+    ("search,objective=area", |request| request.clock().is_none() && !request.spec.divides()),
     ("search,adder=ternary", |request| request.device.has_ternary_adders()),
     ("table,objective=area", is_narrow),
     ("table,objective=area,adder=ternary", |request| is_narrow(request) && request.device.has_ternary_adders()),
@@ -18,11 +18,12 @@ pub const CANDIDATES: [(&str, Suits); 7] = [
     ("compressor", gates_may_pay),
 ];
 
+/// A reducer's search tries tables itself.
 fn is_narrow(request: &Request) -> bool {
-    matches!(request.spec.inputs[..], [input] if input.bits() <= WIDEST_FOR_TABLES)
+    !request.spec.divides() && matches!(request.spec.inputs[..], [input] if input.bits() <= WIDEST_FOR_TABLES)
 }
 
 /// A carry chain is cheaper than gates on an FPGA, unless the clock is too fast for one.
 fn gates_may_pay(request: &Request) -> bool {
-    request.clock().is_some() || !request.device.has_luts()
+    !request.spec.divides() && (request.clock().is_some() || !request.device.has_luts())
 }

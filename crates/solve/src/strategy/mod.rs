@@ -132,7 +132,7 @@ impl Candidate {
 
     /// A generator is asked for the adders alone.
     pub fn survey(&self, request: &Request) -> Result<Survey> {
-        if request.style.table_levels > 0 {
+        if request.style.table_levels > 0 || request.spec.divides() && request.style.adders.saves_carries() {
             request.spec.scalar()?;
         }
         self.generator.survey(&request.before_gates())

@@ -18,6 +18,7 @@ use crate::paper::exact::ExactMethod;
 use crate::paper::mcm::Mcm;
 use crate::paper::reconstruct::Reconstruct;
 use crate::paper::three_step::{LaterSteps, ThreeStep};
+use crate::remainders::{DivisionMethod, Reducer};
 use crate::search::{Compressor, Search};
 use crate::tables::LookUp;
 
@@ -50,12 +51,22 @@ const STRATEGIES: &[(&str, Parse)] = &[
         let objective = spec.choice("objective", &Objective::NAMES[2..4])?.unwrap_or(Objective::AreaDelay);
         let constraints = Some(spec.constraints()?);
         let adders = spec.choice("adder", &Adders::NAMES[..2])?.unwrap_or_default();
-        Ok(vec![Candidate { objective, constraints, style: Style { adders, table_levels: 0 }, ..spec.bare(LookUp) }])
+        Ok(vec![Candidate {
+            objective,
+            constraints,
+            style: Style { adders, table_levels: 0 },
+            ..spec.bare(Reducer::or(DivisionMethod::Tables, LookUp))
+        }])
     }),
     ("compressor", |spec| {
         let (constraints, style) = (Some(spec.constraints()?), Style { adders: Adders::CarrySave, table_levels: 0 });
         Ok(vec![Candidate { constraints, style, ..spec.bare(Compressor) }])
     }),
+    ("barrett", |spec| spec.reducer(DivisionMethod::Barrett)),
+    ("montgomery", |spec| spec.reducer(DivisionMethod::Montgomery)),
+    ("fold", |spec| spec.reducer(DivisionMethod::Fold)),
+    ("long-division", |spec| spec.reducer(DivisionMethod::LongDivision)),
+    ("reciprocal", |spec| spec.reducer(DivisionMethod::Reciprocal)),
     ("best", |spec| {
         let (effort, constraints) = (spec.effort()?, Some(spec.constraints()?));
         let entered = |(text, suits)| Ok(Candidate { effort, constraints, suits, ..parse(text)?.candidates.remove(0) });
@@ -126,7 +137,12 @@ impl<'a> SpecParts<'a> {
     /// With the keys of every generator that solves for a graph.
     fn of_graph(&mut self, generator: impl Generator + 'static) -> Result<Candidate> {
         let (effort, constraints, style) = (self.effort()?, Some(self.constraints()?), self.style()?);
-        Ok(Candidate { effort, constraints, style, ..self.bare(generator) })
+        Ok(Candidate { effort, constraints, style, ..self.bare(Reducer::around(generator)) })
+    }
+
+    fn reducer(&mut self, method: DivisionMethod) -> Result<Vec<Candidate>> {
+        let objective = self.choice("objective", &Objective::NAMES[2..4])?.unwrap_or(Objective::Area);
+        Ok(vec![Candidate { objective, generator: Arc::new(Reducer::by(method)), ..self.of_graph(Search)? }])
     }
 
     fn three_step(&mut self, decompose: Decompose, mcm: Mcm, reconstruct: Reconstruct) -> Result<Vec<Candidate>> {

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::costs::ByShape;
 use super::shape::{Join, Shape};
-use super::tree::{Operation, Tree};
+use super::tree::{StepKind, Tree};
 use crate::search::network::Network;
 use shiftadd_circuit::graph::{Assembly, Graph, Term};
 use shiftadd_spec::{Error, Result};
@@ -27,11 +27,11 @@ fn add_up(assembly: &mut Assembly, tree: &Tree, join: Join, held: &[Term]) -> Op
     let mut terms: Vec<Option<Term>> = Vec::new();
     for step in &tree.steps {
         terms.push(match step.operation {
-            Operation::Leaf(leaf) => {
+            StepKind::Leaf(leaf) => {
                 let leaf = &tree.leaves[leaf];
                 Some(held[leaf.node as usize].shifted((leaf.extent.low - lowest) as u32).negated_if(leaf.negative))
             }
-            Operation::Add([low, high]) => assembly.add(&[terms[low], terms[high]], step.negative),
+            StepKind::Add([low, high]) => assembly.add(&[terms[low], terms[high]], step.negative),
         });
     }
     let pieces: Vec<_> = tree.pieces.iter().map(|&piece| terms[piece]).collect();

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::planner::{Planner, joint_bits};
 use super::shape::{Join, LANES, Lanes, Shape};
-use super::tree::{BitSpan, Leaf, Operation, Tree, TreeStep};
+use super::tree::{BitSpan, Leaf, StepKind, Tree, TreeStep};
 use crate::search::appraiser::Appraiser;
 use crate::search::network::{Facts, Network, Part, weight};
 use crate::search::prices::Prices;
@@ -102,8 +102,8 @@ impl ByShape {
             self.planner.plan(&mut self.tree, &shape, demand.due, facts.depth as usize <= demand.due + 1);
             cost += self.charge_pieces(&demand, width);
             let is_early = |step: &&TreeStep| match step.operation {
-                Operation::Leaf(leaf) => self.tree.leaves[leaf].ready > step.level,
-                Operation::Add(_) => step.level == 0,
+                StepKind::Leaf(leaf) => self.tree.leaves[leaf].ready > step.level,
+                StepKind::Add(_) => step.level == 0,
             };
             let early = self.tree.steps.iter().filter(is_early).map(|step| step.extent.low);
             network.trouble.extend(early.chain(self.tree.trouble.iter().copied()).map(|shift| (node, shift)));
@@ -160,8 +160,8 @@ impl ByShape {
     fn charge(&mut self, number: usize, wanted: &Lanes, is_subtracted: bool) -> f32 {
         let (step, shape) = (self.tree.steps[number], &self.shape);
         let operands = match step.operation {
-            Operation::Add(operands) => operands,
-            Operation::Leaf(leaf) => {
+            StepKind::Add(operands) => operands,
+            StepKind::Leaf(leaf) => {
                 // Each read that is too early is a misfit. Were the node hurried, all but the first would be free.
                 let Leaf { node, ready, .. } = self.tree.leaves[leaf];
                 self.misfits += ready.saturating_sub(step.level) as f32;

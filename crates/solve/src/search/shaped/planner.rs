@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::shape::{Join, LANES, Lanes, Shape};
-use super::tree::{BitSpan, Operation, Tree, TreeStep};
+use super::tree::{BitSpan, StepKind, Tree, TreeStep};
 
 /// A sum with more parts is always built in pieces, and no piece has more.
 const MOST_PARTS: usize = 64;
@@ -204,7 +204,7 @@ impl Planner {
         let group = self.group(leaves.clone());
         let (extent, width) = (group.extent, group.extent.width(shape) as f32);
         let step = if leaves.len() == 1 {
-            let (leaf, operation) = (&tree.leaves[leaves.start], Operation::Leaf(leaves.start));
+            let (leaf, operation) = (&tree.leaves[leaves.start], StepKind::Leaf(leaves.start));
             TreeStep { operation, extent: leaf.extent, level: due, negative: leaf.negative }
         } else {
             let best_at = |level: usize| {
@@ -220,7 +220,7 @@ impl Planner {
             let mut operands = [leaves.start..split, split..leaves.end]
                 .map(|half| self.unfold(tree, shape, half, level.saturating_sub(1)));
             operands.sort_by_key(|&operand| tree.steps[operand].extent.low);
-            TreeStep { operation: Operation::Add(operands), extent, level, negative: false }
+            TreeStep { operation: StepKind::Add(operands), extent, level, negative: false }
         };
         tree.steps.push(step);
         tree.steps.len() - 1

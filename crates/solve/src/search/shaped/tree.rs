@@ -39,7 +39,7 @@ pub struct Leaf {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub enum Operation {
+pub enum StepKind {
     Leaf(usize),
     /// The numbers of two earlier steps, the one with the lower bits first.
     Add([usize; 2]),
@@ -47,7 +47,7 @@ pub enum Operation {
 
 #[derive(Debug, Clone, Copy)]
 pub struct TreeStep {
-    pub operation: Operation,
+    pub operation: StepKind,
     pub extent: BitSpan,
     /// The level of an adder, or after which a leaf is read.
     pub level: usize,
@@ -82,9 +82,9 @@ impl Tree {
         self.sign_costs.clear();
         for number in 0..self.steps.len() {
             let cost = |negative| match self.steps[number].operation {
-                Operation::Leaf(leaf) if self.leaves[leaf].negative == negative => 0.0,
-                Operation::Leaf(_) => f32::INFINITY,
-                Operation::Add(operands) => self.best_signs(operands, negative, shape).0,
+                StepKind::Leaf(leaf) if self.leaves[leaf].negative == negative => 0.0,
+                StepKind::Leaf(_) => f32::INFINITY,
+                StepKind::Add(operands) => self.best_signs(operands, negative, shape).0,
             };
             self.sign_costs.push([false, true].map(cost));
         }
@@ -98,7 +98,7 @@ impl Tree {
             }
         }
         for number in (0..self.steps.len()).rev() {
-            if let TreeStep { operation: Operation::Add(operands), negative, .. } = self.steps[number] {
+            if let TreeStep { operation: StepKind::Add(operands), negative, .. } = self.steps[number] {
                 let (_, signs) = self.best_signs(operands, negative, shape);
                 operands.into_iter().zip(signs).for_each(|(operand, sign)| self.steps[operand].negative = sign);
             }
@@ -110,8 +110,8 @@ impl Tree {
         let added = |operand: usize| self.sign_costs[operand][usize::from(negative)];
         let subtracted = |operand: usize| {
             let inverters = match self.steps[operand].operation {
-                Operation::Leaf(leaf) => self.leaves[leaf].inverters,
-                Operation::Add(_) => shape.inverters(self.steps[operand].extent.width(shape)),
+                StepKind::Leaf(leaf) => self.leaves[leaf].inverters,
+                StepKind::Add(_) => shape.inverters(self.steps[operand].extent.width(shape)),
             };
             self.sign_costs[operand][usize::from(!negative)] + inverters
         };
