@@ -15,6 +15,7 @@ mod field;
 mod flow;
 mod given;
 mod inputs;
+mod karatsuba;
 mod keeping;
 mod layers;
 mod library;

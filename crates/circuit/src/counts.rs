@@ -30,8 +30,8 @@ impl Counts {
         Self { adders: graph.adders() as u64, bit_adds: bit_adds(graph, spec), depth: graph.depth() }
     }
 
-    /// Of a reducer, in which each node is one adder.
-    pub fn of_steps(circuit: &Circuit) -> Self {
+    /// Of one that a `Datapath` built, in which each node is one adder.
+    fn of_steps(circuit: &Circuit) -> Self {
         let (mut depths, mut adders) = (Vec::<u32>::new(), HashSet::new());
         for cell in &circuit.cells {
             let read = cell.inputs().into_iter().flat_map(|bits| bits.runs()).filter_map(|run| run.reads());
@@ -46,8 +46,11 @@ impl Counts {
         }
     }
 
-    /// Of a circuit of tables. The pieces of one adder have one node, and one slice of the input.
+    /// Of a circuit without a graph. The pieces of one adder have one node, and one slice of the input.
     pub fn of_circuit(circuit: &Circuit) -> Self {
+        if circuit.cells.iter().any(|cell| cell.label.note.is_some()) {
+            return Self::of_steps(circuit);
+        }
         let mut slices: HashMap<usize, HashSet<Range<u32>>> = HashMap::new();
         for label in circuit.cells.iter().filter(|cell| cell.sum().is_some()).map(|cell| &cell.label) {
             let slice = label.toward.slice.map_or(0..u32::MAX, |(low, format)| low..low + format.bits());

@@ -1,4 +1,4 @@
-//! Builds a circuit step by step from words of known range, as a reducer needs.
+//! Builds a circuit step by step from words of known range, as a reducer or a split product needs.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -62,6 +62,16 @@ impl BoundedWord {
         let (range, name) =
             (&self.range >> shift, if shift > 0 { format!("({} >> {shift})", self.name) } else { self.name.clone() });
         Self { bits: self.window(shift..shift + range.width()), range, name }
+    }
+
+    pub fn shifted(&self, shift: u64) -> Self {
+        let bits = Bits::constant(false, shift).below(&self.bits);
+        Self::new(
+            &bits,
+            self.range.has_negatives(),
+            &self.range << shift as u32,
+            &format!("({} << {shift})", self.name),
+        )
     }
 
     /// With these bits below its own.
@@ -180,8 +190,8 @@ impl Datapath {
         words
     }
 
-    /// Adds a circuit of one output and no registers, with these bits for its inputs. `describe` words what a cell makes.
-    pub fn include(&mut self, circuit: &Circuit, inputs: &[Bits], describe: impl Fn(&BitField) -> String) -> Bits {
+    /// Adds a circuit without registers, with these bits for its inputs, and returns its outputs. `describe` words what a cell makes.
+    pub fn include(&mut self, circuit: &Circuit, inputs: &[Bits], describe: impl Fn(&BitField) -> String) -> Vec<Bits> {
         let (mut made, first) = (inputs.to_vec(), self.nodes);
         for cell in &circuit.cells[inputs.len()..] {
             let mut cell = cell.rewired(|bits| bits.rewired(|cell, range| made[cell].slice(range)));
@@ -196,7 +206,7 @@ impl Datapath {
             self.nodes = self.nodes.max(cell.label.node + 1);
             made.push(self.cells.add(cell));
         }
-        circuit.outputs[0].rewired(|cell, range| made[cell].slice(range))
+        circuit.outputs.iter().map(|bits| bits.rewired(|cell, range| made[cell].slice(range))).collect()
     }
 
     pub fn finish(self, spec: &Spec, results: &[BoundedWord]) -> Circuit {

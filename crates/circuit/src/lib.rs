@@ -25,7 +25,7 @@ pub use counts::{Counts, bit_adds};
 pub use datapath::{BoundedWord, Datapath};
 pub use estimate::Estimate;
 pub use lower::table::Tables;
-pub use request::{Adders, Budget, Clock, Constraints, Objective, Request, Resources, SECOND, Style};
+pub use request::{Adders, Budget, Clock, Constraints, Objective, Portions, Request, Resources, SECOND, Style};
 
 /// Changes whenever this crate's source does.
 pub const SOURCE_DIGEST: &str = env!("SOURCE_DIGEST");

@@ -34,9 +34,7 @@ impl Draft {
             },
             Self::Circuits(circuits) => {
                 let circuit = request.build(Structure::Circuits(&circuits), budget)?;
-                let counts =
-                    if request.spec.divides() { Counts::of_steps(&circuit) } else { Counts::of_circuit(&circuit) };
-                Design::Circuit { counts, circuit: circuit.into(), solution: None }
+                Design::Circuit { counts: Counts::of_circuit(&circuit), circuit: circuit.into(), solution: None }
             }
             Self::Operator { allows_dsp } => Design::Operator { allows_dsp },
         })

@@ -7,9 +7,11 @@
 mod design;
 mod digits;
 mod generator;
+mod karatsuba;
 mod operator;
 mod outcome;
 mod paper;
+mod products;
 mod remainders;
 mod scalar;
 mod search;

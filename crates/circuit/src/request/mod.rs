@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use shiftadd_spec::{Result, Spec};
 
-pub use budget::{Budget, SECOND};
+pub use budget::{Budget, Portions, SECOND};
 pub use constraints::{Clock, Constraints};
 pub use objective::{Objective, Resources};
 pub use style::{Adders, Style};

@@ -120,6 +120,20 @@ impl Expansion {
         self.ends[usize::from(!factor.units.is_negative())].add(greatest, factor);
     }
 
+    /// Adds floors of one number, each with its shift and its factor. A floor is the number less its low digits, over a power of two.
+    pub fn add_floors(&mut self, mut floors: Vec<(usize, Dyadic)>, number: &Affine) {
+        floors.sort_by_key(|(shift, _)| *shift);
+        let mut slope = Dyadic::default();
+        while let Some((shift, factor)) = floors.pop() {
+            slope.add(&BigInt::one(), &factor.halved(shift));
+            let below = floors.last().map_or(0, |(shift, _)| *shift);
+            self.widen(&slope, &[(BigInt::one() << below) - (BigInt::one() << shift), BigInt::ZERO]);
+        }
+        if !slope.units.is_zero() {
+            self.add(&slope.halved(0), number);
+        }
+    }
+
     /// The last variable whose factor is not 0.
     pub fn pop(&mut self) -> Option<(usize, Dyadic)> {
         std::iter::from_fn(|| self.terms.pop_last()).find(|(_, factor)| !factor.units.is_zero())

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigInt;
-use num_traits::One;
+use num_traits::Zero;
 
 use super::affine::{Affine, Dyadic, Expansion, on_one_scale};
 use super::digits;
@@ -81,8 +81,18 @@ impl Numbers {
             }
             opened.contains(&variable).then_some(form)
         };
-        while let Some((variable, factor)) = rest.pop() {
+        // The floors of one number share the digits of their remainders, so they wait until all have come.
+        let mut waiting = BTreeMap::<usize, Vec<(usize, Dyadic)>>::new();
+        loop {
+            let next = rest.terms.last_key_value().map(|(&variable, _)| variable);
+            if let Some(last) = waiting.last_entry().filter(|last| next < Some(self.numbers[*last.key()].floors_from)) {
+                let (number, floors) = last.remove_entry();
+                rest.add_floors(floors, &self.numbers[number].form);
+                continue;
+            }
+            let Some((variable, factor)) = rest.terms.pop_last() else { break };
             match self.variables[variable] {
+                _ if factor.units.is_zero() => {}
                 Variable::Within { .. } => match opening(variable) {
                     Some(form) => rest.add(&factor, form),
                     None => floors.entry(variable).or_default().push((0, factor)),
@@ -93,9 +103,7 @@ impl Numbers {
                         None => {
                             (shift == self.numbers[number].sign_from).then(|| meet(variable));
                             let shift = shift + descent.raised.get(&variable).unwrap_or(&0);
-                            let factor = factor.halved(shift);
-                            rest.widen(&factor, &[BigInt::one() - (BigInt::one() << shift), BigInt::ZERO]);
-                            rest.add(&factor, &self.numbers[number].form);
+                            waiting.entry(number).or_default().push((shift, factor));
                         }
                     }
                 }

@@ -23,6 +23,8 @@ pub struct Quantity {
     pub sign_from: usize,
     /// Where it is just an input or a named word.
     pub variable: Option<usize>,
+    /// Its floors, and all that reads them, are variables from this one on.
+    pub floors_from: usize,
 }
 
 /// A variable reads only those before it.
@@ -57,7 +59,7 @@ impl Numbers {
     pub fn add(&mut self, form: Affine, range: [BigInt; 2], sign_from: usize) -> usize {
         let magnitude = |end: &BigInt| if end.is_negative() { (end + 1u8).bits() } else { end.bits() } as usize;
         let sign_from = range.iter().map(magnitude).fold(sign_from, usize::max);
-        self.numbers.push(Quantity { form, range, sign_from, variable: None });
+        self.numbers.push(Quantity { form, range, sign_from, variable: None, floors_from: self.variables.len() });
         self.numbers.len() - 1
     }
 

@@ -12,10 +12,14 @@ use super::tables::{MOST_ADDRESS_BITS, TruthTable};
 use crate::claim::Claim;
 use crate::logic::{Logic, LogicNode, Signal, WordSum};
 
+/// No slice is shorter.
+const SLICE_BITS: u64 = 32;
+
 pub struct LinearWords<'a> {
     logic: &'a Logic,
     cancel: &'a Cancel,
     finds_signs: bool,
+    reads_slices: bool,
     pub numbers: Numbers,
     /// For each bit of the inputs, its number and its place in that.
     input_bits: Vec<(usize, usize)>,
@@ -38,8 +42,8 @@ struct BitRun {
     place: usize,
     len: usize,
     is_inverted: bool,
-    /// Whether it has the top of a named word that has wrapped. What lies above that is of no use.
-    is_closed: bool,
+    /// The width of its named word, if that has wrapped. What lies above is of no use.
+    top: Option<usize>,
 }
 
 fn power(exponent: usize) -> BigInt {
@@ -50,7 +54,20 @@ impl<'a> LinearWords<'a> {
     /// If it `finds_signs`, it knows a sign below a sum's top bit too. That loosens the bounds on dropped bits.
     pub fn new(logic: &'a Logic, claim: &Claim, finds_signs: bool, cancel: &'a Cancel) -> Self {
         let (numbers, input_bits, sums, gates, inverted, named, places) = Default::default();
-        let mut words = Self { logic, cancel, finds_signs, numbers, input_bits, sums, gates, inverted, named, places };
+        let reads_slices = claim.inputs.len() == 1 && claim.kept.is_whole() && !claim.divides();
+        let mut words = Self {
+            logic,
+            cancel,
+            finds_signs,
+            reads_slices,
+            numbers,
+            input_bits,
+            sums,
+            gates,
+            inverted,
+            named,
+            places,
+        };
         for input in &claim.inputs {
             let number = words.numbers.add_variable(input.values(claim.input_max.as_ref()).ends(), None);
             words.input_bits.extend((0..input.bits() as usize).map(|place| (number, place)));
@@ -105,7 +122,6 @@ impl<'a> LinearWords<'a> {
             let narrower = Some(self.numbers.extremes(&reduced)).filter(|it| length(it) < length(&range));
             (form, range) = narrower.map_or((form, range), |narrower| (reduced, narrower));
         }
-
         let wrapped = (&range[1] >> width) << width;
         form.constant -= &wrapped;
         self.numbers.add(form, range.map(|end| end - &wrapped), if self.finds_signs { 0 } else { width - 1 })
@@ -116,7 +132,15 @@ impl<'a> LinearWords<'a> {
         let mut total = Affine::default();
         for (place, term) in sum.terms.iter().enumerate() {
             let wraps = place < wrapping && term.bits.len() >= sum.width.max(1);
-            total = total.plus(&term.factor, &self.value(&term.bits, wraps));
+            let mut value = self.value(&term.bits, wraps);
+            // In a split product it may be all of a slice, above which the rest of a far longer word lies.
+            if wraps
+                && self.reads_slices
+                && length(&self.numbers.extremes(&value)).bits() > sum.width as u64 + SLICE_BITS
+            {
+                value = self.value(&term.bits, false);
+            }
+            total = total.plus(&term.factor, &value);
         }
         total
     }
@@ -271,7 +295,7 @@ impl<'a> LinearWords<'a> {
                 place,
                 len: bits.iter().enumerate().take_while(follows).count(),
                 is_inverted: bits[0].is_inverted(),
-                is_closed: false,
+                top: None,
             }
         });
         let named = self.places.get(&bits[0].node()).into_iter().flatten().map(|&(word, place)| {
@@ -279,20 +303,19 @@ impl<'a> LinearWords<'a> {
             let is_inverted = word[place] != bits[0];
             let len =
                 bits.iter().zip(&word[place..]).take_while(|(bit, own)| **bit == own.inverted_if(is_inverted)).count();
-            let is_closed = place + len == word.len() && self.numbers.numbers[*number].sign_from > word.len();
-            BitRun { number: *number, place, len, is_inverted, is_closed }
+            let top = Some(word.len()).filter(|&top| self.numbers.numbers[*number].sign_from > top);
+            BitRun { number: *number, place, len, is_inverted, top }
         });
         own.into_iter().chain(named).max_by_key(|run| run.len)
     }
 
-    fn of_run(&mut self, BitRun { number, place, len, is_inverted, is_closed }: BitRun, may_be_open: bool) -> Affine {
-        let is_open = may_be_open && !is_closed;
-        let size = if is_open { BigInt::ZERO } else { power(len) };
+    fn of_run(&mut self, BitRun { number, place, len, is_inverted, top }: BitRun, is_open: bool) -> Affine {
         let mut plain = self.numbers.floor(number, place);
-        if !is_open {
-            plain = plain.plus(&-&size, &self.numbers.floor(number, place + len));
+        if let Some(end) = if is_open { top } else { Some(place + len) } {
+            plain = plain.plus(&-power(end - place), &self.numbers.floor(number, end));
         }
-        if is_inverted { Affine::constant(size - 1u8).minus(&plain) } else { plain }
+        let all_ones = if is_open { BigInt::ZERO } else { power(len) } - 1u8;
+        if is_inverted { Affine::constant(all_ones).minus(&plain) } else { plain }
     }
 
     /// One that is of no number.

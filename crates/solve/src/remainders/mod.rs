@@ -8,7 +8,6 @@ mod folding;
 mod long_division;
 mod montgomery;
 mod plan;
-mod products;
 mod reciprocals;
 mod steps;
 
@@ -23,10 +22,10 @@ pub use plan::DivisionMethod;
 
 use crate::design::Draft;
 use crate::generator::{Generator, Survey};
+use crate::products::{ProductShape, ProductSolver};
 use crate::scalar;
 use crate::search::Search;
 use plan::DivisionPlan;
-use products::{ProductShape, ProductSolver};
 use steps::Stepper;
 
 /// So many plans get a real search, unless their quick circuits are further than this above the least.
@@ -135,7 +134,8 @@ impl Generator for Reducer {
         let (spec, budget) = (&request.spec, &budget.reserving(0.1));
         let forms = Vec::from_iter(spec.forms.iter().step_by(spec.operations.len()));
         // Many constants share the default budget of a few.
-        let solver = ProductSolver::new(&*self.products, request.effort * (2.0 / (forms.len() as f64).sqrt()).min(1.0));
+        let solver =
+            ProductSolver::new(&*self.products, request.effort * (2.0 / (forms.len() as f64).sqrt()).min(1.0), 1);
         let mut portions = budget.split(&vec![1.0; forms.len()]);
         let chosen = forms.iter().map(|form| self.choose(request, form, &solver, &portions.begin()));
         Ok(Draft::Circuits(vec![build(request, &chosen.collect::<Result<Vec<_>>>()?, &solver, budget)?]))

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
-use shiftadd_circuit::netlist::{BitField, Bits, Circuit};
+use shiftadd_circuit::netlist::{Bits, Circuit};
 use shiftadd_circuit::{BoundedWord, Budget, Datapath, Request};
 use shiftadd_spec::{Error, Form, InputFormat, Interval, OutputFormat, Result, Spec};
 
-use super::products::{ProductShape, ProductSolver};
 use super::reciprocals::{NearProduct, near_products};
 use crate::digits;
+use crate::products::{ProductShape, ProductSolver, multiple_in_words};
 
 /// So many constants near a fraction are worth a search each, if they have no more than so many signed digits.
 const NEAR_CONSTANTS: usize = 4;
@@ -58,11 +58,6 @@ pub fn remainders(modulus: &BigInt, multiples: u32) -> Interval {
     Interval::new(0, modulus * multiples - 1u8)
 }
 
-/// Simulators limit the length of a line.
-fn abridged(factor: &BigInt) -> String {
-    if factor.bits() <= 128 { factor.to_string() } else { format!("({} bits)", factor.bits()) }
-}
-
 impl Stepper<'_> {
     fn solve(&self, spec: Spec) -> Result<Arc<Circuit>> {
         // Under a time limit, a product leaves most of it to those that follow.
@@ -83,8 +78,10 @@ impl Stepper<'_> {
             input_max: spec.input_max.clone(),
             ..Spec::new(spec.job, spec.inputs.clone(), vec![form.clone()])
         })?;
-        let sum =
-            self.path.include(&circuit, &Vec::from_iter((0..spec.inputs.len()).map(bits)), |_| "the sum p".into());
+        let sum = self
+            .path
+            .include(&circuit, &Vec::from_iter((0..spec.inputs.len()).map(bits)), |_| "the sum p".into())
+            .remove(0);
         Ok(Dividend::of(self.path.named(BoundedWord { bits: sum, range: spec.range(&form), name: "p".into() })))
     }
 
@@ -107,8 +104,10 @@ impl Stepper<'_> {
         }
         let (word, spec) = (&product.word, Self::spec_of(product, output));
         let (input, signed) = (word.window(0..spec.inputs[0].bits().into()), spec.port(&spec.forms[0]).signed);
-        let describe = |field: &BitField| format!("{} * {}, for {name}", abridged(field.form.factor(0)), word.name);
-        let bits = self.path.include(&*self.solve(spec)?, &[input], describe);
+        let bits = self
+            .path
+            .include(&*self.solve(spec)?, &[input], |field| format!("{}, for {name}", multiple_in_words(field, word)))
+            .remove(0);
         let mut result = BoundedWord::new(&bits, signed, range, name);
         output.end().into_iter().for_each(|_| result.bits = result.bits.slice(0..bits.len().min(result.bits.len())));
         Ok(result)

@@ -2,16 +2,20 @@
 
 use shiftadd_circuit::Request;
 
+use crate::karatsuba;
+
 /// A wider input has too many slices for tables to pay.
 const WIDEST_FOR_TABLES: u32 = 32;
 
 pub type Suits = fn(&Request) -> bool;
 
-pub const CANDIDATES: [(&str, Suits); 7] = [
+pub const CANDIDATES: [(&str, Suits); 9] = [
     ("search", |_| true),
     // Under a clock, every search for a small circuit is the same.
     ("search,objective=area", |request| request.clock().is_none() && !request.spec.divides()),
     ("search,adder=ternary", |request| request.device.has_ternary_adders()),
+    ("karatsuba", karatsuba::may_pay),
+    ("karatsuba,adder=ternary", |request| karatsuba::may_pay(request) && request.device.has_ternary_adders()),
     ("table,objective=area", is_narrow),
     ("table,objective=area,adder=ternary", |request| is_narrow(request) && request.device.has_ternary_adders()),
     ("search,objective=area,adder=hybrid", gates_may_pay),

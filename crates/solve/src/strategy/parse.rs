@@ -11,6 +11,7 @@ use shiftadd_spec::{Error, Result, excerpt, unknown};
 use super::{Candidate, Strategy, best};
 use crate::digits::Digits;
 use crate::generator::Generator;
+use crate::karatsuba::Karatsuba;
 use crate::operator::Operator;
 use crate::paper::decompose::Decompose;
 use crate::paper::enumerate::Enumeration;
@@ -62,6 +63,7 @@ const STRATEGIES: &[(&str, Parse)] = &[
         let (constraints, style) = (Some(spec.constraints()?), Style { adders: Adders::CarrySave, table_levels: 0 });
         Ok(vec![Candidate { constraints, style, ..spec.bare(Compressor) }])
     }),
+    ("karatsuba", |spec| Ok(vec![Candidate { generator: Arc::new(Karatsuba), ..spec.of_graph(Search)? }])),
     ("barrett", |spec| spec.reducer(DivisionMethod::Barrett)),
     ("montgomery", |spec| spec.reducer(DivisionMethod::Montgomery)),
     ("fold", |spec| spec.reducer(DivisionMethod::Fold)),

@@ -1,13 +1,13 @@
-//! The circuit of each product within a reducer, which is solved once however many plans want it.
+//! The circuit of each product within a larger one, which is solved once however often it is wanted.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use num_traits::Signed;
 use rayon::prelude::*;
-use shiftadd_circuit::netlist::Circuit;
-use shiftadd_circuit::{Budget, Constraints, Objective, Request, Structure};
-use shiftadd_spec::{Error, Result, Spec};
+use shiftadd_circuit::netlist::{BitField, Circuit};
+use shiftadd_circuit::{BoundedWord, Budget, Constraints, Objective, Request, Structure};
+use shiftadd_spec::{Error, Form, Result, Spec};
 
 use crate::design::Draft;
 use crate::digits;
@@ -25,6 +25,8 @@ const SKETCH: ThreeStep = ThreeStep {
 /// For one product, and in the signed digits of its constant over all of them.
 const RESTARTS: u64 = 10;
 const MOST_RESTARTED_DIGITS: u64 = 900;
+/// For all products together.
+const MOST_RESTARTS: u64 = 120;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ProductShape {
@@ -44,15 +46,17 @@ impl ProductShape {
 pub struct ProductSolver<'a> {
     generator: &'a dyn Generator,
     pub effort: f64,
+    /// About how many there are.
+    products: u64,
     solved: Mutex<HashMap<String, Arc<Circuit>>>,
 }
 
 impl<'a> ProductSolver<'a> {
-    pub fn new(generator: &'a dyn Generator, effort: f64) -> Self {
-        Self { generator, effort, solved: Mutex::default() }
+    pub fn new(generator: &'a dyn Generator, effort: f64, products: u64) -> Self {
+        Self { generator, effort, products, solved: Mutex::default() }
     }
 
-    /// `whole` is the request for the reducer.
+    /// `whole` is the request for the larger circuit.
     pub fn circuit(&self, spec: Spec, shape: ProductShape, whole: &Request, budget: &Budget) -> Result<Arc<Circuit>> {
         let spec = Spec { is_step: true, ..spec };
         let (key, solved) =
@@ -60,14 +64,19 @@ impl<'a> ProductSolver<'a> {
         if let Some(circuit) = solved().get(&key) {
             return Ok(circuit.clone());
         }
-        let factors = || spec.forms[0].factors().iter().map(|(_, factor)| factor);
+        let factors = || spec.forms.iter().flat_map(Form::factors).map(|(_, factor)| factor);
         let weight = factors().map(digits::weight).sum::<u64>();
         // A negative factor may take a negation.
-        let levels = weight.next_power_of_two().ilog2() + u32::from(factors().any(Signed::is_negative));
+        let longest = spec
+            .forms
+            .iter()
+            .map(|form| form.factors().iter().map(|(_, factor)| digits::weight(factor)).sum::<u64>())
+            .max();
+        let levels = longest.unwrap_or(0).next_power_of_two().ilog2() + u32::from(factors().any(Signed::is_negative));
         let restarts = if budget.is_timed() || self.effort < 1.0 {
             0
         } else {
-            (weight / 8).min(RESTARTS).min(MOST_RESTARTED_DIGITS / weight.max(1))
+            (weight / 8).min(RESTARTS).min(MOST_RESTARTED_DIGITS / weight.max(1)).min(MOST_RESTARTS / self.products)
         };
         let max_depth = if let ProductShape::Shallow(more) = shape { Some(levels + more) } else { None };
         let request = Request {
@@ -97,5 +106,13 @@ impl<'a> ProductSolver<'a> {
         }
         circuits.sort_by_key(|circuit| circuit.luts(&whole.device));
         Ok(solved().entry(key).or_insert(circuits.swap_remove(0)).clone())
+    }
+}
+
+/// What a cell of a word's product makes. Simulators limit the length of a line.
+pub fn multiple_in_words(field: &BitField, word: &BoundedWord) -> String {
+    match field.form.factor(0) {
+        factor if factor.bits() <= 128 => format!("{factor} * {}", word.name),
+        factor => format!("({} bits) * {}", factor.bits(), word.name),
     }
 }
