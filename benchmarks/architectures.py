@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measure ternary and carry-save adders, tables, operations, exact solvers, `best` and wide products.
+"""Measure each architecture, operations, the exact solvers, `best` and wide products.
 
 Usage: architectures.py ternary|tables|cells|operations|solvers|best|wide ...
 """
@@ -134,7 +134,9 @@ def wide(folder: Path) -> None:
         split = module.read_text().splitlines()[1].split()[3]
         whole = rows(shiftadd("solve", *flags, "--format=csv"))[0]["bit_adds"]
         lines.append([bits, whole, split, round(built[0]), *map(round, proved)])
-    print(markdown(["bits", "`search`", "`karatsuba`", "seconds to build", "to prove", "MB"], lines))
+    print(
+        markdown(["bits", "`search`", "`karatsuba`", "seconds to build", "to prove", "MB"], lines)
+    )
 
 
 if __name__ == "__main__":

@@ -38,7 +38,9 @@ def small(folder: Path) -> None:
 def suite(folder: Path) -> None:
     measured = {row["instance"]: row for row in run(folder, SUITE)}
     names = [name for name in measured if not name.endswith("_montgomery")]
-    lines = [[f"`{it}`", measured[it]["luts"], measured[f"{it}_montgomery"]["luts"]] for it in names]
+    lines = [
+        [f"`{it}`", measured[it]["luts"], measured[f"{it}_montgomery"]["luts"]] for it in names
+    ]
     print(markdown(["modulus", "reducer", "Montgomery's reduction"], lines))
     print("proofs:", *{row["proof"] for row in measured.values()})
 
@@ -66,7 +68,9 @@ def scale(folder: Path) -> None:
     modulus, module = random.Random(384).getrandbits(384) | 1 << 383 | 1, folder / "module.v"
     built = timed("emit", "1", f"--modulo={modulus}", "--input-width=768", "--out", module)
     proved = timed("check", module, "--constants=1")
-    print("built in {:.0f} s and {:.0f} MB, proved in {:.1f} s and {:.0f} MB".format(*built, *proved))
+    print(
+        "built in {:.0f} s and {:.0f} MB, proved in {:.1f} s and {:.0f} MB".format(*built, *proved)
+    )
 
 
 if __name__ == "__main__":
