@@ -45,7 +45,7 @@ impl Formats {
 
     /// These, and `lower` wherever they are silent.
     pub fn over(&self, lower: &Self) -> Self {
-        combined!(self, lower, |own, other| own.or_else(|| other.clone()))
+        combined!(self, lower, |own, other| own.or_else(|| other.to_owned()))
     }
 
     /// Without those that `upper` sets.

@@ -119,6 +119,7 @@ const REFUSED: &[(&str, &str, &str, u32, &str)] = &[
     ("a.csv", "restype,fir\nntaps,3\ntaps,3,5\n", "", 3, "cut off"),
     ("a.txt", "# name: h\n# type: matrix\n# rows: 1\n# columns: 3\n 3 5\n", "", 1, "cut off"),
     ("a.txt", "3 5", "--name h", 1, "no column is named"),
+    ("a.sol", "pragma solidity >=0.8.18;\nlibrary F {\n uint256 internal constant P =\n 97;\n}", "", 3, "this language"),
 ];
 
 #[test]
@@ -162,4 +163,30 @@ fn an_argument_may_be_modular_and_a_clock_may_have_its_unit() {
     assert_eq!(constants(solved("e.toml")), "5 7");
     scratch.run("emit e.toml -s csd:4 -o m.v").ok();
     scratch.run("check m.v -c h.json --name a").ok();
+}
+
+#[test]
+fn an_array_whose_index_falls_gets_a_note() {
+    let vhdl = |range: &str, constraint: &str| {
+        format!(
+            "package p is\n constant n : integer := 2;\n subtype word is signed(7 downto 0);\n\
+             type taps is array ({range}) of signed(7 downto 0);\n\
+             constant h : taps{constraint} := (x\"03\", x\"05\");\nend package;"
+        )
+    };
+    let verilog = |range: &str| format!("localparam N = 2;\nlocalparam logic [7:0] h [{range}] = '{{3, 5}};");
+    let cases = [
+        ("a.vhd", vhdl("n - 1 downto 0", ""), true),
+        ("a.vhd", vhdl("natural range <>", "(1 DOWNTO 0)"), true),
+        ("a.vhd", vhdl("0 to n - 1", ""), false),
+        ("a.vhd", vhdl("natural range <>", "(0 to 1)"), false),
+        ("a.sv", verilog("N-1:0"), true),
+        ("a.sv", verilog("0:N-1"), false),
+        ("a.sv", verilog("N"), false),
+    ];
+    for (file, text, falls) in cases {
+        let said = solve(file, &text, "").with(0).err;
+        assert_holds(&said, &["took `h`: 2 values, the first 3 and the last 5"]);
+        assert_eq!(said.contains("the index of `h` falls"), falls, "{text}");
+    }
 }

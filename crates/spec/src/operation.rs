@@ -23,8 +23,8 @@ pub enum Operation {
 impl Operation {
     /// Those that each sum goes through, the quotient first. None stands for products.
     pub fn list(divisor: Option<BigInt>, modulus: Option<BigInt>, lazy: Option<u32>) -> Result<Vec<Self>> {
-        divisor.iter().try_for_each(|divisor| Self::check_divisor(divisor))?;
-        modulus.iter().try_for_each(|modulus| Self::check_modulus(modulus))?;
+        divisor.iter().try_for_each(Self::check_divisor)?;
+        modulus.iter().try_for_each(Self::check_modulus)?;
         let cause = match (&divisor, &modulus, lazy) {
             (Some(divisor), Some(modulus), _) if divisor != modulus => {
                 "divide-by and modulo must be the same number; for a quotient modulo a power of two, give output-bits"

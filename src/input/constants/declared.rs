@@ -6,7 +6,7 @@ use super::set::{Provenance, Set, listed};
 use super::{ambiguity, rows, words};
 use crate::input::number::Notation;
 use crate::input::text::Located;
-use shiftadd_spec::Error;
+use shiftadd_spec::{Error, excerpt};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Extent {
@@ -41,6 +41,8 @@ pub struct Declared {
     pub is_enclosed: bool,
     /// Whether Verilog takes them for the parts of one vector.
     pub is_concatenation: bool,
+    /// Whether the value that is written first has the highest index.
+    pub descends: bool,
 }
 
 impl Declared {
@@ -67,6 +69,13 @@ pub fn as_set(all: &[&Declared], dialect: Dialect, notation: Notation, notes: &m
             own = Item::in_rows(own, length);
         }
         items.extend(own);
+        if declared.descends {
+            notes.push(format!(
+                "the index of {} falls, and its values are taken as written, so the last is element 0; \
+                 reverse them if that one should be the first output, row or tap",
+                excerpt(&declared.name)
+            ));
+        }
     }
     let is_enclosed = all.len() > 1 || all.iter().all(|it| it.is_enclosed);
     if ambiguity::may_be_grouped(notation) && !dialect.is_strict() {

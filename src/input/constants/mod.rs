@@ -43,7 +43,7 @@ use choice::Contents;
 use dialect::Dialect;
 use shiftadd_spec::Error;
 
-const OTHER_LANGUAGES: &str = "js ts cs kt scala swift jl lua rb pl hs ml zig sol sage gp r tcl f90";
+const OTHER_LANGUAGES: &str = "js ts cs kt scala swift jl lua rb pl hs ml zig sol sage gp r tcl f90 erl nim cairo";
 
 /// The sets in a file that is no suite. `extension` is in lower case, and `names` are those that the user picked.
 pub fn parse_file(
@@ -54,24 +54,19 @@ pub fn parse_file(
     notes: &mut Vec<String>,
 ) -> Located<Vec<Set>> {
     let dialect = Dialect::of(text, extension);
+    let is_foreign = OTHER_LANGUAGES.split(' ').any(|ending| ending == extension);
+    let blame = |(line, error): (usize, Error)| {
+        let advice = "Whole sources in this language are not read; copy the declaration into a file of its own";
+        (line, if is_foreign { Error::invalid(format!("{error}. {advice}")) } else { error })
+    };
     let sets = if let Some(sets) = without_names(text, extension, notation, notes) {
         if names.is_empty() { sets? } else { return fault(1, list::NO_NAMES) }
     } else if let Some(sets) = fcf::parse(text, notation, names, notes) {
         sets?
-    } else if let Some(contents) = with_names(text, extension, dialect, notation)? {
-        contents.sets(notation, names, notes)?
+    } else if let Some(contents) = with_names(text, extension, dialect, notation).map_err(blame)? {
+        contents.sets(notation, names, notes).map_err(blame)?
     } else {
         notes.extend(ambiguity::blank_row(text).filter(|_| extension == "csv"));
-        let is_foreign = OTHER_LANGUAGES.split(' ').any(|ending| ending == extension);
-        let blame = |(line, error): (usize, Error)| match is_foreign {
-            true => (
-                line,
-                Error::invalid(format!(
-                    "{error}. Whole sources in this language are not read; copy the declaration into a file of its own"
-                )),
-            ),
-            false => (line, error),
-        };
         list::parse_file(text, dialect, notation, names, notes).map_err(blame)?
     };
     Ok(sets)

@@ -1,6 +1,6 @@
 //! The values and the types that a source has declared so far.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use num_traits::ToPrimitive;
 
@@ -20,6 +20,8 @@ pub struct Names {
     /// `None` for a name whose value is not known.
     pub values: HashMap<String, Option<Known>>,
     pub types: HashMap<String, Option<WordType>>,
+    /// The types of arrays whose index falls.
+    pub descending: HashSet<String>,
     /// Those that the latest expression read.
     pub used: Vec<String>,
 }

@@ -68,8 +68,12 @@ impl Scope {
         let earlier = self.shapes.get(&name).copied().flatten().filter(|_| head.kind.is_empty());
         let shape = head.shape(&mut self.names, self.dialect).or(earlier).or(inherited);
         self.last = (shape, was_fixed || head.is_fixed());
+        let descends = head.descends(&mut self.names, self.dialect);
         self.used.extend(self.names.used.drain(..));
         let Some(value) = statement.value else {
+            if descends && head.is_type() {
+                self.names.descending.insert(name.clone());
+            }
             if head.is_type() { &mut self.names.types } else { &mut self.shapes }.insert(name, shape);
             return Ok(());
         };
@@ -90,6 +94,7 @@ impl Scope {
             is_inner: *place != Place::Outer,
             is_fixed: self.last.1,
             branch: statement.branch,
+            descends: descends && form == Extent::Array && !value.iter().any(|token| token.is("=>")),
             signed_type: has("signed").then(|| head.kind.iter().map(|token| token.text.as_str()).collect()),
             is_enclosed: value.iter().any(|token| token.nesting() > 0),
             is_concatenation: self.dialect == Dialect::Verilog

@@ -228,6 +228,20 @@ impl<'a> Head<'a> {
         self.has("type subtype typedef using")
     }
 
+    /// Whether its first index falls, as in `h [3:0]` or `array (3 downto 0)`, or does so in its type.
+    pub fn descends(&self, names: &mut Names, dialect: Dialect) -> bool {
+        match (dialect, self.brackets.first()) {
+            (Dialect::Verilog, Some(range)) => range.iter().position(|token| token.is(":")).is_some_and(|middle| {
+                // An end that is not known is a size, which is above any that is.
+                let [from, to] = [&range[..middle], &range[middle + 1..]].map(|end| integer(end, names, dialect));
+                to.is_some_and(|to| from.is_none_or(|from| from > to))
+            }),
+            _ if self.kind.iter().any(|token| names.descending.contains(&token.text)) => true,
+            (Dialect::Vhdl, _) => groups(&self.kind).first().is_some_and(|it| it.iter().any(|it| it.is("downto"))),
+            _ => false,
+        }
+    }
+
     /// With the width of Verilog's `[15:0]`, or of VHDL's last range.
     pub fn shape(&self, names: &mut Names, dialect: Dialect) -> Option<WordType> {
         let is_hdl = matches!(dialect, Dialect::Verilog | Dialect::Vhdl);

@@ -21,7 +21,7 @@ pub fn finished(sums: Circuit, spec: &Spec) -> Circuit {
         let mut gates = ResultGates { cells: &mut cells, node: first_node + number, form: Arc::new(form.linear()) };
         let mut word = gates.named(sum, number);
         if spec.gates().breaks_ties() {
-            word = gates.to_even(&word, shape.signed, spec.output.low());
+            word = gates.break_tie(&word, shape.signed, spec.output.low());
         }
         outputs.push(match spec.output.clamps() {
             true => gates.clamped(&word, shape.signed, port),
@@ -65,7 +65,7 @@ impl ResultGates<'_> {
     }
 
     /// Half a unit has been added, so a tie shows as zeros.
-    fn to_even(&mut self, sum: &Bits, signed: bool, low: u64) -> Bits {
+    fn break_tie(&mut self, sum: &Bits, signed: bool, low: u64) -> Bits {
         // One more bit keeps the sign apart from the lowest.
         let word = sum.window(signed, 0, 0..sum.len().max(low + 2));
         let is_no_tie = self.reduced(Gate::Any, &word.slice(0..low));

@@ -68,7 +68,7 @@ impl Numbers {
         [true, false].into_iter().find_map(|keeps_floors| {
             let whole = self.wraps(form, &unit, &Descent { depth: 1, keeps_floors, ..Descent::default() });
             let [least, greatest] = self.deep_extremes(&form.clone().plus(&-&unit, &whole)).map(|end| end >> shift);
-            (least == greatest).then(|| Affine { constant: least, ..whole })
+            (least == greatest).then_some(Affine { constant: least, ..whole })
         })
     }
 
