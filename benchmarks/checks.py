@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 """Measure what the suites' table does not: speed, scale, area and constants outside the suites.
 
-Usage: checks.py heuristics|scale|limits|unseen|luts|clock|growth|jobs|nightly ...
+Usage: checks.py heuristics|scale|limits|unseen|luts|clock|cliffs|growth|jobs|nightly ...
 """
 
 import json
 import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -132,6 +133,22 @@ def clock(folder: Path) -> None:
     print(markdown([*header, "estimated MHz", "LUTs + FFs", "LUT·ns"], lines))
 
 
+def cliffs(_: Path) -> None:
+    """Estimated flip-flops from the fastest clock down. Two steps are a tenth."""
+    lines = []
+    for bits in (256, 1024, 4096, 8192):
+        solve = ["solve", random_constant(bits), "--strategy=search,effort=0.2", "--format=csv"]
+        refusal = subprocess.run([binary(), *solve, "--clock=900"], capture_output=True, text=True)
+        fastest = int(re.findall(r"fastest is (\d+)", refusal.stderr)[0])
+        clocks = [f"--clock={fastest / 1.1 ** (step / 2):.1f}" for step in range(7)]
+        ffs = [int(rows(shiftadd(*solve, clock))[0]["estimated_ffs"]) for clock in clocks]
+        worst = max(fast / slow for fast, slow in zip(ffs, ffs[2:], strict=False))
+        lines.append([bits, fastest, *ffs, f"{worst:.2f}"])
+        print(lines[-1], file=sys.stderr)
+    shares = [f"{1.1 ** (-step / 2):.0%}" for step in range(7)]
+    print(markdown(["bits", "fastest, MHz", *shares, "worst ratio"], lines))
+
+
 def growth(_: Path) -> None:
     for bits in (384, 3840):
         flags = ["--strategy=search,objective=area-delay", "--format=csv"]
@@ -180,4 +197,4 @@ def run_named(usage: str, *checks: Callable[[Path], None]) -> None:
 
 
 if __name__ == "__main__":
-    run_named(__doc__, heuristics, scale, limits, unseen, luts, clock, growth, jobs, nightly)
+    run_named(__doc__, heuristics, scale, limits, unseen, luts, clock, cliffs, growth, jobs, nightly)

@@ -71,6 +71,8 @@ pub struct Module {
     pub estimated_ffs: Option<u64>,
     /// At least the clock, if one was given.
     pub estimated_mhz: Option<f64>,
+    /// The DSP blocks that its products are written for.
+    pub estimated_dsps: Option<u64>,
     /// The ports of the data. Those of the clock and of flow control have one bit each.
     pub inputs: Vec<Port>,
     /// One for each constant or row, or the one of a filter.
@@ -159,6 +161,11 @@ impl Multiplier {
     /// In place of a clock, adds a register after every so many levels of adders.
     pub fn pipeline(self, levels: u32) -> Self {
         self.with(|request| request.constraints.pipeline = Some(levels))
+    }
+
+    /// Uses up to so many DSP blocks, where they save LUTs. The default is 0.
+    pub fn dsps(self, blocks: u32) -> Self {
+        self.with(|request| request.constraints.dsps = Some(blocks))
     }
 
     /// That of the search. The default is 0.
@@ -273,6 +280,7 @@ impl Multiplier {
             estimated_luts: estimate.filter(|_| task.request.device.has_luts()).map(|estimate| estimate.luts),
             estimated_ffs: estimate.map(|estimate| estimate.ffs),
             estimated_mhz: estimate.map(|estimate| estimate.mhz()),
+            estimated_dsps: estimate.map(|estimate| estimate.dsps),
             ..Module::of(&module, self.language)?
         })
     }
@@ -293,6 +301,7 @@ impl Module {
             estimated_luts: None,
             estimated_ffs: None,
             estimated_mhz: None,
+            estimated_dsps: None,
             inputs: inputs.iter().enumerate().map(input).collect(),
             outputs: module.spec.ports().enumerate().map(output).collect(),
             language,

@@ -195,6 +195,8 @@ impl<'a> Options<'a> {
     /// Each request is checked again. Here an error can name its line.
     fn check_constraints(&self, constraints: Constraints, interface: Interface, strategies: &[Strategy]) -> Result<()> {
         let flags = &self.flags.design;
+        let blocks = Constraints { dsps: constraints.dsps, ..Constraints::default() };
+        self.located(flags.dsps.is_some(), "dsps", blocks.checked())?;
         self.located(flags.clock.is_some(), "clock", constraints.checked())?;
         let has_clock = strategies.iter().any(|strategy| strategy.clock_mhz(constraints).is_some());
         if has_clock && constraints.clock_mhz.is_none() {

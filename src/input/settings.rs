@@ -115,6 +115,9 @@ pub struct DesignSettings {
     /// Under a clock, the most clock edges from the input to the outputs
     #[arg(long, value_name = "N")]
     pub max_latency: Option<u32>,
+    /// Use up to N DSP blocks, where they save LUTs [default: 0]
+    #[arg(long, value_name = "N")]
+    pub dsps: Option<u32>,
     /// Plan and estimate with the delays that `shiftadd fit` wrote to this file
     #[arg(long, value_name = "FILE")]
     pub delays: Option<PathBuf>,
@@ -162,7 +165,8 @@ impl DesignSettings {
     }
 
     pub fn constraints(&self) -> Constraints {
-        Constraints { pipeline: self.pipeline, clock_mhz: self.clock, max_latency: self.max_latency, max_depth: None }
+        let Self { pipeline, clock: clock_mhz, max_latency, dsps, .. } = *self;
+        Constraints { pipeline, clock_mhz, max_latency, max_depth: None, dsps }
     }
 
     pub fn job(&self) -> shiftadd_spec::Result<JobKind> {
@@ -359,7 +363,7 @@ impl Settings {
             design: fill!(DesignSettings, self.design, lower.design;
                 strategy, instance, matrix, fir, input_width, signed, fraction_bits, radix, word_bits, join, least_first, name,
                 output_bits, rounding, overflow, bias, modulo, lazy, divide_by, input_max, pass_through, enable, valid, reset,
-                no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, delays, time_limit, seed,
+                no_input_register, no_output_register, no_keep, pipeline, clock, max_latency, dsps, delays, time_limit, seed,
                 max_total_bits, jobs),
             flow: fill!(FlowSettings, self.flow, lower.flow;
                 target, dont_use, no_route, seeds, first_seed, sweep, step, rebuilds, check_netlist, timeout, flag, template, threads, clock_buffer, cache,

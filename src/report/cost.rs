@@ -60,11 +60,21 @@ impl Cost {
         reals(results, name)
     }
 
+    /// Whether DSP blocks or RAM can stand in for it.
+    pub(super) fn is_area(self) -> bool {
+        matches!(self, Self::Luts | Self::Area | Self::AreaDelay)
+    }
+
     /// What the designs compete with, where less is better. Failed ones don't, and area says little beside DSP blocks or RAM.
     pub(super) fn scores(self, results: &DataFrame) -> PolarsResult<Float64Chunked> {
+        self.scores_without(&["dsps", "rams"], results)
+    }
+
+    /// The same, where only these columns take a design's area out.
+    pub(super) fn scores_without(self, blocks: &[&str], results: &DataFrame) -> PolarsResult<Float64Chunked> {
         let mut is_out = results["status"].str()?.not_equal("ok");
-        if matches!(self, Self::Luts | Self::Area | Self::AreaDelay) {
-            for blocks in ["dsps", "rams"] {
+        if self.is_area() {
+            for blocks in blocks {
                 is_out = is_out | reals(results, blocks)?.fill_null_with_values(0.0)?.gt(0.0);
             }
         }

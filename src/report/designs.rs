@@ -24,6 +24,7 @@ const COLUMNS: Schema = &[
     ("operations", ColumnType::Count), ("chosen", ColumnType::Text),
     ("job", ColumnType::Text), ("overflow", ColumnType::Text), ("input_widths", ColumnType::Text),
     ("modulo", ColumnType::Text), ("lazy", ColumnType::Count), ("divide_by", ColumnType::Text), ("input_max", ColumnType::Text),
+    ("max_dsps", ColumnType::Count), ("estimated_dsps", ColumnType::Count),
 ];
 
 #[derive(Serialize)]
@@ -67,6 +68,11 @@ struct Summary<'a> {
     divide_by: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     input_max: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_dsps: Option<u32>,
+    /// Only under a budget.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    estimated_dsps: Option<u64>,
     /// One for each output.
     #[serde(skip_serializing_if = "Option::is_none")]
     bias: Option<Vec<String>>,
@@ -103,6 +109,8 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             lazy,
             divide_by,
             input_max,
+            max_dsps: task.max_dsps(),
+            estimated_dsps: task.max_dsps().and(estimate).map(|estimate| estimate.dsps),
             bias: (with_graph && spec.has_bias())
                 .then(|| spec.forms.iter().map(|form| form.bias().to_string()).collect()),
             graph: graph.filter(|_| with_graph).map(GraphJson::from),
@@ -170,6 +178,7 @@ pub fn table(designs: &[Solved]) -> String {
             ),
             GridCell::number(operations),
             GridCell::text(summary.chosen.unwrap_or_default()),
+            GridCell::number(summary.estimated_dsps),
         ]
     };
     let headers = [
@@ -186,6 +195,7 @@ pub fn table(designs: &[Solved]) -> String {
         "error, ulps",
         "operations",
         "chosen",
+        "DSPs",
     ];
     Grid::new(&headers, summaries(designs, false).into_iter().map(line)).without_empty_columns().for_terminal()
 }

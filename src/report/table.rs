@@ -44,7 +44,7 @@ const GROUP: [&str; 13] = [
     "input_max",
 ];
 /// What makes two rows the same design.
-const DESIGN: [&str; 17] = [
+const DESIGN: [&str; 18] = [
     "instance",
     "strategy",
     "target",
@@ -55,6 +55,7 @@ const DESIGN: [&str; 17] = [
     "pipeline",
     "clock_mhz",
     "ports",
+    "max_dsps",
     "job",
     "overflow",
     "input_widths",
@@ -107,7 +108,10 @@ impl Table {
         let given = Self::new(rows)?;
         let mut order = given.with_scores(&[("first", cost.for_ranking()), ("second", Cost::BitAdds)])?;
         order.with_column(given.frame["status"].str()?.not_equal("ok").with_name("fails".into()).into_column())?;
-        let order = sorted(&order, &["group", "fails", "first", "second"])?;
+        let with_blocks = cost.for_ranking().scores_without(&["rams"], &given.frame)?;
+        order.with_column(given.blocks()?.with_name("blocks".into()).into_column())?;
+        order.with_column(with_blocks.with_name("with blocks".into()).into_column())?;
+        let order = sorted(&order, &["group", "fails", "first", "blocks", "with blocks", "second"])?;
         let rows = given.designs_of(&order)?.into_iter().map(|design| Row::clone(&design)).collect();
         let frame = given.frame.take(order["row"].idx()?)?.drop("row")?.with_row_index("row".into(), None)?;
         let mut table = Self::of(rows, frame)?;
@@ -136,13 +140,35 @@ impl Table {
         Ok(frame::ranks(&(&groups + &order), RankMethod::Min)? - frame::ranks(&groups, RankMethod::Min)? + 1.0)
     }
 
+    fn blocks(&self) -> PolarsResult<Float64Chunked> {
+        reals(&self.frame, "dsps")?.fill_null_with_values(0.0)
+    }
+
+    /// In area, a design with DSP blocks is ranked among those of its group that use no more.
+    fn ranks(&self, cost: Cost) -> PolarsResult<Float64Chunked> {
+        let (ranks, blocks) = (self.ranks_within_groups(&self.standings[cost as usize].scores)?, self.blocks()?);
+        if !cost.is_area() || !blocks.gt(0.0).any() {
+            return Ok(ranks);
+        }
+        let own = [("score", cost.scores_without(&["rams"], &self.frame)?), ("blocks", blocks)];
+        let own = own.map(|(name, column)| column.with_name(name.into()).into_column());
+        let points = self.frame.select(["row", "group"])?.hstack(&own)?.drop_nulls::<String>(None)?;
+        let entrants = points.filter(&reals(&points, "blocks")?.gt(0.0))?;
+        let duels = joined(&entrants, &points, &["group"], JoinType::Inner)?;
+        let [score, blocks] = ["score", "blocks"].map(|name| lead(&duels, name));
+        let lost = duels.filter(&(score?.gt(0.0) & blocks?.gt_eq(0.0)))?;
+        let mut ranks = Vec::from_iter(ranks.iter());
+        for number in [numbers(&entrants, "row")?, numbers(&lost, "row")?].concat().into_iter().flatten() {
+            ranks[number] = Some(ranks[number].unwrap_or(0.0) + 1.0);
+        }
+        Ok(ranks.into_iter().collect())
+    }
+
     /// For each design with an area and an fmax, whether none of its group beats it in one and equals it in the other at least.
     fn pareto_front(&self) -> PolarsResult<Vec<Option<bool>>> {
         let points = self.with_scores(&[("area", Cost::Area), ("speed", Cost::FmaxMhz)])?.drop_nulls::<String>(None)?;
         let duels = joined(&points, &points, &["group"], JoinType::Inner)?;
-        let [area, speed] = ["area", "speed"]
-            .map(|name| Ok::<_, PolarsError>(reals(&duels, name)? - reals(&duels, &format!("{name}_right"))?));
-        let (area, speed) = (area?, speed?);
+        let (area, speed) = (lead(&duels, "area")?, lead(&duels, "speed")?);
         let lost = duels.filter(&(area.gt_eq(0.0) & speed.gt_eq(0.0) & (area + speed).gt(0.0)))?;
         let mut front = vec![None; self.rows.len()];
         for (designs, is_on_front) in [(points, true), (lost, false)] {
@@ -192,6 +218,11 @@ impl Table {
     }
 }
 
+/// By how much the right design of each pair is better in a score.
+fn lead(duels: &DataFrame, score: &str) -> PolarsResult<Float64Chunked> {
+    Ok(reals(duels, score)? - reals(duels, &format!("{score}_right"))?)
+}
+
 impl<'a> RankedRow<'a> {
     pub fn row(self) -> &'a Row {
         &self.table.rows[self.number]
@@ -208,8 +239,8 @@ impl<'a> RankedRow<'a> {
 
     /// 1 is the best of its group, and equal designs share a rank.
     pub fn rank(self, cost: Cost) -> Option<u64> {
-        let Standing { scores, ranks, .. } = &self.table.standings[cost as usize];
-        let ranks = ranks.get_or_init(|| self.table.ranks_within_groups(scores).expect("the columns are numbers"));
+        let ranks = &self.table.standings[cost as usize].ranks;
+        let ranks = ranks.get_or_init(|| self.table.ranks(cost).expect("the columns are numbers"));
         ranks.get(self.number).map(|rank| rank as u64)
     }
 }
@@ -228,7 +259,7 @@ mod tests {
     use crate::runner::row::Status;
 
     #[test]
-    fn ties_share_a_rank_and_dsp_ram_and_failed_designs_take_none() {
+    fn ties_share_a_rank_and_dsp_designs_meet_those_with_no_more_blocks() {
         let row = |name: &str, luts, fmax, change: fn(&mut Row)| {
             let mut row = Row::default();
             (row.key.strategy, row.measured.luts, row.measured.fmax_mhz) = (name.into(), Some(luts), Some(fmax));
@@ -238,6 +269,8 @@ mod tests {
         let rows = vec![
             row("failed", 1, 999.0, |row| row.verdict.status = Status::Failed),
             row("dsp", 5, 300.0, |row| row.measured.dsps = Some(2)),
+            row("wasteful", 20, 300.0, |row| row.measured.dsps = Some(3)),
+            row("frugal", 7, 300.0, |row| row.measured.dsps = Some(1)),
             row("rom", 0, 300.0, |row| row.measured.rams = Some(1)),
             row("fast", 30, 200.0, |_| ()),
             row("small", 10, 100.0, |_| ()),
@@ -251,8 +284,10 @@ mod tests {
             ("small", Some(1), Some(true)),
             ("beaten", Some(1), Some(false)),
             ("fast", Some(3), Some(true)),
-            ("dsp", None, None),
             ("rom", None, None),
+            ("frugal", Some(1), None),
+            ("dsp", Some(1), None),
+            ("wasteful", Some(5), None),
             ("failed", None, None),
             ("alone", Some(1), Some(true)),
         ];

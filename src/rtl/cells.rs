@@ -10,7 +10,7 @@ use super::language::Language;
 use super::state::{self, StateRegisters};
 use super::text::{Body, form_comment, step_name};
 use crate::template::Template;
-use shiftadd_circuit::netlist::{Bits, Cell, Circuit, Kind, Source, Sum};
+use shiftadd_circuit::netlist::{Bits, Cell, Circuit, DspProduct, Kind, Source, Sum};
 use shiftadd_spec::{Interface, Result, Spec};
 
 static VERILOG: Template = Template::new(include_str!("../../hdl/cells.v.hbs"));
@@ -125,19 +125,40 @@ impl Printer<'_> {
                 json!({ "logic": self.language.gate(*gate, &Vec::from_iter(operands.iter().map(|bits| self.bits(bits)))) })
             }
             Kind::Table { address, columns } => json!({ "table": self.table(&self.names[number], address, columns) }),
+            Kind::Dsp(product) => json!({ "dsp": self.dsp(&self.names[number], product, *width) }),
             Kind::History(bits) => self.state(number, bits, 1),
             Kind::Register { bits, cycles } if state::includes_pipeline(self.spec) => self.state(number, bits, *cycles),
             Kind::Register { bits, cycles } => {
                 let (all, moving) = (width * u64::from(*cycles), width * u64::from(cycles - 1));
                 let line =
                     || json!({ "all": brackets(0..all), "moving": brackets(0..moving), "last": brackets(moving..all) });
-                json!({ "source": self.bits(bits), "line": (moving > 0).then(line) })
+                let is_replica =
+                    bits.runs().filter_map(|run| run.reads()).any(|it| self.circuit.cells[it.0].is_replica());
+                json!({ "source": self.bits(bits), "line": (moving > 0).then(line), "replica": is_replica })
             }
         };
         fields["name"] = self.names[number].clone().into();
         fields["range"] = brackets(self.base(number)..self.base(number) + width).into();
         fields["comment"] = comment(cell, self.spec).into();
         Some(fields)
+    }
+
+    /// Synthesis infers the block from a product that is no wider than its operands together.
+    fn dsp(&self, name: &str, product: &DspProduct, width: u64) -> Value {
+        let (language, whole) = (self.language, product.bits.len() + product.factor_bits());
+        let resized = language.resized(&format!("{name}_product"), (whole, product.signed), width);
+        let addend =
+            if product.addend.is_zero() { String::new() } else { format!(" + {}", self.bits(&product.addend)) };
+        json!({
+            "signed": product.signed,
+            "bits": self.bits(&product.bits),
+            "bits_range": language.range(0..product.bits.len()),
+            "factor": language.literal(&product.factor.into(), product.factor_bits(), product.signed),
+            "factor_range": language.range(0..product.factor_bits()),
+            "range": language.range(0..whole),
+            "total": resized + &addend,
+            "unread": (whole > width).then(|| language.range(width..whole)),
+        })
     }
 
     /// A register that starts at zero, or a line of those.

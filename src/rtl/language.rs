@@ -68,7 +68,7 @@ impl Language {
                 format!("({select} {and} {one})\n      {or} (({not}{select}) {and} {zero})")
             }
             (Gate::Carry | Gate::All, _) => operands.join(&format!(" {and} ")),
-            (Gate::Copy | Gate::Any | Gate::Choice, _) => operands.join(&format!(" {or} ")),
+            (Gate::Copy | Gate::Replica | Gate::Any | Gate::Choice, _) => operands.join(&format!(" {or} ")),
             (Gate::Parity, _) => operands.join(&format!(" {xor} ")),
         }
     }

@@ -162,7 +162,9 @@ impl HdlModule<'_> {
             Core::Adders { circuit, counts: Counts { adders, bit_adds, depth }, planned } => {
                 let plan =
                     planned.map_or(String::new(), |(mhz, target)| format!(" Planned for {mhz} MHz on {target}."));
-                let remark = format!("{adders} adders, {bit_adds} bit-adds, depth {depth}.{plan}");
+                let blocks =
+                    if circuit.dsps() > 0 { format!(" {} DSP block(s),", circuit.dsps()) } else { String::new() };
+                let remark = format!("{adders} adders, {bit_adds} bit-adds,{blocks} depth {depth}.{plan}");
                 (cells::body(circuit, language, self.spec)?, remark)
             }
             Core::Product => (product::body(self.spec, language), "The synthesis tool chooses how.".into()),

@@ -66,7 +66,8 @@ columns! {
     netlist_proof in verdict, output_bits in key, rounding in key, ports in key, operations in estimate,
     chosen in estimate, area in measured, power_mw in measured, rank_area in verdict, logic_delay_ns in measured,
     netlist_samples in verdict, ternary_bits_into_logic in estimate, wire_load in measured, job in key,
-    overflow in key, input_widths in key, modulo in key, lazy in key, divide_by in key, input_max in key
+    overflow in key, input_widths in key, modulo in key, lazy in key, divide_by in key, input_max in key,
+    max_dsps in key
 }
 
 columns! {

@@ -160,7 +160,7 @@ impl Measurer<'_> {
             verilog,
             allows_dsp: solved.allows_dsp(),
             makeup: match module.core {
-                Core::Adders { circuit, .. } if circuit.logic_bits() == 0 => Makeup::Chains,
+                Core::Adders { circuit, .. } if circuit.logic_bits() + circuit.dsps() == 0 => Makeup::Chains,
                 Core::Adders { circuit, .. } if circuit.has_chained_tables() => Makeup::ChainedTables,
                 Core::Adders { .. } => Makeup::ChainsAndLogic,
                 _ => Makeup::Unknown,
@@ -227,6 +227,7 @@ impl Measurer<'_> {
             self.check_netlist(workspace, mapped, solved, row)?;
         }
         row.set_area(&synthesised.area);
+        row.over_budget().into_iter().for_each(|excess| row.remark(&format!("{WARNING}it {excess}")));
         Ok(synthesised)
     }
 }
@@ -259,6 +260,7 @@ fn describe(solved: &Solved) -> Row {
         strategy: task.name(),
         pipeline: task.request.constraints.levels_per_stage(),
         clock_mhz: task.clock_mhz,
+        max_dsps: task.max_dsps(),
         ..RowKey::of(spec)
     };
     let estimate = RowEstimate {

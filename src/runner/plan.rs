@@ -80,6 +80,11 @@ impl Task<'_> {
         self.candidate.filter(|_| strategy.is_ensemble()).map(|candidate| candidate.text.clone())
     }
 
+    /// Its budget of DSP blocks, if it has one.
+    pub fn max_dsps(&self) -> Option<u32> {
+        self.candidate.and(self.request.constraints.dsps).filter(|&dsps| dsps > 0)
+    }
+
     pub fn label(&self) -> String {
         format!("{} {}", self.instance.name, self.name())
     }

@@ -78,6 +78,8 @@ pub struct RowKey {
     pub lazy: Option<u32>,
     pub divide_by: Option<String>,
     pub input_max: Option<String>,
+    /// The budget of DSP blocks; empty for none.
+    pub max_dsps: Option<u32>,
 }
 
 impl RowKey {
@@ -275,7 +277,7 @@ impl Row {
 
     /// Its key, as something that sorts.
     pub fn identity(&self) -> impl Ord + Hash + Copy + '_ {
-        let pace = (self.key.pipeline, self.key.clock_mhz.map(f64::to_bits));
+        let pace = (self.key.pipeline, self.key.clock_mhz.map(f64::to_bits), self.key.max_dsps);
         (&self.key.instance, &self.key.strategy, self.group(), pace, &self.key.ports)
     }
 
@@ -289,6 +291,12 @@ impl Row {
     /// LUTs, or the area of standard cells.
     pub fn size(&self) -> Option<f64> {
         self.measured.luts.map(|luts| luts as f64).or(self.measured.area)
+    }
+
+    /// In words, if it takes more DSP blocks than it may.
+    pub fn over_budget(&self) -> Option<String> {
+        let (dsps, most) = self.measured.dsps.zip(self.key.max_dsps)?;
+        (dsps > most.into()).then(|| format!("takes {dsps} DSP blocks, and its budget is {most}"))
     }
 
     pub fn is_ok(&self) -> bool {

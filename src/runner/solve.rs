@@ -63,7 +63,10 @@ impl Solved<'_> {
 
     pub fn allows_dsp(&self) -> bool {
         match self.task.maker {
-            Maker::Strategy(_) => matches!(self.design(), Some(Design::Operator { allows_dsp: true })),
+            Maker::Strategy(_) => match self.design() {
+                Some(Design::Circuit { circuit, .. }) => circuit.dsps() > 0,
+                other => matches!(other, Some(Design::Operator { allows_dsp: true })),
+            },
             Maker::Outside(outside) => outside.allows_dsp,
         }
     }

@@ -8,6 +8,7 @@ mod cells;
 mod circuits;
 mod clock;
 mod compare;
+mod dsps;
 mod equivalents;
 mod exact;
 mod families;

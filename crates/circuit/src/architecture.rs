@@ -39,7 +39,7 @@ pub fn variants(graph: &Graph, request: &Request, budget: &Budget) -> Result<Vec
         Adders::CarrySave => Vec::from_iter(in_carry_save(graph, spec, &vec![false; graph.size()])),
         Adders::Hybrid => hybrid(graph, request, budget).into_iter().chain(trimmed(&binary, spec, None)).collect(),
         _ if graph.has_triples() && request.device.has_ternary_adders() => {
-            // A ternary chain is neither trimmed nor cut by a register, so two plain ones may do better.
+            // A ternary chain is neither trimmed nor restarted, and is slower, so two plain ones may do better.
             let mut graphs = vec![graph.clone()];
             if let Some(clock) = request.clock() {
                 let bulk = Bulk::new(graph.bit_adds_for(&spec.inputs), &spec.inputs);

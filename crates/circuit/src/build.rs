@@ -123,6 +123,13 @@ impl Request {
         }
         let within =
             self.constraints.max_latency.map_or(String::new(), |latency| format!(" with max-latency={latency}"));
+        if budget.is_timed() && in_time() {
+            let found = if reached > 0 { format!("; by estimate that meets {reached} MHz") } else { String::new() };
+            let mhz = clock.mhz;
+            return Error::out_of_reach(format!(
+                "{mhz} MHz is out of reach on {device}{within} for the design that was found in the time{found}. A longer search may reach more"
+            ));
+        }
         let advice = match (in_time(), reached) {
             (true, 0) => "by estimate the fastest is under 1 MHz".into(),
             (true, _) => format!("by estimate the fastest is {reached} MHz"),

@@ -30,12 +30,14 @@ impl Counts {
         Self { adders: graph.adders() as u64, bit_adds: bit_adds(graph, spec), depth: graph.depth() }
     }
 
-    /// Of one that a `Datapath` built, in which each node is one adder.
+    /// Of one that a `Datapath` built, in which each node is one adder. A DSP block is a level, and no adder.
     fn of_steps(circuit: &Circuit) -> Self {
         let (mut depths, mut adders) = (Vec::<u32>::new(), HashSet::new());
         for cell in &circuit.cells {
             let read = cell.inputs().into_iter().flat_map(|bits| bits.runs()).filter_map(|run| run.reads());
-            let adds = |other: usize| cell.sum().is_some() && circuit.cells[other].label.node != cell.label.node;
+            let adds = |other: usize| {
+                (cell.sum().is_some() || cell.is_dsp()) && circuit.cells[other].label.node != cell.label.node
+            };
             depths.push(read.map(|(other, _)| depths[other] + u32::from(adds(other))).max().unwrap_or(0));
             adders.extend(cell.sum().map(|_| cell.label.node));
         }

@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use num_traits::One;
 use shiftadd_spec::{Interval, Spec};
 
-use crate::netlist::{BitField, Bits, Cell, Cells, Circuit, Gate, Kind, Source, Sum, Value};
+use crate::netlist::{BitField, Bits, Cell, Cells, Circuit, DspProduct, Gate, Kind, Source, Sum, Value};
 use crate::passes::SHORTEN_SUMS;
 
 /// It is two's complement if its range has negatives. One with too few bits for that range counts only modulo its width.
@@ -92,7 +92,7 @@ pub struct Datapath {
 
 impl Datapath {
     pub fn new(spec: &Spec) -> Self {
-        Self { cells: Cells::of_inputs(&spec.inputs), nodes: spec.inputs.len(), steps: Vec::new(), outputs: 0..0 }
+        Self { cells: Cells::of_spec(spec), nodes: spec.inputs.len(), steps: Vec::new(), outputs: 0..0 }
     }
 
     fn add_cell(&mut self, kind: Kind, width: u64, note: &str) -> Bits {
@@ -129,6 +129,25 @@ impl Datapath {
     pub fn free_sum(&mut self, first: &BoundedWord, subtracts: bool, second: &BoundedWord, name: &str) -> BoundedWord {
         let range = first.range.clone() + if subtracts { -second.range.clone() } else { second.range.clone() };
         self.sum(first, subtracts, second, range, name)
+    }
+
+    /// One chain for two or three words, each with whether it is subtracted. One at least is not.
+    pub fn sum_of(&mut self, terms: &[(BoundedWord, bool)], name: &str) -> BoundedWord {
+        let signed =
+            |(word, subtracts): &(BoundedWord, bool)| word.range.times(&if *subtracts { -1 } else { 1 }.into());
+        let range: Interval = terms.iter().map(signed).sum();
+        let sum = Sum::of(terms.iter().map(|(word, subtracts)| (word.window(0..range.width()), *subtracts)), 0);
+        BoundedWord { bits: self.add_cell(Kind::Sum(sum), range.width(), name), range, name: name.into() }
+    }
+
+    /// `word * factor + addend`, in one DSP block. Only a `signed` one takes negative numbers.
+    pub fn dsp(&mut self, word: &BoundedWord, factor: i32, signed: bool, addend: &BoundedWord) -> BoundedWord {
+        let range = word.range.times(&factor.into()) + addend.range.clone();
+        let bits = word.window(0..word.width() + u64::from(signed && !word.range.has_negatives()));
+        let product = DspProduct { bits, signed, factor, addend: addend.window(0..range.width()) };
+        let more = if addend.range.is_zero() { "" } else { ", plus the sum so far" };
+        let note = format!("a DSP block: {factor} * {}{more}", word.name);
+        BoundedWord { bits: self.add_cell(Kind::Dsp(product), range.width(), &note), range, name: "a block".into() }
     }
 
     pub fn inverse(&mut self, bit: &Bits) -> Bits {
@@ -195,9 +214,14 @@ impl Datapath {
         let (mut made, first) = (inputs.to_vec(), self.nodes);
         for cell in &circuit.cells[inputs.len()..] {
             let mut cell = cell.rewired(|bits| bits.rewired(|cell, range| made[cell].slice(range)));
+            if let Some(known) = self.same_history(&cell) {
+                made.push(known);
+                continue;
+            }
             let about = if cell.value.exact().is_some() { "" } else { "toward " };
-            cell.label.note = Some(format!("{about}{}", describe(&cell.label.toward)).into());
-            cell.label.node += first - inputs.len();
+            let own = cell.label.note.take().filter(|_| cell.is_dsp());
+            cell.label.note = own.or_else(|| Some(format!("{about}{}", describe(&cell.label.toward)).into()));
+            cell.label.node += first.saturating_sub(inputs.len());
             // Its values are in terms of other inputs.
             cell.value = Value::Opaque;
             if let Kind::Sum(sum) = &mut cell.kind {
@@ -209,9 +233,18 @@ impl Datapath {
         circuit.outputs.iter().map(|bits| bits.rewired(|cell, range| made[cell].slice(range))).collect()
     }
 
+    /// A filter within a filter shares its line of samples.
+    fn same_history(&self, cell: &Cell) -> Option<Bits> {
+        let Kind::History(bits) = &cell.kind else { return None };
+        let (newer, read) = bits.runs().next()?.reads()?;
+        let older = self.cells.0.get(newer + 1).filter(|older| older.is_history() && bits.runs().count() == 1)?;
+        let is_same = *older.inputs()[0] == Bits::of_cell(newer, 0..older.width) && read.end <= older.width;
+        (is_same && read.end - read.start == cell.width).then(|| Bits::of_cell(newer + 1, read))
+    }
+
     pub fn finish(self, spec: &Spec, results: &[BoundedWord]) -> Circuit {
         let outputs = results.iter().zip(spec.ports()).map(|(word, port)| word.window(0..port.width)).collect();
-        let circuit = self.cells.finish(&spec.inputs, outputs, vec![Interval::default(); results.len()]);
+        let circuit = self.cells.finish(spec.port_inputs(), outputs, vec![Interval::default(); results.len()]);
         let mut circuit = Circuit { steps: self.steps, ..circuit };
         // The operands of a sum may take turns at being zeros.
         loop {

@@ -9,7 +9,7 @@ use shiftadd_spec::{Cancel, Form, InputFormat, JobKind, OutputFormat, Overflow, 
 use crate::device::Family;
 use crate::graph::json::GraphJson;
 use crate::graph::{Assembly, Builder, Graph, Node, Output, Term};
-use crate::netlist::evaluate::{are_bits_of, outputs};
+use crate::netlist::claims::{are_bits_of, outputs};
 use crate::netlist::{Bits, Circuit, Kind, Value};
 use crate::passes::AFTER_TABLES;
 use crate::{Adders, Budget, Constraints, Objective, Request, Structure, Style, Tables};

@@ -1,8 +1,9 @@
 //! AMD's `LUT6_2` and `CARRY4`: as gates, and as one sum where they are wired as a ternary adder.
 
+use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use super::logic::{Logic, Signal};
+use super::logic::{Logic, Signal, WordTerm};
 use super::netlist::{Net, NetBit, NetDriver, Netlist, YosysCell};
 
 /// What a design may instantiate. Their behaviour is in this file.
@@ -34,6 +35,35 @@ pub fn look_up(logic: &mut Logic, lut: &YosysCell, inputs: &[Signal]) -> Signal 
         rows.chunks(2).map(|pair| logic.choose(select, pair[1], pair[0])).collect()
     };
     inputs.iter().fold(rows, halve)[0]
+}
+
+/// Where the low two places of a longer sum hold only constants and copies of one bit, they let a carry in. Gives their two
+/// bits, and the terms of the sum above them.
+pub fn above_carry_in(terms: &[WordTerm]) -> Option<(Vec<Signal>, Vec<WordTerm>)> {
+    const PLACES: usize = 2;
+    let low = |term: &WordTerm| Vec::from_iter(term.bits.iter().copied().take(PLACES));
+    let varying = Vec::from_iter(terms.iter().flat_map(low).filter(|bit| !bit.is_constant()));
+    let carry = *varying.first()?;
+    if varying.len() < 2 * PLACES || varying.iter().any(|&bit| bit != carry) || terms[0].bits.len() <= PLACES {
+        return None;
+    }
+    let [without, with] = [false, true].map(|is_set| {
+        let value = |bits: Vec<Signal>| {
+            bits.iter().rev().fold(0, |value, &bit| 2 * value + u8::from(bit == Signal::ONE || bit == carry && is_set))
+        };
+        terms.iter().map(|term| &term.factor * value(low(term))).sum::<BigInt>()
+    });
+    let bit = |place| match without.bit(place) {
+        own if own == with.bit(place) => Signal::constant(own),
+        own => carry.inverted_if(own),
+    };
+    let bits = (0..PLACES as u64).map(bit).collect();
+    let (without, with) = (without >> PLACES, with >> PLACES);
+    let upper = terms.iter().filter(|term| term.bits.len() > PLACES);
+    let upper = upper.map(|term| WordTerm { factor: term.factor.clone(), bits: term.bits[PLACES..].into() });
+    let carries =
+        [(with - &without, carry), (without, Signal::ONE)].map(|(factor, bit)| WordTerm { factor, bits: vec![bit] });
+    Some((bits, upper.chain(carries.into_iter().filter(|term| term.factor != BigInt::ZERO)).collect()))
 }
 
 /// Which of I0 to I2 are inverted, if O5 is their carry and O6 their sum plus I3.

@@ -546,7 +546,13 @@ impl<'a> Unroller<'a> {
         let offset =
             i64::from(saved) + i64::from(carried || initial) - operands.iter().filter(|it| it.1).count() as i64;
         terms.extend((offset != 0).then(|| WordTerm { factor: offset.into(), bits: vec![Signal::ONE] }));
-        Ok(self.drive(outputs, terms, time))
+        let Some((mut bits, upper)) = primitives::above_carry_in(&terms) else {
+            return Ok(self.drive(outputs, terms, time));
+        };
+        let (low, high) = outputs.split_at(bits.len());
+        self.record(low, &bits, time);
+        bits.extend(self.drive(high, upper, time));
+        Ok(bits)
     }
 
     /// One term for the constant bits of the more constant operand, and one for each of its others.
@@ -563,6 +569,10 @@ impl<'a> Unroller<'a> {
                 let bits = word[..word.len() - place].iter().map(|&bit| self.logic.and(bit, select)).collect();
                 terms.push(WordTerm { factor: BigInt::one() << place, bits });
             }
+        }
+        // The sum wraps, so a negative constant may stay one.
+        if factor.last() == Some(&Signal::ONE) && terms.is_empty() {
+            constant -= BigInt::one() << factor.len();
         }
         terms.push(WordTerm { factor: constant, bits: word });
         Ok(terms)

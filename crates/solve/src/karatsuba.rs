@@ -6,12 +6,13 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use shiftadd_circuit::netlist::Bits;
-use shiftadd_circuit::{BoundedWord, Budget, Datapath, Objective, Portions, Request, SECOND};
+use shiftadd_circuit::{BoundedWord, Budget, Datapath, Portions, Request, SECOND};
 use shiftadd_spec::{Error, Form, InputFormat, Interval, Result, Spec};
 
 use crate::design::Draft;
+use crate::dsp::{self, WithDsps};
 use crate::generator::{Generator, Survey};
-use crate::products::{ProductShape, ProductSolver, multiple_in_words};
+use crate::products::{ProductOrder, ProductShape, ProductSolver, multiple_in_words};
 use crate::scalar;
 use crate::search::Search;
 
@@ -24,6 +25,7 @@ struct ProductSize {
     input_bits: u64,
     constant_bits: u64,
     constants: u64,
+    dsps: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,19 +48,20 @@ struct CutPlan {
 impl ProductSize {
     /// No narrower product gains by a cut.
     const LEAST_BITS: u64 = 128;
+    const LEAST_BITS_WITH_DSPS: u64 = 64;
 
-    fn of(input_bits: u64, constants: &[BigInt]) -> Self {
+    fn of(input_bits: u64, constants: &[BigInt], dsps: u32) -> Self {
         let constant_bits = constants.iter().map(BigInt::bits).max().unwrap_or(0);
-        Self { input_bits, constant_bits, constants: constants.len() as u64 }
+        Self { input_bits, constant_bits, constants: constants.len() as u64, dsps }
     }
 
     /// The cheapest by a model of the search, which is fitted to random constants of 64 to 2,560 bits.
-    fn plan(self) -> CutPlan {
-        let Self { input_bits, constant_bits, constants } = self;
-        let total = (constants * constant_bits).max(2) as f64;
-        let bit_adds = (input_bits + 6) as f64 * total / (2.9 + 0.6 * total.log2());
+    fn plan(self, request: &Request) -> CutPlan {
+        let Self { input_bits, constant_bits, constants, dsps } = self;
+        let total = constants * constant_bits;
+        let bit_adds = dsp::bit_adds_of(input_bits, total) * dsp::share_left(input_bits, total, dsps, request);
         let whole = CutPlan { cut: CutPlace::Nowhere, bit_adds, searches: 1 };
-        if input_bits.min(constant_bits) < Self::LEAST_BITS {
+        if input_bits.min(constant_bits) < if dsps > 0 { Self::LEAST_BITS_WITH_DSPS } else { Self::LEAST_BITS } {
             return whole;
         }
         let half = input_bits.max(constant_bits).div_ceil(2);
@@ -70,17 +73,20 @@ impl ProductSize {
                 1,
                 constants * (input_bits + half),
             ),
-            () if 2 * input_bits > 3 * constant_bits => {
-                (CutPlace::Input(half), Self { input_bits: half, ..self }, 2, constants * (constant_bits + half))
-            }
+            () if 2 * input_bits > 3 * constant_bits => (
+                CutPlace::Input(half),
+                Self { input_bits: half, dsps: dsps / 2, ..self },
+                2,
+                constants * (constant_bits + half),
+            ),
             () => (
                 CutPlace::Both(half),
-                Self { input_bits: half, constant_bits: half, constants },
+                Self { input_bits: half, constant_bits: half, constants, dsps: dsps / 3 },
                 3,
                 half + constants * 7 * half,
             ),
         };
-        let inner = piece.plan();
+        let inner = piece.plan(request);
         let bit_adds = pieces as f64 * inner.bit_adds + joining as f64;
         if bit_adds < whole.bit_adds { CutPlan { cut, bit_adds, searches: pieces * inner.searches } } else { whole }
     }
@@ -88,7 +94,7 @@ impl ProductSize {
 
 fn plan_of(request: &Request) -> Result<CutPlan> {
     let (input, constants) = request.spec.scalar()?;
-    Ok(ProductSize::of(input.bits().into(), &constants).plan())
+    Ok(ProductSize::of(input.bits().into(), &constants, request.dsps()).plan(request))
 }
 
 /// Whether it would cut these products, which are wanted whole.
@@ -103,7 +109,7 @@ impl Generator for Karatsuba {
             return Err(Error::invalid("karatsuba is for whole products, in plain or ternary adders; take search"));
         }
         if plan.cut == CutPlace::Nowhere {
-            return Search.survey(request);
+            return WithDsps(Search).survey(request);
         }
         Ok(Survey {
             needs: request.clone(),
@@ -115,17 +121,14 @@ impl Generator for Karatsuba {
     fn generate(&self, request: &Request, budget: &Budget) -> Result<Draft> {
         let (spec, plan) = (&*request.spec, plan_of(request)?);
         if plan.cut == CutPlace::Nowhere {
-            return Search.generate(request, budget);
+            return WithDsps(Search).generate(request, budget);
         }
         let (input, constants) = spec.scalar()?;
-        let is_timed = request.clock().is_some()
-            || request.objective == Objective::AreaDelay
-            || request.constraints.levels_per_stage().is_some();
         let mut splitter = Splitter {
             path: Datapath::new(spec),
             request,
             solver: ProductSolver::new(&Search, request.effort, plan.searches),
-            shape: if is_timed { ProductShape::Shallow(1) } else { ProductShape::Restarted },
+            shape: if request.is_timed() { ProductShape::Shallow(1) } else { ProductShape::Restarted },
             // A piece that is a bit longer may be cut once more.
             portions: budget.reserving(0.1).split(&vec![1.0; plan.searches as usize + 1]),
         };
@@ -134,7 +137,7 @@ impl Generator for Karatsuba {
             range: spec.range(&Form::of(0, 1)),
             name: "x".into(),
         };
-        let products = splitter.products(&x, &constants)?;
+        let products = splitter.products(&x, &constants, request.dsps())?;
         let biased = |(product, form): (BoundedWord, &Form)| {
             splitter.path.free_sum(&product, false, &BoundedWord::constant(form.bias()), "the result")
         };
@@ -161,15 +164,16 @@ fn halves(constants: &[BigInt], place: u64) -> [Vec<BigInt>; 2] {
 }
 
 impl Splitter<'_> {
-    fn products(&mut self, word: &BoundedWord, constants: &[BigInt]) -> Result<Vec<BoundedWord>> {
-        let (place, lower, upper) = match ProductSize::of(word.width(), constants).plan().cut {
-            CutPlace::Nowhere => return self.searched(word, constants),
-            CutPlace::Both(place) => return self.by_three(word, constants, place),
+    fn products(&mut self, word: &BoundedWord, constants: &[BigInt], dsps: u32) -> Result<Vec<BoundedWord>> {
+        let (place, lower, upper) = match ProductSize::of(word.width(), constants, dsps).plan(self.request).cut {
+            CutPlace::Nowhere => return self.searched(word, constants, dsps),
+            CutPlace::Both(place) => return self.by_three(word, constants, place, dsps),
             CutPlace::Input(place) => {
-                (place, self.products(&word.low(place), constants)?, self.products(&word.high(place), constants)?)
+                let lower = self.products(&word.low(place), constants, dsps.div_ceil(2))?;
+                (place, lower, self.products(&word.high(place), constants, dsps / 2)?)
             }
             CutPlace::Constants(place) => {
-                let mut lower = self.products(word, &halves(constants, place).concat())?;
+                let mut lower = self.products(word, &halves(constants, place).concat(), dsps)?;
                 let upper = lower.split_off(constants.len());
                 (place, lower, upper)
             }
@@ -180,13 +184,19 @@ impl Splitter<'_> {
         Ok(lower.into_iter().zip(upper).zip(constants).map(joined).collect())
     }
 
-    fn by_three(&mut self, word: &BoundedWord, constants: &[BigInt], place: u64) -> Result<Vec<BoundedWord>> {
+    fn by_three(
+        &mut self,
+        word: &BoundedWord,
+        constants: &[BigInt],
+        place: u64,
+        dsps: u32,
+    ) -> Result<Vec<BoundedWord>> {
         let ([low, high], [lower, upper]) = ([word.low(place), word.high(place)], halves(constants, place));
         let difference = self.path.free_sum(&low, true, &high, "d");
         // A sign is left to the sum, where it costs nothing.
         let gaps = Vec::from_iter(upper.iter().zip(&lower).map(|(upper, lower)| (upper - lower).abs()));
-        let [lows, highs, crossed] =
-            [self.products(&low, &lower)?, self.products(&high, &upper)?, self.products(&difference, &gaps)?];
+        let (lows, highs) = (self.products(&low, &lower, (dsps + 1) / 3)?, self.products(&high, &upper, dsps / 3)?);
+        let crossed = self.products(&difference, &gaps, dsps.div_ceil(3))?;
         let mut products = Vec::new();
         for (number, constant) in constants.iter().enumerate() {
             let (own_low, own_high) = (&lows[number], &highs[number]);
@@ -200,10 +210,12 @@ impl Splitter<'_> {
         Ok(products)
     }
 
-    fn searched(&mut self, word: &BoundedWord, constants: &[BigInt]) -> Result<Vec<BoundedWord>> {
+    fn searched(&mut self, word: &BoundedWord, constants: &[BigInt], dsps: u32) -> Result<Vec<BoundedWord>> {
         let spec = Spec::products(constants, InputFormat::holding(&word.range));
         let (input, ports) = (word.window(0..spec.inputs[0].bits().into()), Vec::from_iter(spec.ports()));
-        let circuit = self.solver.circuit(spec, self.shape, self.request, &self.portions.begin())?;
+        let (solver, budget) = (&self.solver, &self.portions.begin());
+        let circuit =
+            dsp::product(spec, dsps, &ProductOrder { solver, shape: self.shape, whole: self.request, budget })?;
         let outputs = self.path.include(&circuit, &[input], |field| multiple_in_words(field, word));
         let product = |number: usize| {
             BoundedWord::new(&outputs[number], ports[number].signed, word.range.times(&constants[number]), "a piece")

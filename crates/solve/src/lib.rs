@@ -6,6 +6,7 @@
 
 mod design;
 mod digits;
+mod dsp;
 mod generator;
 mod karatsuba;
 mod operator;

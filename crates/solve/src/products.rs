@@ -51,13 +51,28 @@ pub struct ProductSolver<'a> {
     solved: Mutex<HashMap<String, Arc<Circuit>>>,
 }
 
+/// How the products of one larger circuit are to be solved.
+#[derive(Clone, Copy)]
+pub struct ProductOrder<'a> {
+    pub solver: &'a ProductSolver<'a>,
+    pub shape: ProductShape,
+    /// The request for the larger circuit.
+    pub whole: &'a Request,
+    pub budget: &'a Budget,
+}
+
+impl ProductOrder<'_> {
+    pub fn circuit(&self, spec: Spec) -> Result<Arc<Circuit>> {
+        self.solver.circuit(spec, self.shape, self.whole, self.budget)
+    }
+}
+
 impl<'a> ProductSolver<'a> {
     pub fn new(generator: &'a dyn Generator, effort: f64, products: u64) -> Self {
         Self { generator, effort, products, solved: Mutex::default() }
     }
 
-    /// `whole` is the request for the larger circuit.
-    pub fn circuit(&self, spec: Spec, shape: ProductShape, whole: &Request, budget: &Budget) -> Result<Arc<Circuit>> {
+    fn circuit(&self, spec: Spec, shape: ProductShape, whole: &Request, budget: &Budget) -> Result<Arc<Circuit>> {
         let spec = Spec { is_step: true, ..spec };
         let (key, solved) =
             (format!("{spec:?} {shape:?}"), || self.solved.lock().unwrap_or_else(PoisonError::into_inner));

@@ -93,6 +93,7 @@ impl<'a> Comparison<'a> {
                 (Some(old), Some(new)) => comparison.pair(old, new, tolerances),
                 (_, None) => comparison.regressions.push(comparison.change("is missing".into())),
                 (None, Some(new)) if new.is_ok() && new.verdict.verified != Some(false) => {
+                    comparison.hold_to_budget(&new);
                     comparison.added.push(comparison.change("is new".into()));
                 }
                 (None, Some(new)) => {
@@ -143,7 +144,16 @@ impl<'a> Comparison<'a> {
         if row.is_ok() {
             self.assurances(&old, &row);
         }
+        self.hold_to_budget(&row);
         self.figures(old, row, tolerances);
+    }
+
+    /// Whatever the baseline took.
+    fn hold_to_budget(&mut self, row: &Row) {
+        if let Some(message) = row.over_budget() {
+            let new = row.measured.dsps.map(|dsps| dsps as f64);
+            self.note(true, Change { figure: "dsps", new, ..self.change(message) });
+        }
     }
 
     fn assurances(&mut self, old: &Row, row: &Row) {
@@ -205,6 +215,7 @@ impl<'a> Comparison<'a> {
             let (is_worse, message) = match after {
                 None if !row.is_ok() => continue,
                 None => (true, format!("{figure} was {before}, and is no longer measured")),
+                Some(after) if cost == Cost::Dsps && after > before && row.key.max_dsps.is_some() => continue,
                 Some(0.0) if before > 0.0 && NEVER_GONE.contains(&cost) => {
                     (true, format!("{figure} went from {before} to 0, as if the circuit were gone"))
                 }

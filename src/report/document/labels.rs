@@ -42,7 +42,7 @@ fn abridged(digits: &str) -> String {
     ends.map_or(digits.into(), |(first, last)| format!("{first}...{last}"))
 }
 
-/// With its clock or its pipeline, unless the spec has that, and with its ports.
+/// With its clock, its pipeline and its budget, unless the spec has those, and with its ports.
 pub fn strategy(row: &Row) -> String {
     let pace = match (row.key.clock_mhz, row.key.pipeline) {
         (Some(mhz), _) if !row.key.strategy.contains("clock=") => format!(" at {mhz} MHz"),
@@ -50,5 +50,7 @@ pub fn strategy(row: &Row) -> String {
         _ => String::new(),
     };
     let ports = row.key.ports.as_ref().map_or(String::new(), |ports| format!(" ({ports})"));
-    format!("{}{pace}{ports}", row.key.strategy)
+    let budget = row.key.max_dsps.filter(|_| !row.key.strategy.contains("dsps="));
+    let budget = budget.map_or(String::new(), |dsps| format!(" with up to {dsps} DSPs"));
+    format!("{}{pace}{budget}{ports}", row.key.strategy)
 }

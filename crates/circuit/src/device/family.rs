@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use serde::Deserialize;
 
 use super::delays::Delays;
-use super::model::{Device, Fabric};
+use super::model::{Device, DspBlock, Fabric};
 use super::parts::{DevicePart, PartNames};
 
 /// The first is the default.
@@ -38,6 +38,9 @@ pub struct Family {
     /// For kinds of part that are more than a multiple of those.
     #[serde(default)]
     other_delays: BTreeMap<String, Delays>,
+    /// Its kinds of DSP block. Without any, `--dsps` uses none.
+    #[serde(default)]
+    blocks: BTreeMap<String, DspBlock>,
     pub synthesis: SynthesisScript,
     pub flow: Flow,
     /// `None` where its statistics have no FPGA's cells.
@@ -166,7 +169,8 @@ impl Family {
 
     pub fn device_of(&'static self, part: &DevicePart) -> Device {
         let delays = part.delays.as_ref().map_or(self.delays, |name| self.other_delays[name]);
-        let device = Device::new(&self.in_words, self.fabric, delays.scaled(part.slowness));
+        let mut device = Device::new(&self.in_words, self.fabric, delays.scaled(part.slowness));
+        device.dsp = self.blocks.get(&part.block).copied().filter(|_| part.has_dsps);
         if part.lacks_ternary_adders { device.without_ternary_adders() } else { device }
     }
 }

@@ -8,5 +8,5 @@ mod parts;
 
 pub use delays::{Bulk, Delays};
 pub use family::{CellKinds, Family, Flow, Nextpnr, Wrapper};
-pub use model::{Device, ShiftRegisters};
+pub use model::{Device, DspBlock, ShiftRegisters};
 pub use parts::DevicePart;

@@ -43,11 +43,28 @@ pub struct ShiftRegisters {
     pub longest: u64,
 }
 
+/// What synthesis packs into one DSP block from plain arithmetic.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DspBlock {
+    /// Of the multiplier's two ports, with their signs.
+    pub ports: [u64; 2],
+    /// Whether the sign bits can hold digits instead.
+    pub takes_unsigned: bool,
+    /// The width of the adder behind the multiplier; 0 where that sum goes into LUTs.
+    pub adder_bits: u64,
+    pub has_registers: bool,
+    /// The delays from the multiplier's ports and from the adder's, as multiples of an adder's level.
+    pub multiply_levels: f64,
+    pub add_levels: f64,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Device {
     in_words: &'static str,
     fabric: Fabric,
     pub delays: Delays,
+    pub dsp: Option<DspBlock>,
 }
 
 impl fmt::Display for Device {
@@ -58,7 +75,7 @@ impl fmt::Display for Device {
 
 impl Device {
     pub(super) fn new(in_words: &'static str, fabric: Fabric, delays: Delays) -> Self {
-        Self { in_words, fabric, delays }
+        Self { in_words, fabric, delays, dsp: None }
     }
 
     pub fn with_delays(self, delays: Delays) -> Self {

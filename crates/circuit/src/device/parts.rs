@@ -34,6 +34,8 @@ struct PartKind {
     when: String,
     slowness: f64,
     has_dsps: bool,
+    /// One of the family's `blocks`, if not `main`.
+    block: Option<String>,
     device: Option<String>,
     /// One of the family's `other_delays`.
     delays: Option<String>,
@@ -51,6 +53,7 @@ pub struct DevicePart {
     /// Its delays, as a multiple of its family's.
     pub slowness: f64,
     pub has_dsps: bool,
+    pub(super) block: String,
     /// What the script calls this kind of part.
     pub device: String,
     /// Which of its family's tables of delays it scales. `None` is the main one.
@@ -72,6 +75,7 @@ impl PartNames {
             name: name.into(),
             slowness: kind.slowness * grade.map_or(1.0, |grade| grade.slowness),
             has_dsps: kind.has_dsps,
+            block: kind.block.clone().unwrap_or_else(|| "main".into()),
             device: kind.device.clone().unwrap_or_default(),
             delays: kind.delays.clone(),
             lacks_ternary_adders: kind.lacks_ternary_adders,

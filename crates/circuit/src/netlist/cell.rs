@@ -64,6 +64,25 @@ impl Sum {
     }
 }
 
+/// One DSP block: `bits * factor + addend`, which wraps at the cell's width.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct DspProduct {
+    pub bits: Bits,
+    /// Whether `bits` is two's complement. Else the factor is positive too.
+    pub signed: bool,
+    pub factor: i32,
+    /// As wide as the cell.
+    pub addend: Bits,
+}
+
+impl DspProduct {
+    /// With a sign bit, if the product is signed.
+    pub fn factor_bits(&self) -> u64 {
+        let magnitude = if self.factor < 0 { !self.factor } else { self.factor };
+        u64::from(i32::BITS - magnitude.leading_zeros()) + u64::from(self.signed)
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Gate {
@@ -78,6 +97,8 @@ pub enum Gate {
     All,
     /// The second operand where the first is 1, and else the third.
     Choice,
+    /// Its operand again, which is read only through a register of its own.
+    Replica,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -103,6 +124,7 @@ pub enum Kind {
     },
     /// A filter's memory: its bits as they were for the last valid sample, and 0 before the first. That is no stage.
     History(Bits),
+    Dsp(DspProduct),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -151,12 +173,20 @@ impl Cell {
 
     /// Whether it is logic without a chain, all of whose bits are ready at once.
     pub fn is_flat(&self) -> bool {
-        matches!(self.kind, Kind::Gates { .. } | Kind::Table { .. })
+        matches!(self.kind, Kind::Gates { .. } | Kind::Table { .. } | Kind::Dsp(_))
+    }
+
+    pub fn is_dsp(&self) -> bool {
+        matches!(self.kind, Kind::Dsp(_))
     }
 
     /// An inverter or a name, which becomes part of its readers.
     pub fn is_free(&self) -> bool {
-        matches!(self.kind, Kind::Gates { gate: Gate::Not | Gate::Copy, .. })
+        matches!(self.kind, Kind::Gates { gate: Gate::Not | Gate::Copy | Gate::Replica, .. })
+    }
+
+    pub fn is_replica(&self) -> bool {
+        matches!(self.kind, Kind::Gates { gate: Gate::Replica, .. })
     }
 
     pub fn is_history(&self) -> bool {
@@ -177,6 +207,7 @@ impl Cell {
             Kind::Input => Vec::new(),
             Kind::Sum(sum) => sum.operands.iter().map(|operand| &operand.bits).collect(),
             Kind::Gates { operands, .. } => operands.iter().collect(),
+            Kind::Dsp(product) => vec![&product.bits, &product.addend],
             Kind::Register { bits, .. } | Kind::Table { address: bits, .. } | Kind::History(bits) => vec![bits],
         }
     }
@@ -186,6 +217,7 @@ impl Cell {
             Kind::Input => Vec::new(),
             Kind::Sum(sum) => sum.operands.iter_mut().map(|operand| &mut operand.bits).collect(),
             Kind::Gates { operands, .. } => operands.iter_mut().collect(),
+            Kind::Dsp(product) => vec![&mut product.bits, &mut product.addend],
             Kind::Register { bits, .. } | Kind::Table { address: bits, .. } | Kind::History(bits) => vec![bits],
         }
     }
@@ -210,6 +242,7 @@ impl Cell {
             }
             Kind::Register { bits, cycles } => Kind::Register { bits: bits.slice(0..width), cycles: *cycles },
             Kind::History(bits) => Kind::History(bits.slice(0..width)),
+            Kind::Dsp(product) => Kind::Dsp(DspProduct { addend: product.addend.slice(0..width), ..product.clone() }),
         };
         self.piece(kind, 0..width)
     }

@@ -35,7 +35,15 @@ impl Circuit {
 
     /// Gates and table columns.
     pub fn logic_bits(&self) -> u64 {
-        self.cells.iter().filter(|cell| cell.is_flat() && !cell.is_free()).map(|cell| cell.width).sum()
+        self.cells
+            .iter()
+            .filter(|cell| cell.is_flat() && !cell.is_free() && !cell.is_dsp())
+            .map(|cell| cell.width)
+            .sum()
+    }
+
+    pub fn dsps(&self) -> u64 {
+        self.cells.iter().filter(|cell| cell.is_dsp()).count() as u64
     }
 
     pub fn has_ternary_adders(&self) -> bool {
@@ -43,7 +51,9 @@ impl Circuit {
     }
 
     pub fn bulk(&self) -> Bulk {
-        Bulk::new(self.chain_bits() + self.logic_bits(), &self.inputs)
+        // Blocks lie in columns, so they spread a circuit out.
+        const BITS_OF_A_BLOCK: u64 = 50;
+        Bulk::new(self.chain_bits() + self.logic_bits() + BITS_OF_A_BLOCK * self.dsps(), &self.inputs)
     }
 
     /// Whether one table gives another's address, as in long division.

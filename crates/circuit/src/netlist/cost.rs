@@ -33,6 +33,13 @@ impl Circuit {
         input + held.sum::<u64>() + self.distinct(self.outputs.iter().flat_map(|bits| bits.runs()))
     }
 
+    /// Those of `ffs` that follow a DSP block at once, so that a block with registers holds them.
+    pub fn ffs_after_dsps(&self) -> u64 {
+        let read = self.cells.iter().zip(self.read_bits()).zip(self.read_by_logic());
+        let registered = read.filter(|((cell, _), by_logic)| cell.is_dsp() && by_logic.is_empty());
+        registered.flat_map(|((_, read), _)| read).map(|range| range.end - range.start).sum()
+    }
+
     /// Synthesis gives a bit one register or one inverter, however many want it.
     fn distinct(&self, runs: impl Iterator<Item = Run>) -> u64 {
         ranges_by_cell(self.cells.len(), runs).iter().flatten().map(|range| range.end - range.start).sum()

@@ -29,8 +29,10 @@ impl Circuit {
             let own = match &cell.kind {
                 Kind::Input => vec![1; cell.width as usize],
                 Kind::Register { bits, cycles } => Vec::from_iter(bits.wires().map(|wire| match wire {
-                    // Yosys leaves the flip-flop that reads a `keep` wire.
-                    Source::Rising(bit) | Source::Repeated(bit) if self.cells[bit.cell].sum().is_some() => {
+                    // Yosys leaves the flip-flop that reads a `keep` wire, and that which a DSP block may hold.
+                    Source::Rising(bit) | Source::Repeated(bit)
+                        if self.cells[bit.cell].sum().is_some() || self.cells[bit.cell].is_dsp() =>
+                    {
                         u64::from(*cycles) - 1
                     }
                     Source::Rising(bit) | Source::Repeated(bit) => {

@@ -1,108 +1,83 @@
-//! Runs a circuit bit by bit, to hold it and each of its cells to what they claim.
+//! Runs a circuit on numbers, one sample after another. The registers of its pipeline pass their bits on at once.
 
 use num_bigint::BigInt;
-use shiftadd_spec::{InputFormat, Interval};
+use num_traits::One;
 
 use super::bits::{Bits, Source};
-use super::cell::{Gate, Kind};
+use super::cell::{Cell, Gate, Kind};
 use super::circuit::Circuit;
-use super::value::Value;
 
-/// Of the filters in tests.
-const MOST_TAPS: usize = 8;
+/// The bits of every cell for one sample, each as a natural number. The default is the state before the first sample.
+#[derive(Debug, Clone, Default)]
+pub struct CellValues(Vec<BigInt>);
 
-fn bit_values(bits: &Bits, values: &[Vec<bool>]) -> Vec<bool> {
-    let bit = |source, offset: u64| match source {
-        Source::Constant(one) => one,
-        Source::Rising(bit) => values[bit.cell][(bit.index + offset) as usize],
-        Source::Repeated(bit) => values[bit.cell][bit.index as usize],
-    };
-    bits.runs().flat_map(|run| (0..run.len).map(move |offset| bit(run.source, offset))).collect()
+fn ones(len: u64) -> BigInt {
+    (BigInt::one() << len) - 1u8
 }
 
-/// The bits of each cell. For a filter, `x` goes on with earlier samples.
-fn cell_values(circuit: &Circuit, x: &[BigInt]) -> Vec<Vec<bool>> {
-    let zeros = Vec::from_iter(circuit.cells.iter().map(|cell| vec![false; cell.width as usize]));
-    x.chunks(circuit.inputs.len()).rev().fold(zeros, |before, x| next_values(circuit, x, &before))
-}
+impl CellValues {
+    /// As a natural number.
+    pub fn of(&self, bits: &Bits) -> BigInt {
+        let cell = |number: usize| self.0.get(number).unwrap_or(const { &BigInt::ZERO });
+        let mut value = BigInt::ZERO;
+        for (place, run) in bits.placed() {
+            value |= match run.source {
+                Source::Rising(bit) => cell(bit.cell) >> bit.index & ones(run.len),
+                Source::Repeated(bit) if cell(bit.cell).bit(bit.index) => ones(run.len),
+                Source::Constant(true) => ones(run.len),
+                Source::Repeated(_) | Source::Constant(false) => continue,
+            } << place;
+        }
+        value
+    }
 
-fn next_values(circuit: &Circuit, x: &[BigInt], before: &[Vec<bool>]) -> Vec<Vec<bool>> {
-    let mut values: Vec<Vec<bool>> = Vec::new();
-    for cell in &circuit.cells {
-        values.push(match &cell.kind {
-            Kind::Input => (0..cell.width).map(|bit| x[values.len()].bit(bit)).collect(),
-            Kind::Register { bits, .. } => bit_values(bits, &values),
-            Kind::History(bits) => bit_values(bits, before),
-            Kind::Gates { gate, operands } => {
-                let operands: Vec<_> = operands.iter().map(|bits| bit_values(bits, &values)).collect();
-                let output = |place: usize| match (gate, operands.iter().filter(|it| it[place]).count()) {
-                    (Gate::Not, ones) => ones == 0,
-                    (Gate::Parity, ones) => ones % 2 == 1,
-                    (Gate::Carry, ones) => ones > 1,
-                    (Gate::Copy | Gate::Any, ones) => ones > 0,
-                    (Gate::All, ones) => ones == operands.len(),
-                    (Gate::Choice, _) => operands[2 - usize::from(operands[0][place])][place],
-                };
-                (0..cell.width as usize).map(output).collect()
-            }
+    /// Before it wraps at its width.
+    fn next(&self, cell: &Cell, inputs: &[BigInt], before: &Self) -> BigInt {
+        match &cell.kind {
+            Kind::Input => inputs[self.0.len()].clone(),
+            Kind::Register { bits, .. } => self.of(bits),
+            Kind::History(bits) => before.of(bits),
+            Kind::Gates { gate, operands } => gated(*gate, &Vec::from_iter(operands.iter().map(|bits| self.of(bits)))),
             Kind::Table { address, columns } => {
-                let at = bit_values(address, &values).iter().rev().fold(0, |at, &bit| 2 * at + u32::from(bit));
-                columns.iter().map(|column| column >> at & 1 == 1).collect()
+                let row = u64::try_from(self.of(address)).unwrap_or_default();
+                columns.iter().rev().fold(BigInt::ZERO, |value, column| 2 * value + (column >> row & 1))
+            }
+            Kind::Dsp(product) => {
+                let (operand, len) = (self.of(&product.bits), product.bits.len());
+                let sign = BigInt::from(u8::from(product.signed && operand.bit(len - 1))) << len;
+                (operand - sign) * product.factor + self.of(&product.addend)
             }
             Kind::Sum(sum) => {
-                let operands: Vec<_> =
-                    sum.operands.iter().map(|it| (bit_values(&it.bits, &values), it.negative)).collect();
-                let mut carry = 0;
-                let add = |place: usize| {
-                    let total =
-                        operands.iter().filter(|it| it.0[place]).map(|it| if it.1 { -1 } else { 1 }).sum::<i32>()
-                            + carry;
-                    carry = total >> 1;
-                    total & 1 == 1
-                };
-                (0..cell.chain() as usize).map(add).collect::<Vec<_>>().split_off(sum.dropped as usize)
+                let terms =
+                    sum.operands.iter().map(|it| if it.negative { -self.of(&it.bits) } else { self.of(&it.bits) });
+                terms.sum::<BigInt>() >> sum.dropped
             }
-        });
-    }
-    values
-}
-
-/// Whether these are the bits from `first` up of some number in the range.
-pub fn are_bits_of(bits: &[bool], first: i64, Interval { least, greatest }: Interval) -> bool {
-    let [least, greatest] = [least, greatest].map(|end| if first < 0 { end << -first } else { end >> first });
-    let pattern = bits.iter().rev().fold(BigInt::ZERO, |pattern, &bit| 2 * pattern + u8::from(bit));
-    (pattern - &least) & ((BigInt::from(1) << bits.len()) - 1u8) <= greatest - least
-}
-
-fn holds(value: &Value, bits: &[bool], x: &[BigInt]) -> bool {
-    let (field, error) = match value {
-        Value::Exact(field) => (field, Interval::default()),
-        Value::Within(field, error) => (field, Interval::clone(error)),
-        Value::Opaque => return true,
-    };
-    let sliced = |x: &BigInt| field.slice.map_or(x.clone(), |(low, format)| format.value_of(&(x >> low)));
-    let exact = field.form.evaluate(&Vec::from_iter(x.iter().map(sliced).chain(vec![BigInt::ZERO; MOST_TAPS])));
-    are_bits_of(&bits[..field.width() as usize], field.bits.start, Interval::point(exact) + error)
-}
-
-pub fn outputs(circuit: &Circuit, x: &[BigInt]) -> Vec<Vec<bool>> {
-    let values = cell_values(circuit, x);
-    circuit.outputs.iter().map(|bits| bit_values(bits, &values)).collect()
-}
-
-/// On a few inputs: a pass keeps the outputs, and each value that it claims is true. Its result also parses again.
-pub fn assert_pass_is_right(name: &str, before: &Circuit, after: &Circuit) {
-    assert!(after.to_string().parse::<Circuit>().is_ok_and(|parsed| parsed == *after), "after {name}:\n{after}");
-    for pattern in [-1, 0x2aaa_aaaa, 0x1357_9bdf] {
-        let steps = if before.has_history() { MOST_TAPS } else { 1 };
-        let x = InputFormat::values_of(&after.inputs.repeat(steps), &pattern.into());
-        let values = cell_values(after, &x);
-        for (number, cell) in after.cells.iter().enumerate() {
-            let mut operands = cell.sum().into_iter().flat_map(|sum| &sum.operands);
-            let is_true = holds(&cell.value, &values[number], &x)
-                && operands.all(|operand| holds(&operand.value, &bit_values(&operand.bits, &values), &x));
-            assert!(is_true, "c{number} is not what it claims for {x:?} after {name}:\n{after}");
         }
-        assert!(outputs(before, &x) == outputs(after, &x), "{name} changed an output for {x:?}:\n{before}\n{after}");
+    }
+}
+
+fn gated(gate: Gate, operands: &[BigInt]) -> BigInt {
+    let any = operands.iter().fold(BigInt::ZERO, |any, operand| any | operand);
+    match gate {
+        Gate::Not => !any,
+        Gate::Copy | Gate::Replica | Gate::Any => any,
+        Gate::All => operands.iter().fold(any, |all, operand| all & operand),
+        Gate::Parity => operands.iter().fold(BigInt::ZERO, |parity, operand| parity ^ operand),
+        Gate::Carry => {
+            let (a, b) = (&operands[0], &operands[1]);
+            a & b | (a | b) & operands.get(2).unwrap_or(const { &BigInt::ZERO })
+        }
+        Gate::Choice => &operands[0] & &operands[1] | !&operands[0] & &operands[2],
+    }
+}
+
+impl Circuit {
+    /// With a value for each input. Only a filter looks at the values `before`.
+    pub fn evaluate(&self, inputs: &[BigInt], before: &CellValues) -> CellValues {
+        let mut values = CellValues::default();
+        for cell in &self.cells {
+            values.0.push(values.next(cell, inputs, before) & ones(cell.width));
+        }
+        values
     }
 }

@@ -3,10 +3,11 @@
 mod bits;
 mod cell;
 mod circuit;
+#[cfg(test)]
+pub(crate) mod claims;
 mod cost;
 mod delay_lines;
-#[cfg(test)]
-pub(crate) mod evaluate;
+mod evaluate;
 mod json;
 mod parse;
 mod paths;
@@ -15,7 +16,8 @@ mod soundness;
 mod value;
 
 pub use bits::{Bit, Bits, Run, Source};
-pub use cell::{Cell, Gate, Kind, Operand, Sum};
+pub use cell::{Cell, DspProduct, Gate, Kind, Operand, Sum};
 pub use circuit::{Cells, Circuit, union};
+pub use evaluate::CellValues;
 pub use paths::{PathEntry, Paths};
 pub use value::{BitField, Label, Value};

@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use shiftadd_spec::{Error, Form, InputFormat, Interval, Result, excerpt};
 
 use super::bits::{Bit, Bits, Run, Source};
-use super::cell::{Cell, Kind, Operand, Sum};
+use super::cell::{Cell, DspProduct, Kind, Operand, Sum};
 use super::circuit::{Cells, Circuit};
 use super::print::{GATES, usual_aim};
 use super::value::{BitField, Label, Value};
@@ -117,6 +117,12 @@ impl LineWords<'_> {
             let columns = self.all(|word| u64::from_str_radix(word.strip_prefix("0x")?, 16).ok());
             let width = columns.len() as u64;
             Some((Kind::Table { address, columns }, width))
+        } else if self.takes("dsp") {
+            let (signed, operand) = (self.takes("signed"), self.word(bits)?);
+            let factor = self.takes("*").then(|| self.number())??;
+            let addend = self.takes("+").then(|| self.word(bits))??;
+            let width = addend.len();
+            Some((Kind::Dsp(DspProduct { bits: operand, signed, factor, addend }), width))
         } else if self.takes("history") {
             self.word(bits).map(|bits| (Kind::History(bits.clone()), bits.len()))
         } else if self.takes("delay") {

@@ -70,7 +70,8 @@ impl Paths {
         let (loads, delays, bulk) = (loads(circuit, device, stage_of), &device.delays, circuit.bulk());
         let level = delays.level(bulk);
         let of_cell = |cell: &Cell| {
-            let own = match cell.kind {
+            let own = |side: usize| match cell.kind {
+                Kind::Dsp(_) => device.dsp.map_or(1.0, |block| [block.multiply_levels, block.add_levels][side]),
                 Kind::Gates { .. } => device.levels().gate,
                 Kind::Table { .. } => device.levels().table,
                 _ if cell.is_ternary() => device.levels().ternary,
@@ -79,7 +80,8 @@ impl Paths {
             let of_operand = |(side, bits): (usize, &Bits)| {
                 let is_subtracted = cell.sum().is_some_and(|sum| sum.operands[side].negative);
                 let inverter = if is_subtracted { delays.inverter } else { 0.0 };
-                let hop = |run: Run| own * level + run.reads().map_or(0.0, |(source, _)| loads[source] + inverter);
+                let hop =
+                    |run: Run| own(side) * level + run.reads().map_or(0.0, |(source, _)| loads[source] + inverter);
                 let entry = |(place, run)| PathEntry {
                     place: if cell.is_flat() { 0 } else { place },
                     run: by_places(circuit, cell, run),

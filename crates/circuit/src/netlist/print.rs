@@ -3,15 +3,16 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::bits::{Bit, Bits, Source};
-use super::cell::{Cell, Gate, Kind};
+use super::cell::{Cell, DspProduct, Gate, Kind};
 use super::circuit::Circuit;
 use super::value::{BitField, Value};
 
-pub(super) const GATES: [(&str, Gate); 7] = [
+pub(super) const GATES: [(&str, Gate); 8] = [
     ("not", Gate::Not),
     ("parity", Gate::Parity),
     ("carry", Gate::Carry),
     ("copy", Gate::Copy),
+    ("replica", Gate::Replica),
     ("any", Gate::Any),
     ("all", Gate::All),
     ("choice", Gate::Choice),
@@ -75,6 +76,9 @@ fn cell_text(cell: &Cell, number: usize) -> String {
         }
         Kind::Register { bits, cycles } => format!("delay {bits} {cycles}"),
         Kind::History(bits) => format!("history {bits}"),
+        Kind::Dsp(DspProduct { bits, signed, factor, addend }) => {
+            format!("dsp {}{bits} * {factor} + {addend}", if *signed { "signed " } else { "" })
+        }
     };
     let (dropped, label) = (cell.sum().map_or(0, |sum| sum.dropped), &cell.label);
     let clauses = [

@@ -19,8 +19,11 @@ impl Circuit {
     fn is_sound(&self, number: usize) -> bool {
         let cell = &self.cells[number];
         let dropped = cell.sum().map_or(0, |sum| sum.dropped);
-        let is_long_enough =
-            |bits: &Bits| matches!(cell.kind, Kind::Table { .. }) || bits.len() == cell.width + dropped;
+        let is_long_enough = |bits: &Bits| match &cell.kind {
+            Kind::Table { .. } => true,
+            Kind::Dsp(product) => !bits.is_empty() && product.addend.len() == cell.width,
+            _ => bits.len() == cell.width + dropped,
+        };
         (1..WIDEST).contains(&cell.width)
             && dropped < WIDEST
             && !matches!(&cell.kind, Kind::Gates { gate: Gate::Choice, operands } if operands.len() != 3)

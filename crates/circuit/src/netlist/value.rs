@@ -45,6 +45,15 @@ impl Value {
         if let Self::Exact(field) = self { Some(field) } else { None }
     }
 
+    /// The field of an exact or an inexact value, and its error.
+    pub fn near(&self) -> Option<(&BitField, Interval)> {
+        match self {
+            Self::Exact(field) => Some((field, Interval::default())),
+            Self::Within(field, error) => Some((field, Interval::clone(error))),
+            Self::Opaque => None,
+        }
+    }
+
     pub fn part(&self, range: Range<u64>) -> Self {
         match self {
             Self::Exact(field) => Self::Exact(field.part(range)),

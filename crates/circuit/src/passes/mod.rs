@@ -7,6 +7,7 @@ mod preflow;
 mod program;
 mod prune;
 mod registers;
+mod replicas;
 mod residue;
 pub(crate) mod restart;
 pub(crate) mod schedule;
@@ -27,6 +28,7 @@ pub enum Pass<'a> {
     SkipZeros,
     SkipZerosBelowSigns,
     Prune,
+    Replicate,
     /// With the longest that each cell's pieces may be.
     Restart(&'a [u64], &'a Budget),
     /// With the levels in a stage, and the depth of each node.
@@ -72,6 +74,7 @@ impl Pass<'_> {
             Self::SkipZeros | Self::SkipZerosBelowSigns => "skip-zeros",
             Self::SplitHistory(_) => "split-history",
             Self::Prune => "prune",
+            Self::Replicate => "replicate",
             Self::Restart(..) => "restart",
             Self::StageByNodes(..) => "stage-by-nodes",
             Self::StageByCells(_) => "stage-by-cells",
@@ -88,6 +91,7 @@ impl Pass<'_> {
             Self::SkipZerosBelowSigns => zeros::skip(circuit, false),
             Self::SplitHistory(widest) => history::split(circuit, widest),
             Self::Prune => prune::prune(circuit),
+            Self::Replicate => replicas::insert(circuit),
             Self::Restart(limits, budget) => restart::cut(circuit, limits, budget),
             Self::StageByNodes(levels, depths) => levels::by_nodes(circuit.clone(), depths, levels),
             Self::StageByCells(levels) => levels::by_cells(circuit.clone(), levels),
@@ -95,7 +99,7 @@ impl Pass<'_> {
             Self::InsertRegisters => registers::insert(circuit),
         };
         #[cfg(test)]
-        crate::netlist::evaluate::assert_pass_is_right(self.name(), circuit, &result);
+        crate::netlist::claims::assert_pass_is_right(self.name(), circuit, &result);
         result
     }
 }

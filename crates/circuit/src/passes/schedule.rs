@@ -2,8 +2,8 @@
 
 use super::program::DifferenceProgram;
 use super::slices::{Schedule, Slice};
-use crate::netlist::{Cell, Circuit, Kind, PathEntry, Paths, Source};
-use crate::request::Budget;
+use crate::netlist::{Cell, Circuit, Kind, PathEntry, Paths, Source, Sum};
+use crate::request::{Budget, Clock};
 use std::collections::BTreeMap;
 
 /// An atom is the bits of a chain that get their stage together. It is a multiple of this long.
@@ -26,6 +26,7 @@ struct Tail {
 pub struct Stages<'a> {
     circuit: &'a Circuit,
     paths: &'a Paths,
+    clock: Clock,
     /// What the adders of one stage may take.
     allowed: f64,
     atom: u64,
@@ -36,14 +37,20 @@ pub struct Stages<'a> {
     program: DifferenceProgram,
 }
 
-/// Only a chain of two operands can be cut by a register.
-fn is_one_atom(cell: &Cell) -> bool {
-    cell.sum().is_none() || cell.is_ternary()
+/// Only a chain can be cut by a register. A ternary one with one subtraction hands on a 1 where its sum is 0.
+fn is_one_atom(cell: &Cell, clock: Clock) -> bool {
+    let is_biased = |sum: &Sum| cell.is_ternary() && sum.operands.iter().filter(|it| it.negative).count() == 1;
+    cell.sum().is_none_or(|sum| clock.rests_at_zero && is_biased(sum))
+}
+
+/// The bits above its own that a slice of this cell reads.
+fn lead(cell: &Cell) -> u64 {
+    cell.is_ternary().into()
 }
 
 impl<'a> Stages<'a> {
-    /// `None` where no schedule keeps to the period within `most_stages` after the first.
-    pub fn new(circuit: &'a Circuit, paths: &'a Paths, period: f64, most_stages: Option<u32>) -> Option<Self> {
+    /// `None` where no schedule keeps to the period within the clock's stages.
+    pub fn new(circuit: &'a Circuit, paths: &'a Paths, period: f64, clock: Clock) -> Option<Self> {
         let allowed = period - paths.ends - CARRY_BITS as f64 * paths.carry;
         let handicap = (0..circuit.cells.len()).map(|cell| paths.handicap(cell)).max();
         let fitting = (((allowed - paths.level) / paths.carry) as u64).saturating_sub(handicap.unwrap_or(0));
@@ -51,12 +58,12 @@ impl<'a> Stages<'a> {
         let mut program = DifferenceProgram::default();
         let mut firsts = vec![program.variable(); circuit.inputs.len()];
         for cell in &circuit.cells[circuit.inputs.len()..] {
-            let atoms = if is_one_atom(cell) { 1 } else { cell.chain().div_ceil(atom).max(1) };
+            let atoms = if is_one_atom(cell, clock) { 1 } else { cell.chain().div_ceil(atom).max(1) };
             firsts.extend((0..atoms).map(|_| program.variable()).min());
         }
-        let mut stages = Self { circuit, paths, allowed, atom, firsts, last: program.variable(), program };
+        let mut stages = Self { circuit, paths, clock, allowed, atom, firsts, last: program.variable(), program };
         stages.program.require(INPUT, stages.last, 0);
-        most_stages.into_iter().for_each(|most| stages.program.require(stages.last, INPUT, -(most as i32)));
+        clock.most_stages.into_iter().for_each(|most| stages.program.require(stages.last, INPUT, -(most as i32)));
         for cell in circuit.inputs.len()..circuit.cells.len() {
             stages.follow_operands(cell);
             stages.limit_paths(cell)?;
@@ -86,7 +93,8 @@ impl<'a> Stages<'a> {
 
     /// The variable of a place in a cell's chain.
     fn at(&self, cell: usize, place: u64) -> usize {
-        self.firsts[cell] + if is_one_atom(&self.circuit.cells[cell]) { 0 } else { (place / self.atom) as usize }
+        self.firsts[cell]
+            + if is_one_atom(&self.circuit.cells[cell], self.clock) { 0 } else { (place / self.atom) as usize }
     }
 
     /// No path passes a filter's history, but it has a stage too.
@@ -103,9 +111,10 @@ impl<'a> Stages<'a> {
         let (first, top) = (self.firsts[cell], self.at(cell, self.places(cell) - 1));
         self.program.require(INPUT, first, 0);
         self.program.require(top, self.last, 0);
+        let lead = lead(&self.circuit.cells[cell]);
         for lower in first..top {
             self.program.require(lower, lower + 1, 0);
-            self.program.charge(lower, lower + 1, 1 + CARRY_BITS);
+            self.program.charge(lower, lower + 1, (1 + CARRY_BITS) << lead);
         }
         if let Kind::History(bits) = &self.circuit.cells[cell].kind {
             for (source, read) in bits.runs().filter_map(|run| run.reads()) {
@@ -116,9 +125,10 @@ impl<'a> Stages<'a> {
             let Some((source, read)) = run.reads().filter(|(source, _)| *source >= self.circuit.inputs.len()) else {
                 continue;
             };
-            for atom in place / self.atom..=(place + read.end - read.start - 1) / self.atom {
-                let highest = (read.start + (atom + 1) * self.atom - place).min(read.end) - 1;
-                self.program.require(self.at(source, highest), self.at(cell, atom * self.atom), 0);
+            let wait = self.circuit.cells[source].is_replica().into();
+            for atom in place.saturating_sub(lead) / self.atom..=(place + read.end - read.start - 1) / self.atom {
+                let highest = (read.start + (atom + 1) * self.atom + lead - place).min(read.end) - 1;
+                self.program.require(self.at(source, highest), self.at(cell, atom * self.atom), wait);
             }
         }
     }
@@ -128,9 +138,9 @@ impl<'a> Stages<'a> {
         let chain = self.circuit.cells[cell].places();
         let mut known = BTreeMap::new();
         for start in (0..chain).step_by(self.atom as usize) {
-            let (end, top) = (self.at(cell, start), chain.min(start + self.atom) - 1);
+            let (end, top) = (self.at(cell, start), chain.min(start + self.atom + lead(&self.circuit.cells[cell])) - 1);
             for (source, too_far) in self.too_far_from(cell, top) {
-                if too_far == end {
+                if too_far >= end {
                     return None;
                 }
                 // A bound on a lower atom holds for this one too.

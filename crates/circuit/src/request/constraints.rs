@@ -2,6 +2,8 @@
 
 use shiftadd_spec::{Error, Interface, Result};
 
+const MOST: u32 = 1_000_000;
+
 /// As a user states them, for one strategy or for all.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Constraints {
@@ -12,6 +14,8 @@ pub struct Constraints {
     pub max_latency: Option<u32>,
     /// The most adders on a path through the graph.
     pub max_depth: Option<u32>,
+    /// The most DSP blocks.
+    pub dsps: Option<u32>,
 }
 
 /// What a schedule needs to know of them.
@@ -20,6 +24,8 @@ pub struct Clock {
     pub mhz: f64,
     /// The most registers between the outer ones.
     pub most_stages: Option<u32>,
+    /// Whether registers that hold zeros must stand for an input of 0, as those of a filter do.
+    pub rests_at_zero: bool,
 }
 
 impl Clock {
@@ -34,6 +40,9 @@ impl Constraints {
         if let Some(mhz) = self.clock_mhz.filter(|mhz| !(0.001..=100_000.0).contains(mhz)) {
             return Err(Error::invalid(format!("clock must be 0.001 to 100000 MHz, not {mhz}")));
         }
+        if let Some(dsps) = self.dsps.filter(|&dsps| dsps > MOST) {
+            return Err(Error::invalid(format!("dsps must be 0 to {MOST}, not {dsps}")));
+        }
         if self.clock_mhz.is_some() && self.levels_per_stage().is_some() {
             return Err(Error::invalid("clock and pipeline both place the registers; give one of them"));
         }
@@ -41,7 +50,6 @@ impl Constraints {
     }
 
     pub fn check_latency(self, interface: Interface) -> Result<()> {
-        const MOST: u32 = 1_000_000;
         let least = interface.outer_registers();
         match (self.max_latency, self.clock_mhz) {
             (Some(_), None) => {
@@ -60,6 +68,7 @@ impl Constraints {
         Self {
             max_latency: self.max_latency.or(general.max_latency.filter(|_| chosen.clock_mhz.is_some())),
             max_depth: self.max_depth.or(general.max_depth),
+            dsps: self.dsps.or(general.dsps),
             ..chosen
         }
     }
@@ -70,6 +79,6 @@ impl Constraints {
 
     pub(super) fn clock(self, interface: Interface) -> Option<Clock> {
         let most_stages = self.max_latency.map(|latency| latency.saturating_sub(interface.outer_registers()));
-        Some(Clock { mhz: self.clock_mhz?, most_stages })
+        Some(Clock { mhz: self.clock_mhz?, most_stages, rests_at_zero: false })
     }
 }

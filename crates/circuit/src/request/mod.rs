@@ -8,7 +8,7 @@ mod style;
 use std::sync::Arc;
 use std::time::Duration;
 
-use shiftadd_spec::{Result, Spec};
+use shiftadd_spec::{JobKind, Result, Spec};
 
 pub use budget::{Budget, Portions, SECOND};
 pub use constraints::{Clock, Constraints};
@@ -59,7 +59,26 @@ impl Request {
     }
 
     pub fn clock(&self) -> Option<Clock> {
-        self.constraints.clock(self.spec.interface)
+        let clock = self.constraints.clock(self.spec.interface)?;
+        Some(Clock { rests_at_zero: self.spec.job == JobKind::Filter, ..clock })
+    }
+
+    /// The DSP blocks that it may use. They go with plain or ternary adders, and with no bound on the depth.
+    pub fn dsps(&self) -> u32 {
+        let is_plain = !self.style.adders.saves_carries() && self.style.table_levels == 0;
+        let may_use = is_plain && self.device.dsp.is_some() && self.constraints.max_depth.is_none();
+        self.constraints.dsps.filter(|_| may_use).unwrap_or(0)
+    }
+
+    pub fn with_dsps(&self, dsps: u32) -> Self {
+        Self { constraints: Constraints { dsps: (dsps > 0).then_some(dsps), ..self.constraints }, ..self.clone() }
+    }
+
+    /// Whether delay counts, so that a shallow circuit may win.
+    pub fn is_timed(&self) -> bool {
+        self.clock().is_some()
+            || self.objective == Objective::AreaDelay
+            || self.constraints.levels_per_stage().is_some()
     }
 
     /// The same without a clock or a pipeline, for another objective.
@@ -74,8 +93,8 @@ impl Request {
             _ if self.clock().is_some() => Objective::LutsAndFlipFlops,
             (own @ (Objective::Area | Objective::AreaDelay | Objective::LutsAndFlipFlops), _) => own,
             (_, Adders::Hybrid) => Objective::AreaDelay,
-            // Tables compete with adders there.
-            _ if self.spec.divides() => Objective::Area,
+            // Tables or DSP blocks compete with adders there.
+            _ if self.spec.divides() || self.dsps() > 0 => Objective::Area,
             (Objective::Operations, Adders::Ternary) if self.style.table_levels == 0 => Objective::BitAdds,
             _ if self.style == Style::default() => Objective::BitAdds,
             _ => Objective::Area,
@@ -84,6 +103,6 @@ impl Request {
 
     /// Whether another device may get another circuit.
     pub fn depends_on_device(&self) -> bool {
-        self.circuit_objective() != Objective::BitAdds || self.style.arity() == 3
+        self.circuit_objective() != Objective::BitAdds || self.style.arity() == 3 || self.constraints.dsps > Some(0)
     }
 }

@@ -41,6 +41,23 @@ impl Numbers {
         self.bounds(form, &Descent::default(), |_| ())
     }
 
+    /// The same, as if its variables had nothing to do with each other.
+    pub fn by_each_variable(&self, form: &Affine) -> [BigInt; 2] {
+        let mut ends = [form.constant.clone(), form.constant.clone()];
+        for (&variable, factor) in &form.terms {
+            let mut own = match &self.variables[variable] {
+                Variable::Within { range, .. } => range.each_ref().map(|end| end * factor),
+                Variable::Floor { number, shift } => {
+                    self.numbers[*number].range.each_ref().map(|end| (end >> *shift) * factor)
+                }
+                Variable::Column { .. } => [BigInt::ZERO, factor.clone()],
+            };
+            own.sort();
+            ends.iter_mut().zip(own).for_each(|(end, own)| *end += own);
+        }
+        ends
+    }
+
     /// The same, by looking into named words too.
     pub fn deep_extremes(&self, form: &Affine) -> [BigInt; 2] {
         let at = |depth| self.bounds(form, &Descent { depth, ..Descent::default() }, |_| ());

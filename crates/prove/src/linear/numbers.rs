@@ -18,7 +18,7 @@ pub enum Variable {
 
 pub struct Quantity {
     pub form: Affine,
-    range: [BigInt; 2],
+    pub range: [BigInt; 2],
     /// Every floor from this one on is the same.
     pub sign_from: usize,
     /// Where it is just an input or a named word.

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use shiftadd_spec::Cancel;
 
 use super::affine::Affine;
-use super::bounds::length;
+use super::bounds::{intersection, length};
 use super::numbers::{Numbers, Variable};
 use super::tables::{MOST_ADDRESS_BITS, TruthTable};
 use crate::claim::Claim;
@@ -112,10 +112,10 @@ impl<'a> LinearWords<'a> {
                 .iter()
                 .take(operands)
                 .any(|term| term.bits.len() >= width && term.bits.last() != Some(&Signal::ZERO));
-        let mut form = self.total(sum, if may_wrap { operands } else { 0 });
-        let mut range = self.numbers.extremes(&form);
+        let (mut form, by_terms) = self.total(sum, if may_wrap { operands } else { 0 });
+        let mut range = intersection(self.numbers.extremes(&form), by_terms);
         // Floors are bounded one by one, so a sum of natural numbers may else seem to dip below 0.
-        if !may_wrap || range[0] < least && self.total(sum, 0) == form {
+        if !may_wrap || range[0] < least && self.total(sum, 0).0 == form {
             range = [least.max(range[0].clone()), greatest.min(range[1].clone())];
         } else if length(&range).bits() > width as u64 {
             let reduced = form.reduced(width);
@@ -128,8 +128,9 @@ impl<'a> LinearWords<'a> {
     }
 
     /// Those of the first `wrapping` terms that fill the sum count only modulo its width.
-    fn total(&mut self, sum: &WordSum, wrapping: usize) -> Affine {
-        let mut total = Affine::default();
+    /// The range is the sum of each term's own, which may be closer than that of the form.
+    fn total(&mut self, sum: &WordSum, wrapping: usize) -> (Affine, [BigInt; 2]) {
+        let (mut total, mut range) = (Affine::default(), <[BigInt; 2]>::default());
         for (place, term) in sum.terms.iter().enumerate() {
             let wraps = place < wrapping && term.bits.len() >= sum.width.max(1);
             let mut value = self.value(&term.bits, wraps);
@@ -140,9 +141,15 @@ impl<'a> LinearWords<'a> {
             {
                 value = self.value(&term.bits, false);
             }
+            let mut own = self.numbers.by_each_variable(&value).map(|end| end * &term.factor);
+            own.sort();
+            if !wraps || term.bits.last() == Some(&Signal::ZERO) {
+                own = intersection(own, term.range());
+            }
+            range.iter_mut().zip(own).for_each(|(end, own)| *end += own);
             total = total.plus(&term.factor, &value);
         }
-        total
+        (total, range)
     }
 
     /// Later readers take these bits as a table's columns if they are gates, and else as a variable of their own.

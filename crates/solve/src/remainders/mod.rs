@@ -21,12 +21,13 @@ use shiftadd_spec::{Error, Form, Result, Spec};
 pub use plan::DivisionMethod;
 
 use crate::design::Draft;
+use crate::dsp;
 use crate::generator::{Generator, Survey};
 use crate::products::{ProductShape, ProductSolver};
 use crate::scalar;
 use crate::search::Search;
 use plan::DivisionPlan;
-use steps::Stepper;
+use steps::{BuiltProducts, Stepper};
 
 /// So many plans get a real search, unless their quick circuits are further than this above the least.
 const FINALISTS: usize = 3;
@@ -137,7 +138,8 @@ impl Generator for Reducer {
         let solver =
             ProductSolver::new(&*self.products, request.effort * (2.0 / (forms.len() as f64).sqrt()).min(1.0), 1);
         let mut portions = budget.split(&vec![1.0; forms.len()]);
-        let chosen = forms.iter().map(|form| self.choose(request, form, &solver, &portions.begin()));
+        let each = &request.with_dsps(request.dsps() / forms.len() as u32);
+        let chosen = forms.iter().map(|form| self.choose(each, form, &solver, &portions.begin()));
         Ok(Draft::Circuits(vec![build(request, &chosen.collect::<Result<Vec<_>>>()?, &solver, budget)?]))
     }
 }
@@ -149,12 +151,28 @@ fn build(
     solver: &ProductSolver,
     budget: &Budget,
 ) -> Result<Circuit> {
+    let mut products = BuiltProducts::default();
+    let circuit = build_with(request, entries, solver, budget, &mut products)?;
+    if request.dsps() == 0 {
+        return Ok(circuit);
+    }
+    let shares = dsp::shares(&products.specs, request);
+    build_with(request, entries, solver, budget, &mut BuiltProducts { specs: Vec::new(), shares })
+}
+
+fn build_with(
+    request: &Request,
+    entries: &[(DivisionPlan, ProductShape)],
+    solver: &ProductSolver,
+    budget: &Budget,
+    products: &mut BuiltProducts,
+) -> Result<Circuit> {
     let (spec, mut portions) = (&*request.spec, budget.split(&vec![1.0; entries.len()]));
     let (mut path, mut results) = (Datapath::new(spec), Vec::new());
     for &(plan, shape) in entries {
         path.outputs = results.len()..results.len() + spec.operations.len();
         let (form, budget) = (&spec.forms[results.len()], portions.begin());
-        results.extend(plan.build(&mut Stepper { path: &mut path, request, solver, shape, budget }, form)?);
+        results.extend(plan.build(&mut Stepper { path: &mut path, request, solver, shape, budget, products }, form)?);
     }
     Ok(path.finish(spec, &results))
 }

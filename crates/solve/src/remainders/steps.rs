@@ -11,7 +11,8 @@ use shiftadd_spec::{Error, Form, InputFormat, Interval, OutputFormat, Result, Sp
 
 use super::reciprocals::{NearProduct, near_products};
 use crate::digits;
-use crate::products::{ProductShape, ProductSolver, multiple_in_words};
+use crate::dsp;
+use crate::products::{ProductOrder, ProductShape, ProductSolver, multiple_in_words};
 
 /// So many constants near a fraction are worth a search each, if they have no more than so many signed digits.
 const NEAR_CONSTANTS: usize = 4;
@@ -23,6 +24,15 @@ pub struct Stepper<'a> {
     pub solver: &'a ProductSolver<'a>,
     pub shape: ProductShape,
     pub budget: Budget,
+    pub products: &'a mut BuiltProducts,
+}
+
+/// Those that become part of a circuit, in their order.
+#[derive(Default)]
+pub struct BuiltProducts {
+    pub specs: Vec<Spec>,
+    /// The DSP blocks of each, where an earlier build has shown what they are.
+    pub shares: Vec<u32>,
 }
 
 /// `factor * word + bias`, which is not built yet.
@@ -59,9 +69,21 @@ pub fn remainders(modulus: &BigInt, multiples: u32) -> Interval {
 }
 
 impl Stepper<'_> {
-    fn solve(&self, spec: Spec) -> Result<Arc<Circuit>> {
+    fn solve_with(&self, spec: Spec, dsps: u32) -> Result<Arc<Circuit>> {
         // Under a time limit, a product leaves most of it to those that follow.
-        self.solver.circuit(spec, self.shape, self.request, &self.budget.split(&[2.0, 3.0]).begin())
+        let budget = &self.budget.split(&[2.0, 3.0]).begin();
+        dsp::product(spec, dsps, &ProductOrder { solver: self.solver, shape: self.shape, whole: self.request, budget })
+    }
+
+    /// To compare choices.
+    fn solve(&self, spec: Spec) -> Result<Arc<Circuit>> {
+        self.solve_with(spec, 0)
+    }
+
+    fn build(&mut self, spec: Spec) -> Result<Arc<Circuit>> {
+        let dsps = self.products.shares.get(self.products.specs.len()).copied();
+        self.products.specs.push(spec.clone());
+        self.solve_with(spec, dsps.unwrap_or(0))
     }
 
     /// A sum of several inputs is built at once. `offset` is added to it.
@@ -74,7 +96,7 @@ impl Stepper<'_> {
             return Ok(Dividend { word: BoundedWord { bits: bits(input), range, name }, factor, bias });
         }
         let form = form.with_bias(bias);
-        let circuit = self.solve(Spec {
+        let circuit = self.build(Spec {
             input_max: spec.input_max.clone(),
             ..Spec::new(spec.job, spec.inputs.clone(), vec![form.clone()])
         })?;
@@ -104,9 +126,10 @@ impl Stepper<'_> {
         }
         let (word, spec) = (&product.word, Self::spec_of(product, output));
         let (input, signed) = (word.window(0..spec.inputs[0].bits().into()), spec.port(&spec.forms[0]).signed);
+        let circuit = self.build(spec)?;
         let bits = self
             .path
-            .include(&*self.solve(spec)?, &[input], |field| format!("{}, for {name}", multiple_in_words(field, word)))
+            .include(&circuit, &[input], |field| format!("{}, for {name}", multiple_in_words(field, word)))
             .remove(0);
         let mut result = BoundedWord::new(&bits, signed, range, name);
         output.end().into_iter().for_each(|_| result.bits = result.bits.slice(0..bits.len().min(result.bits.len())));

@@ -10,6 +10,7 @@ mod counted;
 mod dictionary;
 mod effort;
 mod islands;
+mod needed;
 mod network;
 mod pairs;
 mod partial;

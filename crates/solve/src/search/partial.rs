@@ -3,21 +3,14 @@
 use fastrand::Rng;
 
 use super::appraiser::{Appraiser, ByPrices};
+use super::needed::Needed;
 use super::network::{Network, Part};
 use super::prices::Prices;
 use super::window::Window;
-use crate::digits::weight;
 use crate::scalar::Problem;
 
 /// A term that costs next to nothing is not offered in any number.
 const LEAST_WEIGHT: f32 = 0.15;
-
-/// The bits of a node's product that some output needs.
-#[derive(Debug, Clone, Copy)]
-struct Needed {
-    start: i32,
-    end: i32,
-}
 
 #[derive(Clone)]
 pub struct ByKeptBits {
@@ -29,28 +22,9 @@ pub struct ByKeptBits {
     needed: Vec<Needed>,
 }
 
-impl Needed {
-    const NOTHING: Self = Self { start: i32::MAX / 2, end: i32::MIN / 2 };
-
-    /// With what a reader needs of it at a shift.
-    fn and(self, reader: Self, shift: i32) -> Self {
-        Self { start: self.start.min(reader.start - shift), end: self.end.max(reader.end - shift) }
-    }
-
-    fn bits_of(self, start: i32, end: i32) -> i64 {
-        i64::from(end.min(self.end) - start.max(self.start)).max(0)
-    }
-}
-
 impl ByKeptBits {
     pub fn new(problem: &Problem, max_depth: Option<u32>) -> Self {
-        let (output, input_bits) = (problem.spec.output, problem.input.bits() as i32);
-        // The adders that lead to an output share its error, and there is one for about three digits.
-        let adders = problem.constants.iter().map(weight).max().unwrap_or(0) / 3 + 1;
-        let start =
-            output.offsets().length().bits().checked_sub(u64::from(adders.ilog2()) + 2).filter(|_| !output.is_exact());
-        let end = output.end().map_or(i32::MAX / 2, |end| end as i32);
-        let kept = Needed { start: start.map_or(i32::MIN / 2, |start| start as i32), end };
+        let (kept, input_bits) = (Needed::of_output(problem), problem.input.bits() as i32);
         let places = problem.constants.iter().filter_map(|it| Some(it.trailing_zeros()? as i32..it.bits() as i32));
         let lengths: Vec<_> = places.flatten().map(|place| kept.bits_of(place, place + input_bits)).collect();
         let typical = lengths.iter().sum::<i64>() / lengths.len().max(1) as i64;
@@ -91,10 +65,8 @@ impl Appraiser for ByKeptBits {
 
     fn appraise(&mut self, network: &mut Network) -> u64 {
         let prices = self.rough.prices;
-        let of_outputs =
-            |shifts: (u32, u32)| Needed::NOTHING.and(self.kept, shifts.0 as i32).and(self.kept, shifts.1 as i32);
         self.needed.clear();
-        self.needed.extend(network.facts.iter().map(|facts| facts.shifts.map_or(Needed::NOTHING, of_outputs)));
+        self.needed.extend(network.facts.iter().map(|facts| self.kept.of_node(facts)));
         network.cost = 0;
         for &node in network.order.iter().rev() {
             let (sum, needed) = (network.sum(node), self.needed[node as usize]);

@@ -10,6 +10,7 @@ use shiftadd_spec::{Error, Result, excerpt, unknown};
 
 use super::{Candidate, Strategy, best};
 use crate::digits::Digits;
+use crate::dsp::WithDsps;
 use crate::generator::Generator;
 use crate::karatsuba::Karatsuba;
 use crate::operator::Operator;
@@ -139,7 +140,7 @@ impl<'a> SpecParts<'a> {
     /// With the keys of every generator that solves for a graph.
     fn of_graph(&mut self, generator: impl Generator + 'static) -> Result<Candidate> {
         let (effort, constraints, style) = (self.effort()?, Some(self.constraints()?), self.style()?);
-        Ok(Candidate { effort, constraints, style, ..self.bare(Reducer::around(generator)) })
+        Ok(Candidate { effort, constraints, style, ..self.bare(Reducer::around(WithDsps(generator))) })
     }
 
     fn reducer(&mut self, method: DivisionMethod) -> Result<Vec<Candidate>> {
@@ -179,8 +180,8 @@ impl<'a> SpecParts<'a> {
         let pipeline = self.number("pipeline", 0..=MOST)?;
         let complaint = |given| Error::invalid(format!("clock must be a number of MHz, not {}", excerpt(given)));
         let clock_mhz = self.take("clock").map(|given| megahertz(given).map_err(|_| complaint(given))).transpose()?;
-        Constraints { pipeline, clock_mhz, max_latency: self.number("max-latency", 0..=MOST)?, max_depth: None }
-            .checked()
+        let (max_latency, dsps) = (self.number("max-latency", 0..=MOST)?, self.number("dsps", 0..=MOST)?);
+        Constraints { pipeline, clock_mhz, max_latency, max_depth: None, dsps }.checked()
     }
 
     fn take(&mut self, key: &'static str) -> Option<&'a str> {

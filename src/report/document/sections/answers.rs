@@ -17,7 +17,7 @@ const QUESTIONS: [(&str, Cost, &str); 3] = [
 const FEW_GROUPS: usize = 3;
 
 fn best_first<'a>(group: &[RankedRow<'a>], cost: Cost) -> Vec<RankedRow<'a>> {
-    let mut ranked = Vec::from_iter(group.iter().copied().filter(|design| design.rank(cost).is_some()));
+    let mut ranked = Vec::from_iter(group.iter().copied().filter(|design| design.competing(cost).is_some()));
     ranked.sort_by_key(|design| design.rank(cost));
     ranked
 }
@@ -58,6 +58,6 @@ pub fn sections(groups: &[Vec<RankedRow>], baseline: &str) -> [Section; 2] {
     let each = Grid::new(&["instance", "target", "question", "design", "figure", "next best", "baseline"], lines);
     [
         Section::new("Wins", "How often each strategy is first, over all instances and targets.", tally),
-        Section::new("Best designs", "A design with DSP blocks or RAM competes on speed alone.", each),
+        Section::new("Best designs", "A design with DSP blocks or RAM competes on speed alone here.", each),
     ]
 }

@@ -34,10 +34,10 @@ const AFTER_FIGURES: [&str; 13] = [
 ];
 
 pub fn section(table: &Table, ranked_by: Cost) -> Section {
-    Section {
-        is_by_group: true,
-        ..Section::new("Designs", "The best of each column is in bold.", grid(table, ranked_by))
-    }
+    let has_blocks = table.rows.iter().any(|row| row.measured.dsps > Some(0));
+    let blocks = if has_blocks { " In area, a design is ranked among those that use no more DSP blocks." } else { "" };
+    let remark = format!("The best of each column is in bold.{blocks}");
+    Section { is_by_group: true, ..Section::new("Designs", &remark, grid(table, ranked_by)) }
 }
 
 pub fn grid(table: &Table, ranked_by: Cost) -> Grid {
@@ -52,7 +52,8 @@ pub fn grid(table: &Table, ranked_by: Cost) -> Grid {
 }
 
 fn line(design: RankedRow, ranked_by: Cost, is_contested: bool) -> Vec<GridCell> {
-    let is_best = |cost| is_contested && !matches!(cost, Cost::Dsps | Cost::Latency) && design.rank(cost) == Some(1);
+    let is_first = |cost| design.competing(cost).and(design.rank(cost)) == Some(1);
+    let is_best = |cost| is_contested && !matches!(cost, Cost::Dsps | Cost::Latency) && is_first(cost);
     let rank = design.rank(ranked_by.for_ranking());
     let names = [
         GridCell::text(&design.key.instance),

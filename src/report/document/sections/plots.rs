@@ -23,7 +23,7 @@ fn plotted<'g, 'a>(groups: &'g [Vec<RankedRow<'a>>]) -> (Vec<&'g [RankedRow<'a>]
     (timed, some.unwrap_or_default())
 }
 
-fn caption(group: &[RankedRow]) -> String {
+pub(super) fn caption(group: &[RankedRow]) -> String {
     format!("{} on {}", group[0].key.instance, group[0].key.target)
 }
 

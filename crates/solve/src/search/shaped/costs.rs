@@ -9,6 +9,7 @@ use super::planner::{Planner, joint_bits};
 use super::shape::{Join, LANES, Lanes, Shape};
 use super::tree::{BitSpan, Leaf, StepKind, Tree, TreeStep};
 use crate::search::appraiser::Appraiser;
+use crate::search::needed::Needed;
 use crate::search::network::{Facts, Network, Part, weight};
 use crate::search::prices::Prices;
 use crate::search::window::Window;
@@ -40,6 +41,8 @@ pub struct ByShape {
     planner: Planner,
     tree: Tree,
     demands: Vec<Demand>,
+    /// For each node.
+    needed: Vec<Needed>,
     /// How much of the last network did not fit the shape.
     misfits: f32,
 }
@@ -73,7 +76,15 @@ impl Appraiser for ByShape {
 impl ByShape {
     pub fn new(shape: Shape) -> Self {
         let prices = Prices::by_luts(shape.input, shape.bit_price());
-        Self { shape, prices, planner: Planner::default(), tree: Tree::default(), demands: Vec::new(), misfits: 0.0 }
+        Self {
+            shape,
+            prices,
+            planner: Planner::default(),
+            tree: Tree::default(),
+            demands: Vec::new(),
+            needed: Vec::new(),
+            misfits: 0.0,
+        }
     }
 
     /// The cost. `visit` sees the tree of each node, the last first.
@@ -85,22 +96,28 @@ impl ByShape {
         self.demands.clear();
         self.demands
             .resize(network.facts.len(), Demand { due: shape.levels, bits: [0.0; LANES], is_subtracted: false });
+        self.needed.clear();
+        self.needed.extend(network.facts.iter().map(|facts| shape.kept.of_node(facts)));
         let mut cost = 0.0;
         for &node in network.order.iter().rev().chain(&[0]) {
             let facts = &network.facts[node as usize];
             let extent = BitSpan { low: 0, top: facts.bits as i32 };
             let width = extent.width(&shape);
             cost += self.serve_outputs(node, facts, width);
-            let demand = self.demands[node as usize];
-            cost += if demand.is_subtracted { shape.inverters(width) } else { 0.0 };
+            let (demand, needed) = (self.demands[node as usize], self.needed[node as usize]);
+            let (start, end) = needed.within(0, 0, width);
+            cost += if demand.is_subtracted { shape.inverters(end - start) } else { 0.0 };
             if node == 0 {
-                return cost + self.registers(0, &demand.bits, 0, width);
+                return cost + self.registers(0, &demand.bits, start, end);
+            }
+            for part in network.sum(node) {
+                self.needed[part.node as usize] = self.needed[part.node as usize].and(needed, part.shift);
             }
             self.tree.leaves.clear();
             self.tree.leaves.extend(network.sum(node).iter().map(|part| leaf(network, part, facts.negated, &shape)));
             self.tree.leaves.sort_by_key(|leaf| leaf.extent.top);
             self.planner.plan(&mut self.tree, &shape, demand.due, facts.depth as usize <= demand.due + 1);
-            cost += self.charge_pieces(&demand, width);
+            cost += self.charge_pieces(&demand, needed, width);
             let is_early = |step: &&TreeStep| match step.operation {
                 StepKind::Leaf(leaf) => self.tree.leaves[leaf].ready > step.level,
                 StepKind::Add(_) => step.level == 0,
@@ -138,26 +155,31 @@ impl ByShape {
         (level..=self.shape.levels).map(|level| self.shape.registers[level] * own(level)).sum()
     }
 
-    fn charge_pieces(&mut self, demand: &Demand, width: i32) -> f32 {
+    fn charge_pieces(&mut self, demand: &Demand, needed: Needed, width: i32) -> f32 {
         let (shape, count) = (self.shape, self.tree.pieces.len());
         let extent = |piece: usize| self.tree.steps[self.tree.pieces[piece]].extent;
         if count == 1 {
-            return self.charge(self.tree.pieces[0], &demand.bits, false);
+            return self.charge(self.tree.pieces[0], &demand.bits, needed, false);
         }
         let wired = (extent(1).low - extent(0).low).max(0);
-        let joint = |piece: usize| shape.adder(joint_bits(extent(piece - 1).top, extent(piece), &shape));
-        let joining = if shape.join == Join::Weave { shape.adder(width - wired) } else { (1..count).map(joint).sum() };
+        let joint = |piece: usize| {
+            let (start, end) =
+                needed.within(extent(piece).low, 0, joint_bits(extent(piece - 1).top, extent(piece), &shape));
+            shape.adder(end - start)
+        };
+        let (start, end) = needed.within(0, wired, width);
+        let joining = if shape.join == Join::Weave { shape.adder(end - start) } else { (1..count).map(joint).sum() };
         self.misfits += self.tree.misfits + f32::from(u8::from(demand.due == 0));
-        let own = joining + self.registers(demand.due, &demand.bits, wired, width);
+        let own = joining + self.registers(demand.due, &demand.bits, start, end);
         let of_piece = |piece: usize| {
             let wanted = until(demand.due.saturating_sub(1), if piece == 0 { wired } else { 0 }, &demand.bits);
-            self.charge(self.tree.pieces[piece], &wanted, false)
+            self.charge(self.tree.pieces[piece], &wanted, needed, false)
         };
         own + (0..count).map(of_piece).sum::<f32>()
     }
 
     /// The cost of a step and of those below it. Its leaves' nodes are charged in their turn.
-    fn charge(&mut self, number: usize, wanted: &Lanes, is_subtracted: bool) -> f32 {
+    fn charge(&mut self, number: usize, wanted: &Lanes, needed: Needed, is_subtracted: bool) -> f32 {
         let (step, shape) = (self.tree.steps[number], &self.shape);
         let operands = match step.operation {
             StepKind::Add(operands) => operands,
@@ -170,12 +192,14 @@ impl ByShape {
             }
         };
         let (wired, width) = (self.tree.wired(&step, operands), step.extent.width(shape));
-        let mut cost = shape.adder(width - wired) + self.registers(step.level, wanted, wired, width);
-        cost += if is_subtracted { shape.inverters(width) } else { 0.0 };
+        let ((start, end), (lowest, _)) =
+            (needed.within(step.extent.low, wired, width), needed.within(step.extent.low, 0, width));
+        let mut cost = shape.adder(end - start) + self.registers(step.level, wanted, start, end);
+        cost += if is_subtracted { shape.inverters(end - lowest) } else { 0.0 };
         self.misfits += f32::from(u8::from(step.level == 0));
         for (operand, wired) in operands.into_iter().zip([wired, 0]) {
             let is_subtracted = self.tree.steps[operand].negative != step.negative;
-            cost += self.charge(operand, &until(step.level.saturating_sub(1), wired, wanted), is_subtracted);
+            cost += self.charge(operand, &until(step.level.saturating_sub(1), wired, wanted), needed, is_subtracted);
         }
         cost
     }

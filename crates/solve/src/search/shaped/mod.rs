@@ -32,6 +32,7 @@ const SHORT_RUNS: f64 = 0.3;
 const CLOSE: f64 = 1.04;
 /// A graph that needs more stages than this can't compete with one that has a shape.
 const HOPELESS_STAGES: f64 = 2.0 * LANES as f64;
+const HOPELESS_LEVELS: u32 = 2 * LANES as u32;
 /// The share of the time that the long runs leave for lowering what they find.
 const JUDGING: f64 = 0.1;
 const ISLANDS: usize = 2;
@@ -76,11 +77,18 @@ impl Tournament<'_> {
     /// names a clock that one of the others reaches, so that asking for that one succeeds.
     pub fn winner(&self, others: &[&Graph], budget: &Budget) -> Result<Graph> {
         let limits_latency = self.problem.constraints.max_latency.is_some();
-        let found = self.play(budget)?;
+        let (found, given) = (self.play(budget)?, others.len());
         // The circuit is built once more in the end, and with the time up that must do.
         if found.is_empty() && self.problem.budget.is_overdue() && !limits_latency {
             return Ok(others[0].clone());
         }
+        // A deep graph is a little smaller, so it may reach a few MHz more, but in ten times the registers.
+        let is_deep =
+            |graph: &&Graph| self.problem.clock().is_some() && !found.is_empty() && graph.depth() > HOPELESS_LEVELS;
+        let others = &Vec::from_iter(others.iter().copied().filter(|graph| !is_deep(graph)));
+        let smallest =
+            found.iter().map(|it| &it.graph).min_by_key(|graph| graph.bit_adds_for(&self.problem.spec.inputs));
+        let stand_in = smallest.filter(|_| !limits_latency && others.len() < given).cloned();
         if let Some(best) = self.best_of(found, others)? {
             return Ok(best);
         }
@@ -89,7 +97,7 @@ impl Tournament<'_> {
         let unclocked = Tournament { problem: Problem { request, ..self.problem }, ..*self };
         let shallow = if limits_latency { unclocked.best_of(unclocked.play(budget)?, &[])? } else { None };
         let last_resort = self.best_of(Vec::new(), &Vec::from_iter(&shallow))?;
-        let tried = Vec::from_iter(others.iter().copied().chain(&shallow).map(Structure::Graph));
+        let tried = Vec::from_iter(others.iter().copied().chain(&shallow).chain(&stand_in).map(Structure::Graph));
         last_resort.ok_or_else(|| self.problem.refusal(&tried, budget))
     }
 
@@ -109,15 +117,16 @@ impl Tournament<'_> {
 
     /// A short run for each shape, and a long one for the best.
     fn play(&self, budget: &Budget) -> Result<Vec<Judged>> {
-        let shapes =
-            if self.starts.is_empty() || budget.is_exhausted() { Vec::new() } else { Shape::all(&self.problem) };
+        // A clock needs one shape even with the time up, since any other graph is too deep.
+        let is_wanted = |number: usize| !budget.is_exhausted() || number == 0 && self.problem.clock().is_some();
+        let shapes = if self.starts.is_empty() || !is_wanted(0) { Vec::new() } else { Shape::all(&self.problem) };
         let mut portions = budget.split(&[SHORT_RUNS, 1.0 - SHORT_RUNS]);
         let part = side_by_side(&portions.begin(), shapes.len());
         let short_run = |(number, &shape): (usize, &Shape)| {
             let starts = [self.starts, &pieces::starts(&self.problem, &shape)].concat();
             self.anneal(shape, starts, &Heat { number, islands: 1 }, &part())
         };
-        let in_time = shapes.par_iter().enumerate().filter(|_| !budget.is_exhausted());
+        let in_time = shapes.par_iter().enumerate().filter(|(number, _)| is_wanted(*number));
         let mut entrants = in_time.map(short_run).collect::<Result<Vec<_>>>()?;
         entrants.sort_by(|a, b| a.candidate.cost.total_cmp(&b.candidate.cost));
         let finalists = finalists(&entrants);

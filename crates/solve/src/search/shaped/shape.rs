@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 
 use crate::digits::weight;
 use crate::scalar::Problem;
+use crate::search::needed::Needed;
 use shiftadd_circuit::Objective;
 use shiftadd_circuit::device::{Bulk, Device};
 use shiftadd_circuit::graph::span::concatenation_gap;
@@ -41,6 +42,8 @@ impl Join {
 pub struct Shape {
     pub input: InputFormat,
     pub device: Device,
+    /// Of each output.
+    pub kept: Needed,
     pub levels: usize,
     pub join: Join,
     pub clearance: i32,
@@ -54,7 +57,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// The shapes that may be best for the request. None is, for a clock that no adder meets.
+    /// The shapes that may be best for the request.
     pub fn all(problem: &Problem) -> Vec<Self> {
         let (input, device, max_depth) = (problem.input, problem.device, problem.constraints.max_depth);
         let targets = problem.targets();
@@ -82,6 +85,7 @@ impl Shape {
             let frame = |levels| Self {
                 input,
                 device,
+                kept: Needed::of_output(problem),
                 levels,
                 join,
                 clearance: join.clearance(input, longest),
@@ -108,16 +112,16 @@ impl Shape {
             |per_stage: usize| self.device.delays.chain_within(period, per_stage as u32, bulk).min(1 << 20) as i32;
         // More levels in a stage leave less of it for carries. Both sides of a typical adder are tried.
         let fitting = |bits: i32| (1..=self.levels).rev().find(|&per_stage| chain(per_stage) >= bits);
-        let mut choices = Vec::from_iter(
-            [fitting(2 * width + 12), fitting(width + 4), fitting(4).map(|_| 1)].into_iter().flatten().take(2),
-        );
+        let mut choices =
+            Vec::from_iter([fitting(2 * width + 12), fitting(width + 4), Some(1)].into_iter().flatten().take(2));
         choices.dedup();
         let stages = |per_stage: usize| self.levels.div_ceil(per_stage) as u32;
         choices.retain(|&per_stage| clock.most_stages.is_none_or(|most| stages(per_stage) - 1 <= most));
         let with_registers = |per_stage: usize| {
             let is_registered =
                 |level| (1..=self.levels).contains(&level) && (self.levels - level).is_multiple_of(per_stage);
-            let (chain, overlap) = (chain(per_stage), width + 1);
+            // The guess at the size may leave no time for a chain, where the circuit that is found has some.
+            let (chain, overlap) = (chain(per_stage).max(4), width + 1);
             let overlength = overlap as f32 / (chain - overlap).max(overlap) as f32;
             Self {
                 registers: std::array::from_fn(|level| u8::from(is_registered(level)).into()),
