@@ -81,6 +81,35 @@ fn a_clock_out_of_reach_is_refused_with_one_that_is_not() {
 }
 
 #[test]
+fn a_long_constant_has_no_cliff_and_its_replicas_survive_synthesis() {
+    let (scratch, long) = (Scratch::new(), num_bigint::BigInt::from(3).pow(900));
+    let designs = scratch.solve(&format!("{long} {} {}", quick("search,clock=200"), quick("search,clock=220")));
+    assert!(count(&designs[1], "estimated_ffs") < 2 * count(&designs[0], "estimated_ffs"));
+    scratch.run(&format!("run {long} --no-route {}", quick("search,clock=220"))).ok();
+    let row = &scratch.table("results/results.csv")[0];
+    assert_holds(&scratch.read(&format!("results/{}/design.v", row["folder"])), &["(* keep = \"true\" *) always"]);
+    assert_eq!((figure(row, "ffs"), &row["proof"][..]), (figure(row, "estimated_ffs"), "proved"));
+}
+
+#[test]
+fn ternary_and_inexact_chains_are_cut_too() {
+    let scratch = Scratch::new();
+    let ternary = quick("search,adder=ternary --target xilinx:xc7");
+    for (job, cut) in [
+        (format!("{LONG} --input-width 96 --clock 150 {ternary}"), "_chain.*top bit is a carry"),
+        (
+            format!("{LONG} --output-bits :130 --rounding faithful --clock 200 {}", quick("search")),
+            "only their carry counts",
+        ),
+    ] {
+        let text = scratch.run(&format!("emit {job}")).ok();
+        assert!(regex::Regex::new(cut).unwrap().is_match(&text), "{job}");
+        scratch.write("m.v", text);
+        assert_holds(&scratch.run(&format!("check m.v -c {LONG}")).ok(), &[": proved"]);
+    }
+}
+
+#[test]
 fn a_bad_clock_is_refused_with_its_place() {
     let scratch = Scratch::new();
     scratch.write("zero.toml", "[[instances]]\nname = 'a'\nconstants = [45]\n[design]\nclock = 0\n");

@@ -41,6 +41,20 @@ fn every_cut_gives_the_products_and_is_proved() {
 }
 
 #[test]
+fn a_reducer_splits_its_whole_products() {
+    let (scratch, mut random) = (Scratch::new(), Rng::with_seed(3));
+    let modulus = random_bits(900, &mut random) | BigInt::from(1) << 899;
+    let bench = Bench::new(&scratch, &format!("emit 1 --modulo {modulus} --input-width 1800 {}", quick("fold")));
+    let inputs = Vec::from_iter((0..8).map(|_| random_bits(1800, &mut random)));
+    let seen = bench.run(&Vec::from_iter(inputs.iter().cloned().map(Step::flowing)));
+    for (x, seen) in inputs.iter().zip(&seen[bench.latency..]) {
+        assert_eq!(seen.results, [Some(x % &modulus)]);
+    }
+    assert_holds(&bench.text, &["the middle"]);
+    assert_holds(&scratch.run("check m.v -c 1").ok(), &[": proved"]);
+}
+
+#[test]
 fn best_cuts_a_wide_product_and_a_part_of_one_is_refused() {
     let (scratch, constant) = (Scratch::new(), random_bits(800, &mut Rng::with_seed(1)));
     let solve = format!("solve {constant} --input-width 800 -s search,effort=0.02 -s best,effort=0.02 --format json");

@@ -110,16 +110,22 @@ impl Request {
         let in_time = || !budget.is_overdue();
         let structures = structures.iter().take_while(|_| in_time());
         let circuits: Vec<_> = structures.flat_map(|&it| self.variants(it, budget).unwrap_or_default()).collect();
-        let is_reached = |mhz: f64| {
-            let clock = Clock { mhz, ..clock };
+        let any_at = |mhz: u32, holds: &dyn Fn(&Circuit, Clock) -> bool| {
+            let clock = Clock { mhz: mhz.into(), ..clock };
             let restarted =
                 circuits.iter().flat_map(|circuit| clocked::alternatives(circuit, &self.spec, clock, device));
-            restarted.take_while(|_| in_time()).any(|circuit| clocked::is_within_reach(&circuit, clock, device))
+            restarted.take_while(|_| in_time()).any(|circuit| holds(&circuit, clock))
         };
         let (mut reached, mut missed) = (0, clock.mhz.ceil() as u32);
         while missed - reached > 1 && in_time() {
             let middle = reached.midpoint(missed);
-            *(if is_reached(middle.into()) { &mut reached } else { &mut missed }) = middle;
+            let is_reached = any_at(middle, &|circuit, clock| clocked::is_within_reach(circuit, clock, device));
+            *(if is_reached { &mut reached } else { &mut missed }) = middle;
+        }
+        // Short slices add so many bits that the circuit may be slower than its plan.
+        let is_built = |circuit: &Circuit, clock| clocked::scheduled(circuit, clock, device, budget).is_some();
+        while reached > 0 && !any_at(reached, &is_built) && in_time() {
+            reached -= 1;
         }
         let within =
             self.constraints.max_latency.map_or(String::new(), |latency| format!(" with max-latency={latency}"));

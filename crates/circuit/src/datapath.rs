@@ -219,7 +219,7 @@ impl Datapath {
                 continue;
             }
             let about = if cell.value.exact().is_some() { "" } else { "toward " };
-            let own = cell.label.note.take().filter(|_| cell.is_dsp());
+            let own = cell.label.note.take();
             cell.label.note = own.or_else(|| Some(format!("{about}{}", describe(&cell.label.toward)).into()));
             cell.label.node += first.saturating_sub(inputs.len());
             // Its values are in terms of other inputs.

@@ -3,9 +3,11 @@
 //! With x and c in halves, the middle of the product is c0 x0 + c1 x1 + (c1 - c0)(x0 - x1). The difference of the constant's
 //! halves costs nothing. The pieces are searched, and all constants share each search.
 
+use std::sync::Arc;
+
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
-use shiftadd_circuit::netlist::Bits;
+use shiftadd_circuit::netlist::{Bits, Circuit};
 use shiftadd_circuit::{BoundedWord, Budget, Datapath, Portions, Request, SECOND};
 use shiftadd_spec::{Error, Form, InputFormat, Interval, Result, Spec};
 
@@ -119,38 +121,52 @@ impl Generator for Karatsuba {
     }
 
     fn generate(&self, request: &Request, budget: &Budget) -> Result<Draft> {
-        let (spec, plan) = (&*request.spec, plan_of(request)?);
+        let plan = plan_of(request)?;
         if plan.cut == CutPlace::Nowhere {
             return WithDsps(Search).generate(request, budget);
         }
-        let (input, constants) = spec.scalar()?;
-        let mut splitter = Splitter {
-            path: Datapath::new(spec),
-            request,
-            solver: ProductSolver::new(&Search, request.effort, plan.searches),
-            shape: if request.is_timed() { ProductShape::Shallow(1) } else { ProductShape::Restarted },
-            // A piece that is a bit longer may be cut once more.
-            portions: budget.reserving(0.1).split(&vec![1.0; plan.searches as usize + 1]),
-        };
-        let x = BoundedWord {
-            bits: Bits::of_cell(0, 0..input.bits().into()),
-            range: spec.range(&Form::of(0, 1)),
-            name: "x".into(),
-        };
-        let products = splitter.products(&x, &constants, request.dsps())?;
-        let biased = |(product, form): (BoundedWord, &Form)| {
-            splitter.path.free_sum(&product, false, &BoundedWord::constant(form.bias()), "the result")
-        };
-        let results = Vec::from_iter(products.into_iter().zip(&spec.forms).map(biased));
-        Ok(Draft::Circuits(vec![splitter.path.finish(spec, &results)]))
+        let solver = &ProductSolver::new(&Search, request.effort, plan.searches);
+        let shape = if request.is_timed() { ProductShape::Shallow(1) } else { ProductShape::Restarted };
+        let order = ProductOrder { solver, shape, whole: request, budget };
+        Ok(Draft::Circuits(vec![split(&request.spec, request.dsps(), plan, order)?]))
     }
+}
+
+/// One product within a larger circuit, with up to so many blocks. It is cut where that pays.
+pub fn product(spec: Spec, dsps: u32, order: &ProductOrder) -> Result<Arc<Circuit>> {
+    let scalar = spec.scalar().ok().filter(|_| spec.output.is_whole() && order.whole.style.table_levels == 0);
+    let plan =
+        scalar.map(|(input, constants)| ProductSize::of(input.bits().into(), &constants, dsps).plan(order.whole));
+    match plan.filter(|plan| plan.cut != CutPlace::Nowhere && !order.whole.style.adders.saves_carries()) {
+        Some(plan) => split(&spec, dsps, plan, *order).map(Arc::new),
+        None => dsp::product(spec, dsps, order),
+    }
+}
+
+fn split(spec: &Spec, dsps: u32, plan: CutPlan, order: ProductOrder) -> Result<Circuit> {
+    let (input, constants) = spec.scalar()?;
+    let mut splitter = Splitter {
+        path: Datapath::new(spec),
+        order,
+        // A piece that is a bit longer may be cut once more.
+        portions: order.budget.reserving(0.1).split(&vec![1.0; plan.searches as usize + 1]),
+    };
+    let x = BoundedWord {
+        bits: Bits::of_cell(0, 0..input.bits().into()),
+        range: spec.range(&Form::of(0, 1)),
+        name: "x".into(),
+    };
+    let products = splitter.products(&x, &constants, dsps)?;
+    let biased = |(product, form): (BoundedWord, &Form)| {
+        splitter.path.free_sum(&product, false, &BoundedWord::constant(form.bias()), "the result")
+    };
+    let results = Vec::from_iter(products.into_iter().zip(&spec.forms).map(biased));
+    Ok(splitter.path.finish(spec, &results))
 }
 
 struct Splitter<'a> {
     path: Datapath,
-    request: &'a Request,
-    solver: ProductSolver<'a>,
-    shape: ProductShape,
+    order: ProductOrder<'a>,
     portions: Portions,
 }
 
@@ -165,7 +181,7 @@ fn halves(constants: &[BigInt], place: u64) -> [Vec<BigInt>; 2] {
 
 impl Splitter<'_> {
     fn products(&mut self, word: &BoundedWord, constants: &[BigInt], dsps: u32) -> Result<Vec<BoundedWord>> {
-        let (place, lower, upper) = match ProductSize::of(word.width(), constants, dsps).plan(self.request).cut {
+        let (place, lower, upper) = match ProductSize::of(word.width(), constants, dsps).plan(self.order.whole).cut {
             CutPlace::Nowhere => return self.searched(word, constants, dsps),
             CutPlace::Both(place) => return self.by_three(word, constants, place, dsps),
             CutPlace::Input(place) => {
@@ -213,9 +229,7 @@ impl Splitter<'_> {
     fn searched(&mut self, word: &BoundedWord, constants: &[BigInt], dsps: u32) -> Result<Vec<BoundedWord>> {
         let spec = Spec::products(constants, InputFormat::holding(&word.range));
         let (input, ports) = (word.window(0..spec.inputs[0].bits().into()), Vec::from_iter(spec.ports()));
-        let (solver, budget) = (&self.solver, &self.portions.begin());
-        let circuit =
-            dsp::product(spec, dsps, &ProductOrder { solver, shape: self.shape, whole: self.request, budget })?;
+        let circuit = dsp::product(spec, dsps, &ProductOrder { budget: &self.portions.begin(), ..self.order })?;
         let outputs = self.path.include(&circuit, &[input], |field| multiple_in_words(field, word));
         let product = |number: usize| {
             BoundedWord::new(&outputs[number], ports[number].signed, word.range.times(&constants[number]), "a piece")

@@ -26,12 +26,13 @@ use bounds::Descent;
 use words::LinearWords;
 
 pub fn proves(design: &Unrolled, claim: &Claim, cancel: &Cancel) -> bool {
-    let new = |finds_signs: bool| LinearWords::new(&design.logic, claim, finds_signs, cancel);
+    let new = |finds_signs, reads_slices| LinearWords::new(&design.logic, claim, [finds_signs, reads_slices], cancel);
     let mut outputs = claim.outputs.iter().zip(&design.outputs);
     if !claim.divides() {
         let all =
             |mut words: LinearWords| outputs.clone().all(|(output, bits)| is_right(&mut words, claim, output, bits));
-        return all(new(false)) || all(new(true));
+        let reads_slices = claim.inputs.len() == 1 && claim.kept.is_whole();
+        return all(new(false, reads_slices)) || all(new(true, reads_slices));
     }
     // Each output has named words of its own, which may share bits with another's.
     let mut steps = design.steps.iter();
@@ -39,8 +40,10 @@ pub fn proves(design: &Unrolled, claim: &Claim, cancel: &Cancel) -> bool {
         let steps = steps.next().map_or(&[][..], Vec::as_slice);
         // The last may be the result itself, whose form is best chosen by the claim.
         let all_but_last = &steps[..steps.len().saturating_sub(1)];
-        [(false, steps), (true, steps), (true, all_but_last)].into_iter().any(|(finds_signs, steps)| {
-            let (mut words, sum) = (new(finds_signs), affine(&output.form));
+        let tactics = [(false, steps), (true, steps), (true, all_but_last)];
+        let mut tactics = [false, true].into_iter().flat_map(|reads_slices| tactics.map(|it| (it, reads_slices)));
+        tactics.any(|((finds_signs, steps), reads_slices)| {
+            let (mut words, sum) = (new(finds_signs, reads_slices), affine(&output.form));
             steps.iter().all(|step| words.name(step, &sum).is_some()) && is_right(&mut words, claim, output, bits)
         })
     })

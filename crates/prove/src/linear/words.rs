@@ -52,9 +52,9 @@ fn power(exponent: usize) -> BigInt {
 
 impl<'a> LinearWords<'a> {
     /// If it `finds_signs`, it knows a sign below a sum's top bit too. That loosens the bounds on dropped bits.
-    pub fn new(logic: &'a Logic, claim: &Claim, finds_signs: bool, cancel: &'a Cancel) -> Self {
+    /// If it `reads_slices`, it expects products that are split.
+    pub fn new(logic: &'a Logic, claim: &Claim, [finds_signs, reads_slices]: [bool; 2], cancel: &'a Cancel) -> Self {
         let (numbers, input_bits, sums, gates, inverted, named, places) = Default::default();
-        let reads_slices = claim.inputs.len() == 1 && claim.kept.is_whole() && !claim.divides();
         let mut words = Self {
             logic,
             cancel,

@@ -11,7 +11,7 @@ use shiftadd_spec::{Error, Form, InputFormat, Interval, OutputFormat, Result, Sp
 
 use super::reciprocals::{NearProduct, near_products};
 use crate::digits;
-use crate::dsp;
+use crate::karatsuba;
 use crate::products::{ProductOrder, ProductShape, ProductSolver, multiple_in_words};
 
 /// So many constants near a fraction are worth a search each, if they have no more than so many signed digits.
@@ -72,7 +72,11 @@ impl Stepper<'_> {
     fn solve_with(&self, spec: Spec, dsps: u32) -> Result<Arc<Circuit>> {
         // Under a time limit, a product leaves most of it to those that follow.
         let budget = &self.budget.split(&[2.0, 3.0]).begin();
-        dsp::product(spec, dsps, &ProductOrder { solver: self.solver, shape: self.shape, whole: self.request, budget })
+        karatsuba::product(
+            spec,
+            dsps,
+            &ProductOrder { solver: self.solver, shape: self.shape, whole: self.request, budget },
+        )
     }
 
     /// To compare choices.

@@ -23,7 +23,7 @@ use costs::ByShape;
 use shape::{LANES, Shape};
 use shiftadd_circuit::Budget;
 use shiftadd_circuit::graph::Graph;
-use shiftadd_circuit::{Objective, Structure};
+use shiftadd_circuit::{Constraints, Objective, Request, Structure};
 use shiftadd_spec::Result;
 
 /// The share of the budget for all short runs together.
@@ -32,6 +32,7 @@ const SHORT_RUNS: f64 = 0.3;
 const CLOSE: f64 = 1.04;
 /// A graph that needs more stages than this can't compete with one that has a shape.
 const HOPELESS_STAGES: f64 = 2.0 * LANES as f64;
+const UNREACHABLE_MHZ: f64 = 1e6;
 const HOPELESS_LEVELS: u32 = 2 * LANES as u32;
 /// The share of the time that the long runs leave for lowering what they find.
 const JUDGING: f64 = 0.1;
@@ -86,9 +87,6 @@ impl Tournament<'_> {
         let is_deep =
             |graph: &&Graph| self.problem.clock().is_some() && !found.is_empty() && graph.depth() > HOPELESS_LEVELS;
         let others = &Vec::from_iter(others.iter().copied().filter(|graph| !is_deep(graph)));
-        let smallest =
-            found.iter().map(|it| &it.graph).min_by_key(|graph| graph.bit_adds_for(&self.problem.spec.inputs));
-        let stand_in = smallest.filter(|_| !limits_latency && others.len() < given).cloned();
         if let Some(best) = self.best_of(found, others)? {
             return Ok(best);
         }
@@ -96,9 +94,19 @@ impl Tournament<'_> {
         let request = &self.problem.unclocked(Objective::AreaDelay);
         let unclocked = Tournament { problem: Problem { request, ..self.problem }, ..*self };
         let shallow = if limits_latency { unclocked.best_of(unclocked.play(budget)?, &[])? } else { None };
-        let last_resort = self.best_of(Vec::new(), &Vec::from_iter(&shallow))?;
-        let tried = Vec::from_iter(others.iter().copied().chain(&shallow).chain(&stand_in).map(Structure::Graph));
+        let fastest = if others.len() < given && !limits_latency { self.fastest(budget)? } else { None };
+        let last_resorts = Vec::from_iter(shallow.iter().chain(&fastest));
+        let last_resort = self.best_of(Vec::new(), &last_resorts)?;
+        let tried = Vec::from_iter(others.iter().copied().chain(last_resorts).map(Structure::Graph));
         last_resort.ok_or_else(|| self.problem.refusal(&tried, budget))
+    }
+
+    /// The smallest graph of the shapes for a clock that none reaches. It is the same whatever clock was missed.
+    fn fastest(&self, budget: &Budget) -> Result<Option<Graph>> {
+        let constraints = Constraints { clock_mhz: Some(UNREACHABLE_MHZ), ..self.problem.constraints };
+        let request = &Request { constraints, ..self.problem.request.clone() };
+        let found = Tournament { problem: Problem { request, ..self.problem }, ..*self }.play(budget)?;
+        Ok(found.into_iter().map(|it| it.graph).min_by_key(|graph| graph.bit_adds_for(&request.spec.inputs)))
     }
 
     fn best_of(&self, mut candidates: Vec<Judged>, others: &[&Graph]) -> Result<Option<Graph>> {
