@@ -17,7 +17,7 @@ const ROOMY_OVERLAPS: u64 = 3;
 const SLICED_PIECES: [u64; 3] = [3, 5, 8];
 const SHORTEST_SLICED_PIECE: u64 = 24;
 /// With fewer bits of carry in a stage, a few MHz more would double the registers of a large circuit.
-const LEAST_ROOM: u64 = 11;
+const LEAST_ROOM: u64 = 8;
 
 /// The circuit as it is, and cut in the ways that may help its schedule.
 pub fn alternatives(circuit: &Circuit, spec: &Spec, clock: Clock, device: &Device) -> Vec<Circuit> {

@@ -3,7 +3,7 @@
 use crate::netlist::{Bits, Cell, Cells, Circuit, Gate, Kind};
 
 /// The mean readers of a replica's bit.
-const READERS: u64 = 12;
+const READERS: u64 = 10;
 
 /// The bits that a cell reads of each other one. The readers of an extended sign count as one.
 fn pins(reader: &Cell) -> impl Iterator<Item = (usize, u64)> {
@@ -48,6 +48,6 @@ mod tests {
             let text = format!("c0 = input u4\n{}output {{c{readers}[3:0]}}", String::from_iter(sums));
             text.parse::<Circuit>().unwrap().after(&[Pass::Replicate]).cells.iter().filter(|it| it.is_replica()).count()
         };
-        assert_eq!([23, 35].map(replicas), [0, 3]);
+        assert_eq!([19, 29].map(replicas), [0, 3]);
     }
 }
