@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Measure each architecture, operations, the exact solvers, `best` and wide products.
+"""Measure each architecture, operations, the exact solvers and `best`.
 
-Usage: architectures.py ternary|tables|cells|operations|solvers|best|wide ...
+Usage: architectures.py ternary|tables|cells|operations|solvers|best ...
 """
 
 import random
@@ -9,7 +9,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from checks import random_constant, run_named, timed, write_suite
+from checks import run_named, write_suite
 from common import HERE, ROOT, Row, markdown, mean_saving, peers, rows, shiftadd
 
 SUITES = [HERE / "crypto.csv", HERE / "dsp.csv", HERE / "paper.csv"]
@@ -124,20 +124,5 @@ def best(folder: Path) -> None:
     print(markdown(header, lines))
 
 
-def wide(folder: Path) -> None:
-    lines = []
-    for bits in (384, 1024, 2048):
-        constant, module = random_constant(bits), folder / "module.v"
-        flags = [constant, f"--input-width={bits}"]
-        built = timed("emit", *flags, "-s", "karatsuba", "--out", module)
-        proved = timed("check", module, "--constants", constant)
-        split = module.read_text().splitlines()[1].split()[3]
-        whole = rows(shiftadd("solve", *flags, "--format=csv"))[0]["bit_adds"]
-        lines.append([bits, whole, split, round(built[0]), *map(round, proved)])
-    print(
-        markdown(["bits", "`search`", "`karatsuba`", "seconds to build", "to prove", "MB"], lines)
-    )
-
-
 if __name__ == "__main__":
-    run_named(__doc__, ternary, tables, cells, operations, solvers, best, wide)
+    run_named(__doc__, ternary, tables, cells, operations, solvers, best)

@@ -197,4 +197,6 @@ def run_named(usage: str, *checks: Callable[[Path], None]) -> None:
 
 
 if __name__ == "__main__":
-    run_named(__doc__, heuristics, scale, limits, unseen, luts, clock, cliffs, growth, jobs, nightly)
+    run_named(
+        __doc__, heuristics, scale, limits, unseen, luts, clock, cliffs, growth, jobs, nightly
+    )

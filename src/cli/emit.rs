@@ -8,6 +8,7 @@ use super::options::OneTarget;
 use super::{Context, Exit};
 use crate::files;
 use crate::input::hdl::Hdl;
+use crate::report::designs::{self, WrittenModule};
 use crate::report::overwrite;
 use crate::rtl::{Language, ModuleName};
 use shiftadd_spec::{Error, Result};
@@ -31,11 +32,14 @@ pub struct Emit {
     #[arg(long)]
     language: Option<Language>,
     /// Append a self-checking test bench, NAME_tb
-    #[arg(long)]
-    testbench: bool,
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    testbench: Option<bool>,
     /// Write here instead of to standard output
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Also write what `solve --format json` prints, with each module's name, text and circuit
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
     #[command(flatten)]
     request: OneTarget,
 }
@@ -55,6 +59,15 @@ impl Emit {
         let language = self.language()?;
         let plan = self.request.plan(context)?;
         self.out.iter().try_for_each(|out| overwrite::check_file(out, "--out", &context.inputs))?;
+        self.json.iter().try_for_each(|json| overwrite::check_file(json, "--json", &context.inputs))?;
+        if self
+            .out
+            .as_ref()
+            .zip(self.json.as_ref())
+            .is_some_and(|(out, json)| out == json || files::are_same(out, json))
+        {
+            return Err(Error::invalid("--out and --json name the same file"));
+        }
         let base = self.module.unwrap_or_else(ModuleName::standard);
         if language == Language::Vhdl {
             base.check_for_vhdl()?;
@@ -71,13 +84,17 @@ impl Emit {
                 name = name.tidied();
             }
             while !claim(&mut taken, &name, language) {
-                name = name.extended(&modules.len().to_string());
+                name = name.extended(&(modules.len() << u8::from(self.testbench == Some(true))).to_string());
             }
             let module = design.module(&name).map_err(|error| error.at(design.label()))?;
-            modules.push(module.text(language).map_err(|error| error.at(design.label()))?);
-            modules.extend(self.testbench.then(|| module.testbench(language)).transpose()?);
+            let mut text = module.text(language).map_err(|error| error.at(design.label()))?;
+            if self.testbench == Some(true) {
+                text = format!("{text}\n{}", module.testbench(language)?);
+            }
+            modules.push(WrittenModule { module: name.to_string(), language: language.pick("verilog", "vhdl"), text });
         }
-        let text = modules.join("\n");
+        self.json.iter().try_for_each(|json| files::deliver(json, &designs::json_with_modules(&solved, &modules)))?;
+        let text = Vec::from_iter(modules.into_iter().map(|module| module.text)).join("\n");
         match self.out {
             Some(path) => files::deliver(&path, &text)?,
             None => console::print(&text)?,

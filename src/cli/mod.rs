@@ -6,8 +6,10 @@ mod compare;
 mod completions;
 mod console;
 mod emit;
+mod evaluate;
 mod explore;
 mod fit;
+mod help;
 mod options;
 mod report;
 mod run;
@@ -19,7 +21,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::error::{ContextKind, ErrorKind as UsageError};
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::files::InputFiles;
@@ -48,6 +50,7 @@ struct Cli {
 enum CliCommand {
     Solve(solve::Solve),
     Emit(emit::Emit),
+    Evaluate(evaluate::Evaluate),
     Check(check::Check),
     Run(Box<run::RunCommand>),
     Report(report::ReportCommand),
@@ -77,7 +80,10 @@ impl Exit {
 /// The `shiftadd` command. It is public for the binary alone.
 pub fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().map(shield_negative).collect();
-    let cli = Cli::try_parse_from(&arguments).unwrap_or_else(|error| exit_with_usage(&error, &arguments));
+    let matches = help::grouped(Cli::command()).try_get_matches_from(&arguments);
+    let cli = matches
+        .and_then(|matches| Cli::from_arg_matches(&matches))
+        .unwrap_or_else(|error| exit_with_usage(&error, &arguments));
     let context = &Context::default();
     let result = execute(cli.command, context);
     if let Err(error) = &result {
@@ -96,6 +102,7 @@ fn execute(command: CliCommand, context: &Context) -> Result<Exit> {
     match command {
         CliCommand::Solve(command) => command.execute(context),
         CliCommand::Emit(command) => command.execute(context),
+        CliCommand::Evaluate(command) => command.execute(context),
         CliCommand::Check(command) => command.execute(context),
         CliCommand::Run(command) => command.execute(context),
         CliCommand::Report(command) => command.execute(),

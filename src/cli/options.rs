@@ -52,6 +52,10 @@ pub struct OneTarget {
 }
 
 impl OneTarget {
+    pub(super) fn reads_standard_input(&self) -> bool {
+        self.inputs.inputs.iter().any(|input| input == "-")
+    }
+
     /// Of an experiment's targets, the first counts.
     pub(super) fn plan(self, context: &Context) -> Result<Plan> {
         let flow = FlowSettings { target: self.target.map(|target| vec![target]), ..FlowSettings::default() };

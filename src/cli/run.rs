@@ -75,8 +75,8 @@ pub struct RunCommand {
     #[arg(short, long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
     /// Run no Vivado here; write run.sh for a machine that has it, and `report` the folder later
-    #[arg(long)]
-    export: bool,
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    export: Option<bool>,
     #[command(flatten)]
     inputs: Inputs,
     #[command(flatten)]
@@ -92,7 +92,8 @@ pub struct RunCommand {
 impl RunCommand {
     pub(super) fn execute(self, context: &Context) -> Result<Exit> {
         let mut manifest = Manifest::starting_now();
-        let writes = if self.export { Writes::Export } else { Writes::Tables };
+        let exports = self.export == Some(true);
+        let writes = if exports { Writes::Export } else { Writes::Tables };
         // A run that can't even start must not pass for the one before it.
         let mark = |_: &Error| {
             if folder::holds_a_run(&self.out) {
@@ -109,7 +110,7 @@ impl RunCommand {
         let resolved: Document =
             (folder::EXPERIMENT, experiment::resolved(&options.workload).inspect_err(mark)?.into());
         let settings = &options.workload.settings;
-        let campaign = Campaign::prepare(&flow, &plan, settings, self.export, console::say).inspect_err(mark)?;
+        let campaign = Campaign::prepare(&flow, &plan, settings, exports, console::say).inspect_err(mark)?;
         (manifest.tools, manifest.seeds) = (campaign.tool_labels(), flow.seeds.clone().collect());
 
         overwrite::check_folder(&self.out, &resolved, &context.inputs)?;

@@ -11,6 +11,7 @@ pub mod limits;
 pub mod number;
 pub mod outside;
 pub mod programs;
+pub mod samples;
 pub mod settings;
 mod suite;
 pub mod target;

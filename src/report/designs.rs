@@ -1,17 +1,20 @@
 //! Solved designs as `solve` prints them.
 
 use serde::Serialize;
+use serde_json::value::RawValue;
 
 use super::frame;
 use super::grid::{Grid, GridCell};
 use crate::flow::figures::rounded;
+use crate::rtl::ModuleName;
+use crate::rtl::ports::DeclaredPort;
 use crate::runner::columns::{ColumnType, Schema};
 use crate::runner::row::RowKey;
 use crate::runner::solve::Solved;
 use shiftadd_circuit::graph::Graph;
 use shiftadd_circuit::graph::json::{GraphJson, VERSION};
-use shiftadd_solve::{Solution, Steps};
-use shiftadd_spec::{Error, Result};
+use shiftadd_solve::{Design, Solution, Steps};
+use shiftadd_spec::{Error, JobKind, Result};
 
 #[rustfmt::skip]
 const COLUMNS: Schema = &[
@@ -76,6 +79,28 @@ struct Summary<'a> {
     /// One for each output.
     #[serde(skip_serializing_if = "Option::is_none")]
     bias: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ports: Option<Vec<DeclaredPort>>,
+}
+
+#[derive(Serialize)]
+pub struct WrittenModule {
+    pub module: String,
+    pub language: &'static str,
+    pub text: String,
+}
+
+/// All that a program needs of one module.
+#[derive(Serialize)]
+struct ModuleSummary<'a> {
+    #[serde(flatten)]
+    summary: Summary<'a>,
+    #[serde(flatten)]
+    written: &'a WrittenModule,
+    /// As integers. A matrix has a list for each row, and any other job one list.
+    constants: Vec<Vec<String>>,
+    /// What `circuit.json` would hold.
+    circuit: Option<Box<RawValue>>,
 }
 
 /// The errors bound each result less its exact value, in units of its lowest bit.
@@ -113,13 +138,14 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
             estimated_dsps: task.max_dsps().and(estimate).map(|estimate| estimate.dsps),
             bias: (with_graph && spec.has_bias())
                 .then(|| spec.forms.iter().map(|form| form.bias().to_string()).collect()),
+            ports: design.module(&ModuleName::standard()).ok().filter(|_| with_graph).map(|module| module.ports()),
             graph: graph.filter(|_| with_graph).map(GraphJson::from),
             adders: design.counts().map(|counts| counts.adders),
             bit_adds: design.counts().map(|counts| counts.bit_adds),
             depth: design.counts().map(|counts| counts.depth),
             operations: design.operations(),
             chosen: task.chosen(),
-            latency: design.module(&crate::rtl::ModuleName::standard()).ok().map(|module| module.latency()),
+            latency: design.module(&ModuleName::standard()).ok().map(|module| module.latency()),
             optimal: solution.is_some_and(|solution| solution.optimal),
             steps,
             note: failure.or(solution.and_then(Solution::summary)),
@@ -140,8 +166,26 @@ fn summaries<'a>(designs: &'a [Solved], with_graph: bool) -> Vec<Summary<'a>> {
 }
 
 pub fn json(designs: &[Solved]) -> String {
-    let lines: Vec<_> =
-        summaries(designs, true).iter().filter_map(|summary| serde_json::to_string(summary).ok()).collect();
+    listed(summaries(designs, true))
+}
+
+/// With a module for each design.
+pub fn json_with_modules(designs: &[Solved], modules: &[WrittenModule]) -> String {
+    let whole = |((summary, design), written): ((_, &Solved), _)| {
+        let instance = design.task.instance;
+        let columns = if instance.job == JobKind::Matrix { instance.inputs() } else { usize::MAX };
+        let constants = instance.constants.chunks(columns).map(|row| row.iter().map(ToString::to_string).collect());
+        let circuit = match design.design() {
+            Some(Design::Circuit { circuit, .. }) => RawValue::from_string(circuit.to_json()).ok(),
+            _ => None,
+        };
+        ModuleSummary { summary, written, constants: constants.collect(), circuit }
+    };
+    listed(summaries(designs, true).into_iter().zip(designs).zip(modules).map(whole))
+}
+
+fn listed(designs: impl IntoIterator<Item = impl Serialize>) -> String {
+    let lines: Vec<_> = designs.into_iter().filter_map(|design| serde_json::to_string(&design).ok()).collect();
     format!("{{\"version\":{VERSION},\"designs\":[\n{}\n]}}\n", lines.join(",\n"))
 }
 

@@ -20,7 +20,7 @@ pub enum Language {
 }
 
 impl Language {
-    pub(super) fn pick<T>(self, verilog: T, vhdl: T) -> T {
+    pub(crate) fn pick<T>(self, verilog: T, vhdl: T) -> T {
         if self == Self::Verilog { verilog } else { vhdl }
     }
 

@@ -6,6 +6,7 @@ mod module;
 mod name;
 pub(crate) mod outside;
 pub(crate) mod pins;
+pub mod ports;
 mod product;
 mod state;
 mod stated;

@@ -6,6 +6,7 @@ pub mod columns;
 pub mod cpu;
 pub mod dispatch;
 mod driver;
+pub mod evaluator;
 pub mod explore;
 pub mod export;
 pub mod local;

@@ -26,7 +26,12 @@ impl Environment {
         self.folder.join(format!("{}.installed", program.name()))
     }
 
+    /// The pinned build that came with our wheel, or else the one in here.
     pub fn installed(&self, program: Program) -> Option<PathBuf> {
+        of_wheel(program).or_else(|| self.own(program))
+    }
+
+    fn own(&self, program: Program) -> Option<PathBuf> {
         let complete = std::fs::read_to_string(self.receipt(program)).ok()? == program.pinned()?;
         Some(self.executable(&program.yowasp_name()))
             .filter(|path| complete && path.is_file() && self.executable("python").exists())
@@ -34,6 +39,9 @@ impl Environment {
 
     pub fn install(&self, program: Program, announce: &dyn Fn(&str)) -> Result<()> {
         let Some(version) = program.pinned() else { return Ok(()) };
+        if of_wheel(program).is_some() {
+            return Ok(());
+        }
         let package = format!("{}=={version}", program.yowasp_name());
         let in_folder = |error| Error::in_file(&self.folder, error);
         std::fs::create_dir_all(&self.folder).map_err(in_folder)?;
@@ -62,6 +70,16 @@ impl Environment {
         probe::version(program, &self.executable(&program.yowasp_name()))?;
         files::write(&self.receipt(program), version)
     }
+}
+
+/// pip puts it beside this program, in a folder that need not be on PATH.
+fn of_wheel(program: Program) -> Option<PathBuf> {
+    let own = std::env::current_exe().ok()?;
+    let (folder, name) = (own.parent()?, program.yowasp_name());
+    let prefix = glob::Pattern::escape(folder.parent()?.to_str()?);
+    let receipt =
+        format!("{prefix}/lib*/python*/*-packages/{}-{}.dist-info", name.replace('-', "_"), program.pinned()?);
+    glob::glob(&receipt).ok()?.next().map(|_| folder.join(name)).filter(|path| path.is_file())
 }
 
 /// `Err` holds the command's last words.

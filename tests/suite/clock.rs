@@ -85,10 +85,14 @@ fn a_long_constant_has_no_cliff_and_its_replicas_survive_synthesis() {
     let (scratch, long) = (Scratch::new(), num_bigint::BigInt::from(3).pow(900));
     let designs = scratch.solve(&format!("{long} {} {}", quick("search,clock=200"), quick("search,clock=220")));
     assert!(count(&designs[1], "estimated_ffs") < 2 * count(&designs[0], "estimated_ffs"));
-    scratch.run(&format!("run {long} --no-route {}", quick("search,clock=220"))).ok();
-    let row = &scratch.table("results/results.csv")[0];
-    assert_holds(&scratch.read(&format!("results/{}/design.v", row["folder"])), &["(* keep = \"true\" *) always"]);
-    assert_eq!((figure(row, "ffs"), &row["proof"][..]), (figure(row, "estimated_ffs"), "proved"));
+    let text = scratch.run(&format!("emit {long} {}", quick("search,clock=220"))).ok();
+    let registers = |text: &str| {
+        scratch.write("m.v", text);
+        let selected = scratch.program("yosys", "-p 'read_verilog m.v; proc; opt; select -list t:$dff'").finish().ok();
+        selected.lines().filter(|line| line.starts_with("shiftadd/")).count()
+    };
+    assert!(registers(&text.replace("(* keep = \"true\" *) always", "always")) < registers(&text));
+    assert_holds(&scratch.run(&format!("check m.v -c {long}")).ok(), &[": proved"]);
 }
 
 #[test]
@@ -98,8 +102,8 @@ fn ternary_and_inexact_chains_are_cut_too() {
     for (job, cut) in [
         (format!("{LONG} --input-width 96 --clock 150 {ternary}"), "_chain.*top bit is a carry"),
         (
-            format!("{LONG} --output-bits :130 --rounding faithful --clock 200 {}", quick("search")),
-            "only their carry counts",
+            format!("{LONG} --output-bits :100 --rounding faithful --clock 200 {}", quick("search")),
+            r"toward.*\n.*\[([5-9]|\d\d):0\] \w+_unused",
         ),
     ] {
         let text = scratch.run(&format!("emit {job}")).ok();

@@ -20,7 +20,7 @@ fn every_kind_of_job_is_right_and_proved() {
     let filtered: Expected = |x| x.iter().rev().zip([-2004, 38567, 38567, -2004]).map(|(x, tap)| x * tap).sum();
     let cases: [(&str, u32, Expected); 6] = [
         ("463334903173 --target xilinx:xc7 --dsps 3", 40, |x| newest(x) * 463334903173u64),
-        ("-463334903173 --signed --dsps 2 --clock 100", 30, |x| newest(x) * -463334903173i64),
+        ("-463334903173 --signed --target xilinx:xc7 --dsps 4 --clock 100", 30, |x| newest(x) * -463334903173i64),
         ("463334903173 --output-bits 44:7 --dsps 2 --language vhdl", 18, |x| {
             (newest(x) * 463334903173u64).mod_floor(&(1u64 << 45).into()) >> 7
         }),

@@ -11,6 +11,7 @@ use shiftadd_spec::Result;
 static TEMPLATE: Template = Template::new(include_str!("page.html.hbs"));
 /// A table with more rows gets a filter.
 const LONG: usize = 20;
+const UNBROKEN: usize = 20;
 
 /// Text for HTML and XML, in an element or an attribute.
 pub fn escaped(text: &str) -> String {
@@ -34,6 +35,8 @@ fn table(grid: &Grid) -> String {
         let text = match (&cell.link, escaped(&cell.text)) {
             (Some(link), text) => format!("<a href=\"{}\">{text}</a>", url(link)),
             (None, text) if cell.bold => format!("<b>{text}</b>"),
+            // A long name or spec may break at these, so that the table fits its window.
+            (None, text) if text.len() > UNBROKEN => text.replace(',', ",<wbr>").replace('_', "_<wbr>"),
             (None, text) => text,
         };
         format!("<td{}>{text}</td>", class(cell.numeric))

@@ -20,7 +20,7 @@ pub struct Tile {
 
 /// `word * 2^shift`, or its negative.
 #[derive(Clone)]
-pub struct Summand {
+pub struct HeapWord {
     pub word: BoundedWord,
     pub shift: u64,
     pub subtracts: bool,
@@ -48,8 +48,8 @@ struct Cascade {
 }
 
 impl Cascade {
-    fn total(self) -> Summand {
-        Summand { shift: self.shift - self.finished.len(), word: self.sum.above(&self.finished), subtracts: false }
+    fn total(self) -> HeapWord {
+        HeapWord { shift: self.shift - self.finished.len(), word: self.sum.above(&self.finished), subtracts: false }
     }
 }
 
@@ -66,7 +66,7 @@ impl TileAdder {
                 let digits = Digits::Csd.of(&tile.factor.abs().into()).into_iter();
                 let shift = |digit: u32| tile.shift + u64::from(digit);
                 let word = || tile.slice.clone();
-                summands.extend(digits.map(|it| Summand {
+                summands.extend(digits.map(|it| HeapWord {
                     word: word(),
                     shift: shift(it.shift),
                     subtracts: it.negative != (tile.factor < 0),
@@ -98,7 +98,7 @@ impl TileAdder {
         !cascade.sum.range.is_zero() && cascade.blocks < self.longest_cascade && signed_width <= self.adder_bits
     }
 
-    fn alone(&mut self, tile: &Tile) -> Summand {
+    fn alone(&mut self, tile: &Tile) -> HeapWord {
         let (subtracts, shared) =
             (tile.factor < 0 && !self.is_signed, self.shared.get_mut(&(tile.source, tile.factor)));
         let factor = if subtracts { -tile.factor } else { tile.factor };
@@ -107,13 +107,13 @@ impl TileAdder {
             Some(product) => product.get_or_insert_with(build).clone(),
             None => build(),
         };
-        Summand { word, shift: tile.shift, subtracts }
+        HeapWord { word, shift: tile.shift, subtracts }
     }
 
     /// Neighbours first, since their sum is shortest.
-    fn tree(&mut self, mut summands: Vec<Summand>) -> BoundedWord {
+    fn tree(&mut self, mut summands: Vec<HeapWord>) -> BoundedWord {
         if !summands.is_empty() && summands.iter().all(|summand| summand.subtracts) {
-            summands.push(Summand { word: BoundedWord::default(), shift: summands[0].shift, subtracts: false });
+            summands.push(HeapWord { word: BoundedWord::default(), shift: summands[0].shift, subtracts: false });
         }
         while summands.len() > 1 {
             summands.sort_by_key(|summand| summand.shift);
@@ -126,19 +126,19 @@ impl TileAdder {
         summands.pop().map_or_else(|| BoundedWord::constant(&BigInt::ZERO), |total| total.word.shifted(total.shift))
     }
 
-    fn sum(&mut self, group: &[Summand]) -> Summand {
+    fn sum(&mut self, group: &[HeapWord]) -> HeapWord {
         let (shift, subtracts) = (group[0].shift, group.iter().all(|summand| summand.subtracts));
         let terms = group.iter().map(|it| (it.word.shifted(it.shift - shift), it.subtracts != subtracts));
-        Summand { word: self.path.sum_of(&Vec::from_iter(terms), "a sum of tiles"), shift, subtracts }
+        HeapWord { word: self.path.sum_of(&Vec::from_iter(terms), "a sum of tiles"), shift, subtracts }
     }
 }
 
 /// Natural numbers that don't overlap are one word, which takes only wires.
-fn side_by_side(mut summands: Vec<Summand>) -> Vec<Summand> {
+fn side_by_side(mut summands: Vec<HeapWord>) -> Vec<HeapWord> {
     summands.sort_by_key(|summand| summand.shift);
-    let mut rows: Vec<Summand> = Vec::new();
+    let mut rows: Vec<HeapWord> = Vec::new();
     for summand in summands {
-        let has_room = |row: &&mut Summand| {
+        let has_room = |row: &&mut HeapWord| {
             let is_clear = !row.word.range.has_negatives() && row.shift + row.word.width() <= summand.shift;
             is_clear && row.subtracts == summand.subtracts
         };
