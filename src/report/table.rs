@@ -144,7 +144,8 @@ impl Table {
         reals(&self.frame, "dsps")?.fill_null_with_values(0.0)
     }
 
-    /// In area, a design with DSP blocks is ranked among those of its group that use no more.
+    /// In area, a design with DSP blocks is ranked among those of its group that use no more. Where none of the group has
+    /// a budget it takes no rank, since scripts read a `rank_luts` of 1 there as the best without blocks.
     fn ranks(&self, cost: Cost) -> PolarsResult<Float64Chunked> {
         let (ranks, blocks) = (self.ranks_within_groups(&self.standings[cost as usize].scores)?, self.blocks()?);
         if !cost.is_area() || !blocks.gt(0.0).any() {
@@ -153,7 +154,10 @@ impl Table {
         let own = [("score", cost.scores_without(&["rams"], &self.frame)?), ("blocks", blocks)];
         let own = own.map(|(name, column)| column.with_name(name.into()).into_column());
         let points = self.frame.select(["row", "group"])?.hstack(&own)?.drop_nulls::<String>(None)?;
+        let budgeted = self.frame.filter(&reals(&self.frame, "max_dsps")?.gt_eq(0.0))?.select(["row", "group"])?;
         let entrants = points.filter(&reals(&points, "blocks")?.gt(0.0))?;
+        let entrants =
+            joined(&entrants, &firsts(&budgeted, &["group"])?.select(["group"])?, &["group"], JoinType::Inner)?;
         let duels = joined(&entrants, &points, &["group"], JoinType::Inner)?;
         let [score, blocks] = ["score", "blocks"].map(|name| lead(&duels, name));
         let lost = duels.filter(&(score?.gt(0.0) & blocks?.gt_eq(0.0)))?;
@@ -268,7 +272,7 @@ mod tests {
         };
         let rows = vec![
             row("failed", 1, 999.0, |row| row.verdict.status = Status::Failed),
-            row("dsp", 5, 300.0, |row| row.measured.dsps = Some(2)),
+            row("dsp", 5, 300.0, |row| (row.measured.dsps, row.key.max_dsps) = (Some(2), Some(2))),
             row("wasteful", 20, 300.0, |row| row.measured.dsps = Some(3)),
             row("frugal", 7, 300.0, |row| row.measured.dsps = Some(1)),
             row("rom", 0, 300.0, |row| row.measured.rams = Some(1)),
@@ -276,6 +280,7 @@ mod tests {
             row("small", 10, 100.0, |_| ()),
             row("beaten", 10, 90.0, |_| ()),
             row("alone", 99, 1.0, |row| row.key.target = "other".into()),
+            row("unbudgeted", 1, 1.0, |row| (row.key.target, row.measured.dsps) = ("other".into(), Some(1))),
         ];
         let rows = Table::ranked(rows, Cost::Luts).unwrap().rows;
         let ranked: Vec<_> =
@@ -290,6 +295,7 @@ mod tests {
             ("wasteful", Some(5), None),
             ("failed", None, None),
             ("alone", Some(1), Some(true)),
+            ("unbudgeted", None, None),
         ];
         assert_eq!(ranked, expected);
     }

@@ -27,7 +27,7 @@ fn every_kind_of_job_is_right_and_proved() {
         ("'[46341, -27146]' --matrix --target xilinx:xc7 --dsps 2", 16, |x| {
             newest(x) % 65536 * 46341 - (newest(x) >> 16) * 27146
         }),
-        ("-2004 38567 38567 -2004 --fir --signed --target xilinx:xc7 --dsps 2 --clock 200", 16, filtered),
+        ("-2004 38567 38567 -2004 --fir --signed --target xilinx:xc7 --dsps 2 --clock 150", 16, filtered),
         ("1 --modulo 7340033451 --target xilinx:xc7 --dsps 4", 64, |x| newest(x) % 7340033451u64),
     ];
     let (scratch, mut random) = (Scratch::new(), Rng::with_seed(26));

@@ -64,10 +64,15 @@ fn bad_samples_and_a_circuit_of_another_job_are_refused() {
         ("1,234", "has 2 value(s), for 1 input(s)"),
         ("1.5", "no integer"),
         ("1,", "2 value(s)"),
+        ("1\n#N/A\n2", "s.txt:2: x is `#N/A`, which is no integer"),
+        ("#DIV/0!", "no integer"),
+        ("1.000", "no integer"),
     ] {
         scratch.write("s.txt", samples);
         scratch.run("evaluate 45 --input-width 8 --samples s.txt").refused(&[complaint]);
     }
+    scratch.write("s.txt", "16#10#\n\"3\"\n2.0\n1.200000000000000000e+01\n");
+    assert_eq!(scratch.run("evaluate 10 --samples s.txt").ok(), "160\n30\n20\n120\n");
     scratch.write("s.txt", "0x10\r\n200 # the last\r\n");
     scratch.run("evaluate 45 --input-max 199 --samples s.txt").refused(&["must be `0` to `199`"]);
     scratch.run("evaluate 45 -s mcm -s csd:4 --samples s.txt").refused(&["one design"]);

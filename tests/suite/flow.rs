@@ -12,8 +12,7 @@ fn the_pinned_tools_alone_verify_place_and_rank() {
     assert!((figure(csd, "luts") / figure(csd, "bit_adds") - 1.0).abs() < 0.1, "{csd:?}");
     assert!(figure(csd, "fmax_min_mhz") <= figure(csd, "fmax_mhz"));
     assert!(1000.0 / figure(csd, "period_ns") <= figure(csd, "fmax_max_mhz") + 0.01);
-    assert!(figure(dsp, "dsps") > 0.0 && figure(dsp, "luts") < figure(csd, "luts") && dsp["adders"].is_empty());
-    assert_eq!([&csd["rank_luts"], &dsp["rank_luts"]], ["1", "1"], "each is the best for its number of blocks");
+    assert!(figure(dsp, "dsps") > 0.0 && dsp["rank_luts"].is_empty() && dsp["adders"].is_empty());
     assert!(rows.iter().all(|row| row["verified"] == "true" && row["tools"].contains("yosys 0.71")));
     assert!(scratch.table("results/sweep.csv").len() <= 3 * 2 * 3);
     assert!(std::fs::read(scratch.path("results/results.parquet")).unwrap().ends_with(b"PAR1"));

@@ -96,6 +96,8 @@ fn what_is_no_matrix_is_refused_with_its_place() {
         ("a.csv", b"1,2,3\n4,,6\n", "a.csv:2"),
         ("a.txt", b"[[1, 2],\n [3]]", "a.txt:2"),
         ("a.txt", b"[[[1, 2], [3, 4]], [[5, 6], [7, 8]]]", "three deep"),
+        ("a.csv", b"1,2\n3,about 3\n", "a.csv:2: `about 3` is not one number"),
+        ("a.txt", b"[[1, 2], [about 3, 4]]", "`about` is not a number"),
         ("a.m", b"A = [1 2; 3 4]';", "transpose"),
         ("a.m", b"A = [1 2 3].';", "transpose"),
         ("a.txt", b"[1 2; 3 4]'", "transpose"),

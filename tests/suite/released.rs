@@ -97,8 +97,15 @@ fn no_design_costs_more_than_two_percent_over_its_released_estimates() {
     for old in records(&stored("04d5830/designs.csv")) {
         let arguments = &old["arguments"];
         let new = &records(&scratch.run(&format!("solve {arguments} --format csv")).ok())[0];
-        for cost in ["adders", "bit_adds", "latency", "estimated_luts", "estimated_ffs"] {
-            assert!(figure(new, cost) <= 1.02 * figure(&old, cost), "{cost} of {arguments}: {new:?}");
+        // Under a clock the objective is the sum, so LUTs may be spent to save more flip-flops.
+        let area: &[&[&str]] = if arguments.contains("--clock") {
+            &[&["estimated_luts", "estimated_ffs"]]
+        } else {
+            &[&["estimated_luts"], &["estimated_ffs"]]
+        };
+        for columns in [&[&["adders"][..], &["bit_adds"], &["latency"]], area].concat() {
+            let cost = |row: &Record| columns.iter().map(|column| figure(row, column)).sum::<f64>();
+            assert!(cost(new) <= 1.02 * cost(&old), "{columns:?} of {arguments}: {new:?}");
         }
         // That release had one model for all of AMD's parts, and an Artix-7 is slower.
         let allowed = if arguments.contains("xc7") { 1.1 } else { 1.02 };

@@ -241,7 +241,7 @@ fn a_refusal_that_is_overdue_names_no_fastest_clock() {
     let cancel = Cancel::default();
     let budget = Budget::new(Some(Duration::from_secs(86_400)), &cancel);
     let refusal = || request.build(Structure::Graph(&graph), &budget).unwrap_err().to_string();
-    assert!(refusal().contains("by estimate the fastest is"));
+    assert!(refusal().contains("for the design that was found in the time; by estimate that meets"));
     cancel.flag().store(true, std::sync::atomic::Ordering::Relaxed);
     assert!(refusal().ends_with("the time was up before the fastest was found"));
 }

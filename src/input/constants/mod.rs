@@ -36,6 +36,7 @@ mod words;
 pub use list::parse_field;
 pub use numpy::{is_numpy, parse as parse_numpy};
 pub use set::{Set, listed};
+pub use token::ERROR_CELL;
 
 use super::number::Notation;
 use super::text::{Located, fault};

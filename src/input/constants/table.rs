@@ -84,6 +84,7 @@ impl TextRow {
                 complain("may be negative; write it with a minus sign")
             }
             [item] => Ok(Item { line, lead: Lead::Punctuation, edges: RowEdges::default(), ..item.clone() }),
+            _ if cell.contains(char::is_alphabetic) => complain("is not one number"),
             _ => complain("has thousands separators or a decimal comma; remove them, or use a point"),
         }
     }

@@ -37,13 +37,16 @@ pub fn numbers(items: &[Item], notation: Notation, notes: &mut Vec<String>) -> L
     if let Some(item) = items.iter().find(is_against_its_type) {
         notes.push(format!("{} is taken as negative, though its type is unsigned", excerpt(&item.text)));
     }
+    // A stray word also makes its row too long, and is the better cause to give.
+    let numbers = items.iter().map(|item| number(item, notation).map_err(|error| (item.line, error)));
+    let numbers = numbers.collect::<Located<Vec<_>>>()?;
     let length = rows::length(items).or_else(|fault| if notation.matrix { Err(fault) } else { Ok(items.len()) })?;
     notes.extend(rows::note(items.len(), length).filter(|_| !notation.matrix));
-    let placed = |(place, item): (usize, &Item)| match number(item, notation) {
-        Ok(number) => Ok(Number { starts_row: notation.matrix && place.is_multiple_of(length), ..number }),
-        Err(error) => Err((item.line, error)),
+    let placed = |(place, number): (usize, Number)| Number {
+        starts_row: notation.matrix && place.is_multiple_of(length),
+        ..number
     };
-    items.iter().enumerate().map(placed).collect()
+    Ok(numbers.into_iter().enumerate().map(placed).collect())
 }
 
 fn number(item: &Item, notation: Notation) -> Result<Number> {

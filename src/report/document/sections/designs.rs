@@ -34,7 +34,7 @@ const AFTER_FIGURES: [&str; 13] = [
 ];
 
 pub fn section(table: &Table, ranked_by: Cost) -> Section {
-    let has_blocks = table.rows.iter().any(|row| row.measured.dsps > Some(0));
+    let has_blocks = table.rows.iter().any(|row| row.measured.dsps > Some(0) && row.verdict.rank_luts.is_some());
     let blocks = if has_blocks { " In area, a design is ranked among those that use no more DSP blocks." } else { "" };
     let remark = format!("The best of each column is in bold.{blocks}");
     Section { is_by_group: true, ..Section::new("Designs", &remark, grid(table, ranked_by)) }
