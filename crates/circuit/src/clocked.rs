@@ -16,6 +16,8 @@ const ROOMY_OVERLAPS: u64 = 3;
 /// The lengths of pieces that take several stages, in halves of their overlap.
 const SLICED_PIECES: [u64; 3] = [3, 5, 8];
 const SHORTEST_SLICED_PIECE: u64 = 24;
+/// A chain that takes no more may be cheaper whole than in pieces.
+const FEW_STAGES: u64 = 12;
 /// With fewer bits of carry in a stage, a few MHz more would double the registers of a large circuit.
 const LEAST_ROOM: u64 = 8;
 
@@ -80,7 +82,8 @@ fn restarted(circuit: &Circuit, clock: Clock, device: &Device) -> impl Iterator<
     let sliced = Vec::from_iter(
         lengths.map(|it| circuit.after(&overlapping(&vec![it; circuit.cells.len()], &Budget::default()))),
     );
-    let worthwhile = sliced.iter().map(longest_chain).max().map_or(u64::MAX, |pieces| 2 * pieces);
+    let worthwhile =
+        sliced.iter().map(longest_chain).max().map_or(u64::MAX, |pieces| (2 * pieces).max(FEW_STAGES * fitting));
     // With the time up only the first is scheduled.
     let all = sliced.into_iter().chain(in_one_stage).chain([circuit.clone()]);
     distinct(all.filter(move |circuit| longest_chain(circuit) <= worthwhile))
