@@ -100,7 +100,7 @@ def test_bad_inputs_and_a_changed_text_are_found() -> None:
     ]:
         with pytest.raises(shiftadd.InputError, match=complaint):
             module.evaluate(inputs)
-    wrong = dataclasses.replace(module, text=module.text.replace(" + ", " - ", 1))
+    wrong = dataclasses.replace(module, text=module.text.replace("} - {", "} + {", 1))
     with pytest.raises(shiftadd.Error, match="wrong"):
         wrong.check()
 
