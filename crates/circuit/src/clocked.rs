@@ -22,15 +22,21 @@ const FEW_STAGES: u64 = 12;
 const LEAST_ROOM: u64 = 8;
 
 /// The circuit as it is, and cut in the ways that may help its schedule.
-pub fn alternatives(circuit: &Circuit, spec: &Spec, clock: Clock, device: &Device) -> Vec<Circuit> {
+/// Each is made when it is asked for, since with the time up the first may do.
+pub fn alternatives<'a>(
+    circuit: &'a Circuit,
+    spec: &Spec,
+    clock: Clock,
+    device: &'a Device,
+) -> Box<dyn Iterator<Item = Circuit> + 'a> {
     if !spec.is_proved_as_sums() && !spec.divides() {
-        return replicated(circuit, clock, device).into_iter().chain(restarted(circuit, clock, device)).collect();
+        return Box::new(replicated(circuit, clock, device).chain(restarted(circuit, clock, device)));
     }
     // Where each sum waits whole for the next sample, every chain that is sliced costs a stage.
     let fitting = device.delays.chain_within(device.planned_period(clock.period_ns()), 1, circuit.bulk());
     let is_sliced = circuit.cells.iter().any(|cell| cell.is_history() && cell.width + CARRY_BITS > fitting);
     let split = is_sliced.then(|| circuit.after(&[Pass::SplitHistory((fitting / 8).max(1) * 4)]));
-    split.into_iter().chain([circuit.clone()]).collect()
+    Box::new(split.into_iter().chain([circuit.clone()]))
 }
 
 /// The bits that a carry may pass in one stage, and how many of those the heaviest load takes away.
@@ -41,27 +47,28 @@ fn room_and_load(circuit: &Circuit, clock: Clock, device: &Device) -> (u64, u64)
 }
 
 /// Restarted too. There are none unless the load of some word takes a third of the room.
-fn replicated(circuit: &Circuit, clock: Clock, device: &Device) -> Vec<Circuit> {
+fn replicated(circuit: &Circuit, clock: Clock, device: &Device) -> impl Iterator<Item = Circuit> {
     let (room, load) = room_and_load(circuit, clock, device);
     let is_heavy = 3 * load > room && circuit.period_ns(device) > clock.period_ns();
     let replicated =
         is_heavy.then(|| circuit.after(&[Pass::Replicate])).filter(|it| it.cells.len() > circuit.cells.len());
-    let has_room = |circuit: &Circuit| {
+    let has_room = move |circuit: &Circuit| {
         let (room, load) = room_and_load(circuit, clock, device);
         room >= load + LEAST_ROOM
     };
-    replicated.iter().flat_map(|circuit| restarted(circuit, clock, device)).filter(has_room).collect()
+    replicated.into_iter().flat_map(move |circuit| restarted(&circuit, clock, device)).filter(has_room)
 }
 
 /// The circuit as it is, and restarted so that a chain fits a stage alone or after other adders.
 /// A chain that is only a little too long may be cheaper to slice, so that is tried too. Where a stage holds little more
 /// than the overlap, longer pieces each take a few stages. Else a whole chain would take hundreds.
-fn restarted(circuit: &Circuit, clock: Clock, device: &Device) -> impl Iterator<Item = Circuit> {
+fn restarted(circuit: &Circuit, clock: Clock, device: &Device) -> impl Iterator<Item = Circuit> + use<> {
     let paths = Paths::new(circuit, device);
     let allowed = device.planned_period(clock.period_ns()) - paths.ends - paths.level;
     let earlier_level = device.delays.typical_level(circuit.bulk());
     let most = (allowed / earlier_level) as u32;
     let fitting = (allowed / paths.carry) as u64;
+    let whole = circuit.clone();
     let restarted = move |(earlier, excess): (u32, f64)| {
         let fitting = ((allowed - f64::from(earlier) * earlier_level) / paths.carry) as u64;
         let limit = |(number, cell): (usize, &Cell)| {
@@ -69,7 +76,7 @@ fn restarted(circuit: &Circuit, clock: Clock, device: &Device) -> impl Iterator<
             if cell.chain() as f64 > excess * limit as f64 { limit } else { u64::MAX }
         };
         // The clock may be out of reach without these cuts, so they are made even when the work is overdue.
-        circuit.after(&overlapping(&Vec::from_iter(circuit.cells.iter().enumerate().map(limit)), &Budget::default()))
+        whole.after(&overlapping(&Vec::from_iter(whole.cells.iter().enumerate().map(limit)), &Budget::default()))
     };
     let earlier = [0].into_iter().chain(most.saturating_sub(2).max(1)..=most);
     let in_one_stage = earlier.flat_map(|it| [(it, 1.0), (it, 1.5)]).map(restarted);
