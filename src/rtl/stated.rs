@@ -1,10 +1,9 @@
 //! What a module of ours says of itself.
 
-use regex::Regex;
-
 use super::module::OUTSIDE_REMARK;
 use crate::input::formats::Formats;
 use crate::input::hdl::{Sources, Unit};
+use crate::input::text::pattern;
 use shiftadd_spec::{Interface, JobKind, Reset};
 
 /// No pipeline that we build comes near this.
@@ -30,14 +29,16 @@ impl Stated {
             return None;
         }
         let body = rest.split(if unit.is_vhdl { "end architecture" } else { "endmodule" }).next()?;
-        let first = |pattern: &str| Some(Regex::new(pattern).expect("valid").captures(body)?.get(1)?.as_str());
-        let constant = |name| first(&format!(r#"(?:localparam|constant) {name} (?:: \w+ :)?= "?([^";]*)"?;"#));
+        let first = |source: &str| Some(pattern(source).captures(body)?.get(1)?.as_str());
+        let constants = pattern(r#"(?:localparam|constant) ([A-Z_]+) (?:: [[:word:]]+ :)?= "?([^";]*)"?;"#);
+        let constants = Vec::from_iter(constants.captures_iter(body).map(|found| found.extract().1));
+        let constant = |name| constants.iter().find(|[other, _]| *other == name).map(|[_, value]| *value);
         let has = |port| first(&format!(r"(input wire {port},|\b{port} : in )")).is_some();
         let is_async = first(r"(posedge rst|process \(clk, rst\)|clears the [a-z ]+, at once)").is_some();
         let reset = has("rst").then_some(if is_async { Reset::Async } else { Reset::Sync });
         let part = constant("OUTPUT_BITS").zip(constant("ROUNDING")).map(|(bits, it)| (bits.into(), it.into()));
         let (output_bits, rounding) = part.or_else(|| part_in_words(first(r"\* x (/ 2\^\d+, rounded .*)")?)).unzip();
-        let signs = Regex::new(r"-- (\w+)\s+x\d* : in ").expect("valid");
+        let signs = pattern(r"(?-u)-- (\w+)\s+x\d* : in ");
         let [overflow, bias, modulo, divide_by, input_max] =
             ["OVERFLOW", "BIAS", "MODULO", "DIVIDE_BY", "INPUT_MAX"].map(|name| constant(name).map(String::from));
         let [lazy, passed] = ["LAZY", "PASS_THROUGH"].map(|name| constant(name)?.parse().ok());

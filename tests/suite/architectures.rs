@@ -58,35 +58,30 @@ fn full_adders_are_proved_where_a_simpler_constant_would_give_the_same_floor() {
 #[test]
 fn a_ternary_adder_takes_one_lut_a_bit_in_every_sign_pattern() {
     let scratch = Scratch::new();
-    let mut experiment = "version = 1\n".to_string();
-    for signs in (1..8).map(|pattern| [1, 2, 4].map(|bit| if pattern & bit == 0 { -1 } else { 1 })) {
-        let value = signs[0] + 8 * signs[1] + 128 * signs[2];
-        let terms: Vec<_> =
-            signs.iter().zip([0, 3, 7]).map(|(sign, shift)| json!({"node": 0, "shift": shift, "sign": sign})).collect();
-        let nodes = [json!({"value": value.to_string(), "right_shift": 0, "terms": terms})];
-        let outputs = [json!({"constant": value.to_string(), "node": 1, "shift": 0})];
-        scratch.write(
-            &format!("{value}.json"),
-            json!({"version": 1, "designs": [{"nodes": nodes, "outputs": outputs}]}).to_string(),
-        );
-        experiment += &format!("[[instances]]\nname = 'c{value}'\nconstants = [{value}]\n");
-        experiment += &format!("[[outside]]\nname = 'three'\ninstance = 'c{value}'\ngraph = './{value}.json'\n");
+    let (mut values, mut nodes, mut outputs) = (Vec::new(), Vec::new(), Vec::new());
+    // Each pattern has shifts of its own, so that no two adders can share a LUT.
+    for pattern in 1..8 {
+        let (signs, shifts) =
+            ([1, 2, 4].map(|bit| if pattern & bit == 0 { -1 } else { 1 }), [0, pattern + 1, 2 * pattern + 5]);
+        let terms = || signs.into_iter().zip(shifts);
+        let value: i32 = terms().map(|(sign, shift)| sign << shift).sum();
+        let terms = Vec::from_iter(terms().map(|(sign, shift)| json!({"node": 0, "shift": shift, "sign": sign})));
+        nodes.push(json!({"value": value.to_string(), "right_shift": 0, "terms": terms}));
+        outputs.push(json!({"constant": value.to_string(), "node": pattern, "shift": 0}));
+        values.push(value);
     }
-    scratch.write("e.toml", experiment);
+    scratch.write("three.json", json!({"version": 1, "designs": [{"nodes": nodes, "outputs": outputs}]}).to_string());
+    let outside = "outside = [{ name = 'three', graph = 'three.json' }]";
+    scratch.write("e.toml", format!("instances = [{{ name = 'c', constants = {values:?} }}]\n{outside}"));
     scratch.run("run e.toml -s csd:1 --target xilinx --input-width 12 --signed --check-netlist").ok();
     let rows = scratch.table("results/results.csv");
-    assert_eq!(rows.len(), 14);
-    for pair in rows.chunks(2) {
-        let (three, two) = (row(pair, "three"), row(pair, "csd:1"));
-        assert_eq!([&three["adders"], &three["proof"], &three["netlist_proof"]], ["1", "proved", "exhaustive"]);
-        assert!(
-            figure(three, "luts") == figure(three, "bit_adds") && figure(three, "luts") < figure(two, "luts"),
-            "{pair:?}"
-        );
-        assert!(
-            three["logic_delay_ns"].is_empty() && figure(two, "logic_delay_ns") > 0.5 && two["fmax_mhz"].is_empty()
-        );
-    }
+    let (three, two) = (row(&rows, "three"), row(&rows, "csd:1"));
+    assert_eq!([&three["adders"], &three["proof"], &three["netlist_proof"]], ["7", "proved", "exhaustive"]);
+    assert!(
+        figure(three, "luts") == figure(three, "bit_adds") && figure(three, "luts") < figure(two, "luts"),
+        "{rows:?}"
+    );
+    assert!(three["logic_delay_ns"].is_empty() && figure(two, "logic_delay_ns") > 0.5 && two["fmax_mhz"].is_empty());
 }
 
 #[test]

@@ -89,7 +89,7 @@ fn limits_are_kept() {
 #[test]
 fn an_instance_of_too_many_bits_is_refused_before_any_work() {
     let scratch = Scratch::new();
-    scratch.write("many.txt", format!("0x{}\n", "d".repeat(1024)).repeat(10_000));
+    scratch.write("many.txt", format!("0x{}\n", "d".repeat(1024)).repeat(1_000));
     for command in ["solve", "emit", "run"] {
         scratch.run(&format!("{command} many.txt")).refused(&["many.txt", "limit is 3000000", "--max-total-bits"]);
     }

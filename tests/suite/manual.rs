@@ -16,6 +16,7 @@ fn blocks(page: &str, language: &str) -> Vec<String> {
 /// In a shell that finds this build, and takes the pinned tools.
 fn typed(scratch: &Scratch, line: &str) -> String {
     let folder = std::path::Path::new(env!("CARGO_BIN_EXE_shiftadd")).parent().unwrap();
+    scratch.share_tool_versions();
     let mut shell = scratch.program("sh", "-ec");
     shell.arg(line).env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
     shell.env("SHIFTADD_CACHE", scratch.path("cache")).env("SHIFTADD_PINNED", "true").finish().ok()

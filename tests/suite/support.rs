@@ -123,10 +123,26 @@ impl Scratch {
         command
     }
 
-    pub fn command(&self, arguments: &str) -> Command {
+    /// A pinned tool takes seconds to tell its version, so all tests share that part of the cache.
+    pub fn share_tool_versions(&self) {
+        let shared = Path::new(env!("CARGO_TARGET_TMPDIR")).join("tool versions");
+        for folder in [&shared, &self.path("cache")] {
+            std::fs::create_dir_all(folder).unwrap();
+        }
+        let _ = std::os::unix::fs::symlink(shared, self.path("cache/tools"));
+    }
+
+    fn shiftadd(&self, arguments: &str) -> Command {
         let mut command = self.program(env!("CARGO_BIN_EXE_shiftadd"), arguments);
         command.env("SHIFTADD_CACHE", self.path("cache"));
         command
+    }
+
+    pub fn command(&self, arguments: &str) -> Command {
+        if arguments.starts_with("run ") {
+            self.share_tool_versions();
+        }
+        self.shiftadd(arguments)
     }
 
     pub fn run(&self, arguments: &str) -> Ended {
@@ -135,7 +151,7 @@ impl Scratch {
 
     /// With stand-ins for Yosys and nextpnr, which answer at once. They note their calls in `calls`.
     pub fn mocked(&self, arguments: &str) -> Command {
-        let mut command = self.command(arguments);
+        let mut command = self.shiftadd(arguments);
         command.env("SHIFTADD_YOSYS", stand_in("yosys")).env("SHIFTADD_NEXTPNR_ECP5", stand_in("nextpnr"));
         command.env("STAND_IN_CALLS", self.path("calls"));
         command
