@@ -171,6 +171,16 @@ def jobs(folder: Path) -> None:
         print(f"{count} jobs: {seconds:.1f} s, {megabytes:.0f} MB")
 
 
+def changes(baseline: Path, new: Path) -> str:
+    """What `compare` lists. It exits 1 on a regression, which is a result here."""
+    try:
+        return shiftadd("compare", baseline, new)
+    except subprocess.CalledProcessError as error:
+        if error.returncode != 1:
+            raise
+        return str(error.output)
+
+
 def nightly(_: Path) -> None:
     """Cold, cached, and on other seeds. The cold run's folder is what reports/nightly holds."""
     out = ROOT / "target/benchmarks/nightly"
@@ -181,9 +191,7 @@ def nightly(_: Path) -> None:
         print(f"cold: {cold:.0f} s, {100 * cpu['other'] / sum(cpu.values()):.2f}% of CPU our own")
         print(f"cached: {timed(*run, '--out', out / 'cached')[0]:.2f} s")
         timed(*run, "--first-seed", "4", "--out", out / "reseeded")
-    print(
-        "changes under other seeds:", shiftadd("compare", out / "cold", out / "reseeded") or "none"
-    )
+    print("changes under other seeds:", changes(out / "cold", out / "reseeded") or "none")
 
 
 def run_named(usage: str, *checks: Callable[[Path], None]) -> None:
